@@ -1,0 +1,135 @@
+//! The ways in which a tile is compressed.
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+use std::io::{Read, Write};
+
+use libdeflater::{CompressionLvl, Compressor, DecompressionError, Decompressor};
+
+/// The largest tile that is inflated. Producers aim at 500 kB compressed.
+pub const MAX_INFLATED_BYTES: usize = 64 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Compression {
+    None,
+    Gzip,
+    Zlib,
+    Brotli,
+    Zstd,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum InflateError {
+    Corrupt,
+    TooLarge,
+}
+
+thread_local! {
+    static INFLATER: RefCell<Decompressor> = RefCell::new(Decompressor::new());
+    static DEFLATER: RefCell<Compressor> = RefCell::new(Compressor::new(CompressionLvl::default()));
+}
+
+impl Compression {
+    /// Tells all but Brotli, which has no signature. A vector tile starts with none of these.
+    pub fn sniff(bytes: &[u8]) -> Compression {
+        match *bytes {
+            [0x1f, 0x8b, ..] => Compression::Gzip,
+            [0x28, 0xb5, 0x2f, 0xfd, ..] => Compression::Zstd,
+            [method, flags, ..] if method & 0x8f == 8 && u16::from_be_bytes([method, flags]) % 31 == 0 => {
+                Compression::Zlib
+            }
+            _ => Compression::None,
+        }
+    }
+
+    pub fn inflate(self, bytes: &[u8]) -> Result<Cow<'_, [u8]>, InflateError> {
+        let inflated = match self {
+            Compression::None if bytes.len() > MAX_INFLATED_BYTES => Err(InflateError::TooLarge),
+            Compression::None => return Ok(bytes.into()),
+            Compression::Gzip => {
+                let stated = bytes.last_chunk().map_or(0, |size| u32::from_le_bytes(*size) as usize);
+                // Deflate cannot shrink by more than 1032 to 1, whatever the trailer claims.
+                inflate_growing(stated.min(1032 * bytes.len()), |inflater, out| inflater.gzip_decompress(bytes, out))
+            }
+            Compression::Zlib => inflate_growing(4 * bytes.len(), |inflater, out| inflater.zlib_decompress(bytes, out)),
+            Compression::Brotli => read_capped(brotli::Decompressor::new(bytes, 4096)),
+            Compression::Zstd => {
+                zstd::Decoder::with_buffer(bytes).map_err(|_| InflateError::Corrupt).and_then(read_capped)
+            }
+        };
+        inflated.map(Cow::Owned)
+    }
+
+    pub fn deflate(self, bytes: &[u8]) -> std::io::Result<Vec<u8>> {
+        match self {
+            Compression::None => Ok(bytes.to_vec()),
+            Compression::Gzip | Compression::Zlib => DEFLATER.with_borrow_mut(|deflater| {
+                let mut out = vec![0; deflater.gzip_compress_bound(bytes.len())];
+                let compress =
+                    if self == Compression::Gzip { Compressor::gzip_compress } else { Compressor::zlib_compress };
+                let length = compress(deflater, bytes, &mut out).map_err(std::io::Error::other)?;
+                out.truncate(length);
+                Ok(out)
+            }),
+            Compression::Brotli => {
+                // Higher qualities than 6 take many times as long for a few percent.
+                let mut writer = brotli::CompressorWriter::new(Vec::new(), 4096, 6, 20);
+                writer.write_all(bytes)?;
+                Ok(writer.into_inner())
+            }
+            Compression::Zstd => zstd::bulk::compress(bytes, zstd::DEFAULT_COMPRESSION_LEVEL),
+        }
+    }
+}
+
+fn inflate_growing(
+    guess: usize,
+    inflate: impl Fn(&mut Decompressor, &mut [u8]) -> Result<usize, DecompressionError>,
+) -> Result<Vec<u8>, InflateError> {
+    let mut capacity = guess.clamp(16, MAX_INFLATED_BYTES);
+    loop {
+        let mut out = vec![0; capacity];
+        match INFLATER.with_borrow_mut(|inflater| inflate(inflater, &mut out)) {
+            Ok(length) => {
+                out.truncate(length);
+                return Ok(out);
+            }
+            Err(DecompressionError::BadData) => return Err(InflateError::Corrupt),
+            Err(_) if capacity == MAX_INFLATED_BYTES => return Err(InflateError::TooLarge),
+            Err(_) => capacity = (4 * capacity).min(MAX_INFLATED_BYTES),
+        }
+    }
+}
+
+fn read_capped(reader: impl Read) -> Result<Vec<u8>, InflateError> {
+    let mut out = Vec::new();
+    reader.take(MAX_INFLATED_BYTES as u64 + 1).read_to_end(&mut out).map_err(|_| InflateError::Corrupt)?;
+    if out.len() > MAX_INFLATED_BYTES { Err(InflateError::TooLarge) } else { Ok(out) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Compression::{Brotli, Gzip, Zlib, Zstd};
+    use super::*;
+
+    #[test]
+    fn every_compression_round_trips_and_notices_a_cut() {
+        let tile: Vec<u8> = (0..5000u32).flat_map(|i| [0x1a, (i * i % 251) as u8]).collect();
+        for compression in [Gzip, Zlib, Brotli, Zstd] {
+            let packed = compression.deflate(&tile).unwrap();
+            assert_eq!(compression.inflate(&packed).unwrap(), tile);
+            assert_eq!(compression.inflate(&packed[..packed.len() / 2]), Err(InflateError::Corrupt));
+            assert!(compression == Brotli || Compression::sniff(&packed) == compression);
+        }
+        assert_eq!(Compression::sniff(&tile), Compression::None);
+    }
+
+    #[test]
+    fn a_bomb_is_refused() {
+        let zeros = vec![0; MAX_INFLATED_BYTES + 1];
+        for compression in [Gzip, Zstd] {
+            assert_eq!(compression.inflate(&compression.deflate(&zeros).unwrap()), Err(InflateError::TooLarge));
+        }
+    }
+}

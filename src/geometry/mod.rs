@@ -1,0 +1,26 @@
+//! Plane geometry that knows no tiles.
+//!
+//! Callers work in screen pixels with y pointing down, so `Point::perp` turns to the right.
+
+mod arc;
+pub mod bezier;
+pub mod circle_fit;
+pub mod clip;
+mod edge_index;
+pub mod polyline;
+mod rect;
+mod ribbon;
+mod shape;
+pub mod simplex;
+pub mod skeleton;
+
+pub use arc::Arc;
+pub use edge_index::EdgeIndex;
+pub use glam::DVec2 as Point;
+pub use polyline::Path;
+pub use rect::Rect;
+pub use ribbon::Ribbon;
+pub use shape::{Shape, signed_area};
+
+#[cfg(test)]
+pub mod samples;

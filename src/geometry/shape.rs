@@ -1,0 +1,155 @@
+use std::sync::OnceLock;
+
+use super::{EdgeIndex, Point, Rect, clip, polyline};
+
+/// Below this many vertices a scan beats building an index.
+const INDEXED_FROM: usize = 400;
+
+/// The points that a set of closed rings winds round a positive number of times.
+///
+/// Outer rings run clockwise on screen and holes the other way, so the inside is on the right.
+/// Rings may touch and cross, as those from tiles do.
+#[derive(Clone, Debug)]
+pub struct Shape {
+    rings: Vec<Vec<Point>>,
+    bounds: Rect,
+    area: f64,
+    vertices: usize,
+    index: OnceLock<EdgeIndex>,
+}
+
+/// Positive for a closed ring that runs clockwise on screen.
+pub fn signed_area(ring: &[Point]) -> f64 {
+    let origin = ring.first().copied().unwrap_or_default();
+    polyline::edges(ring).map(|(a, b)| (a - origin).perp_dot(b - origin)).sum::<f64>() / 2.0
+}
+
+impl Shape {
+    /// Closes the rings that are open.
+    pub fn new(mut rings: Vec<Vec<Point>>) -> Shape {
+        rings.retain(|ring| ring.len() > 1);
+        for ring in &mut rings {
+            if ring.first() != ring.last() {
+                ring.push(ring[0]);
+            }
+        }
+        Shape {
+            bounds: rings.iter().fold(Rect::EMPTY, |bounds, ring| bounds.union(&Rect::around(ring))),
+            area: rings.iter().map(|ring| signed_area(ring)).sum(),
+            vertices: rings.iter().map(Vec::len).sum(),
+            index: OnceLock::new(),
+            rings,
+        }
+    }
+
+    pub fn rings(&self) -> &[Vec<Point>] {
+        &self.rings
+    }
+
+    pub fn bounds(&self) -> Rect {
+        self.bounds
+    }
+
+    pub fn area(&self) -> f64 {
+        self.area
+    }
+
+    pub fn perimeter(&self) -> f64 {
+        self.rings.iter().map(|ring| polyline::length(ring)).sum()
+    }
+
+    pub fn centroid(&self) -> Point {
+        let origin = self.bounds.centre();
+        let edges = self.rings.iter().flat_map(|ring| polyline::edges(ring));
+        let moment: Point = edges.map(|(a, b)| (a + b - 2.0 * origin) * (a - origin).perp_dot(b - origin)).sum();
+        let centroid = origin + moment / (6.0 * self.area);
+        if self.bounds.contains(centroid) { centroid } else { origin }
+    }
+
+    /// Whether `test` holds for any edge whose bounds meet `rect`.
+    pub fn any_edge(&self, rect: &Rect, mut test: impl FnMut(Point, Point) -> bool) -> bool {
+        let mut scan = |points| polyline::edges(points).any(|(a, b)| Rect::new(a, b).intersects(rect) && test(a, b));
+        if !self.bounds.intersects(rect) {
+            false
+        } else if self.vertices < INDEXED_FROM {
+            self.rings.iter().any(|ring| scan(ring))
+        } else {
+            let index = self.index.get_or_init(|| EdgeIndex::new(self.rings.iter().map(Vec::as_slice)));
+            index.near(rect).any(|run| scan(&self.rings[run.line][run.points.clone()]))
+        }
+    }
+
+    pub fn for_edges(&self, rect: &Rect, mut visit: impl FnMut(Point, Point)) {
+        self.any_edge(rect, |a, b| {
+            visit(a, b);
+            false
+        });
+    }
+
+    /// Whether the outline passes through `rect`.
+    pub fn outline_meets(&self, rect: &Rect) -> bool {
+        self.any_edge(rect, |a, b| clip::edge(a, b, rect).is_some())
+    }
+
+    pub fn contains(&self, p: Point) -> bool {
+        if !self.bounds.contains(p) {
+            return false;
+        }
+        let mut winding = 0;
+        self.for_edges(&Rect::new(p, Point::new(self.bounds.max.x, p.y)), |a, b| {
+            let downward = a.y <= p.y;
+            if downward != (b.y <= p.y) && ((b - a).perp_dot(p - a) > 0.0) == downward {
+                winding += if downward { 1 } else { -1 };
+            }
+        });
+        winding > 0
+    }
+
+    pub fn clipped(&self, rect: &Rect) -> Shape {
+        Shape::new(self.rings.iter().map(|ring| clip::ring(ring, rect)).collect())
+    }
+
+    /// No ring vanishes: one smaller than `tolerance` stays as a point, which still blocks a label.
+    pub fn simplified(&self, tolerance: f64) -> Shape {
+        Shape::new(self.rings.iter().map(|ring| polyline::simplify(ring, tolerance)).collect())
+    }
+
+    /// This shape less the insides of the outer rings `cuts`.
+    ///
+    /// `area` stays as it was, an upper bound, because a cut may lie partly outside.
+    pub fn without(self, cuts: impl Iterator<Item = Vec<Point>>) -> Shape {
+        let mut rings = self.rings;
+        rings.extend(cuts.map(|ring| ring.into_iter().rev().collect()));
+        Shape { area: self.area, ..Shape::new(rings) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::samples;
+
+    #[test]
+    fn a_hole_is_outside_with_and_without_the_index() {
+        for vertices in [20, INDEXED_FROM] {
+            let ring = samples::ring(100.0, 50.0, vertices);
+            assert!(ring.contains(Point::new(-75.0, 0.0)));
+            assert!(!ring.contains(Point::ZERO));
+            assert!(!ring.contains(Point::new(90.0, 90.0)));
+        }
+    }
+
+    #[test]
+    fn a_rectangle_has_its_area_and_centre() {
+        let shape = samples::rectangle(40.0, 10.0);
+        assert_eq!((shape.area(), shape.centroid()), (400.0, Point::new(20.0, 5.0)));
+    }
+
+    #[test]
+    fn a_cut_may_stick_out() {
+        let cut = Rect::new(Point::new(30.0, -5.0), Point::new(50.0, 15.0)).corners().to_vec();
+        let shape = samples::rectangle(40.0, 10.0).without([cut].into_iter());
+        let inside = [10.0, 35.0, 45.0].map(|x| shape.contains(Point::new(x, 5.0)));
+        assert_eq!(inside, [true, false, false]);
+    }
+}

@@ -1,0 +1,5 @@
+pub mod compression;
+pub mod error;
+pub mod geometry;
+pub mod place;
+pub mod text;

@@ -1,0 +1,185 @@
+//! Improves a label over position, angle and curvature at once.
+//!
+//! The height is the least of what the walls allow, so its peaks lie on ridges where a search
+//! along one axis at a time stalls. Each step instead takes the nearest walls as linear limits
+//! and solves a linear program within a trust region.
+
+use super::taste::Taste;
+use super::walls::{Lanes, Walls};
+use super::{Fit, MAX_BEND, bend_limit};
+use crate::geometry::Arc;
+use crate::geometry::simplex::{self, BOUND, Row};
+
+/// Slide, shift, turn and bend. Each takes two variables, forward and back; the height is the last.
+const MOVES: usize = 4;
+const HEIGHT: usize = 2 * MOVES;
+/// Trust regions, in label heights. Below a half, the middle cannot step out of the shape.
+const WIDEST_TRUST: f64 = 0.4;
+const FIRST_TRUST: f64 = 0.25;
+const LAST_TRUST: f64 = 0.004;
+const MAX_LIMITS: usize = 48;
+/// The move, in label heights, over which slopes are measured.
+const PROBE: f64 = 0.004;
+
+/// A label on its way up.
+#[derive(Clone, Copy)]
+pub struct Climb {
+    pub fit: Fit,
+    pub score: f64,
+    trust: f64,
+}
+
+impl Climb {
+    /// Goes on from a label that is nearly as good as it gets.
+    pub fn cautious(self) -> Climb {
+        Climb { trust: 0.03, ..self }
+    }
+}
+
+pub struct Refiner<'a> {
+    walls: &'a Walls,
+    aspect: f64,
+    taste: Taste,
+    heights: Vec<Lanes>,
+    trial_heights: Vec<Lanes>,
+    nearest: Vec<(f32, usize)>,
+    near_walls: Walls,
+    rows: Vec<Row>,
+}
+
+impl<'a> Refiner<'a> {
+    pub fn new(walls: &'a Walls, aspect: f64, taste: Taste) -> Self {
+        Refiner {
+            walls,
+            aspect,
+            taste,
+            heights: Vec::new(),
+            trial_heights: Vec::new(),
+            nearest: Vec::with_capacity(2 * MAX_LIMITS),
+            near_walls: Walls::default(),
+            rows: Vec::with_capacity(MAX_LIMITS + 2 * MOVES + 3),
+        }
+    }
+
+    /// `arc.mid` must be inside the shape.
+    pub fn start(&mut self, arc: Arc) -> Climb {
+        let height = self.walls.heights(&arc, self.aspect, &mut self.trial_heights);
+        let fit = Fit { arc, height: height.min(bend_limit(arc.curvature, self.aspect)) };
+        Climb { fit, score: self.taste.score(&fit, self.aspect), trust: FIRST_TRUST }
+    }
+
+    /// Takes up to `steps` steps, none of them down.
+    pub fn climb(&mut self, climb: &mut Climb, steps: usize) {
+        if climb.trust < LAST_TRUST || climb.fit.height <= 0.0 {
+            return;
+        }
+        self.walls.heights(&climb.fit.arc, self.aspect, &mut self.heights);
+        for _ in 0..steps {
+            let (moves, promised) = self.best_moves(&climb.fit, climb.trust);
+            if promised < 5e-4 * climb.trust.max(0.1) / FIRST_TRUST {
+                climb.trust = 0.0;
+                return;
+            }
+            let trial = self.start(self.moved(&climb.fit, moves));
+            let delivered = (trial.score - climb.score) / promised;
+            let taken = moves.into_iter().map(f64::abs).fold(0.0, f64::max);
+            if delivered > 0.0 {
+                (climb.fit, climb.score) = (trial.fit, trial.score);
+                std::mem::swap(&mut self.heights, &mut self.trial_heights);
+            }
+            climb.trust = match delivered {
+                0.6.. => (climb.trust * 1.6).min(WIDEST_TRUST),
+                0.2.. => climb.trust,
+                _ => taken.min(climb.trust) * 0.4,
+            };
+            if climb.trust < LAST_TRUST {
+                return;
+            }
+        }
+    }
+
+    /// The size of each move that changes the height which a wall allows by about as much as the others.
+    fn units(&self, fit: &Fit) -> [f64; MOVES] {
+        let (height, aspect) = (fit.height.min(self.taste.enough), self.aspect);
+        [height * aspect / 2.0, height, 2.0 / aspect, 8.0 / (aspect * aspect * height)]
+    }
+
+    fn moved(&self, fit: &Fit, moves: [f64; MOVES]) -> Arc {
+        let [slide, shift, turn, bend] = self.units(fit);
+        fit.arc.slid(moves[0] * slide).shifted(moves[1] * shift).turned(moves[2] * turn).bent(moves[3] * bend)
+    }
+
+    /// The moves that the linear model favours, and the gain in score that it promises.
+    fn best_moves(&mut self, fit: &Fit, trust: f64) -> ([f64; MOVES], f64) {
+        let height = fit.height.min(self.taste.enough);
+        // Heights in the program are shares of `height`, counted up from `lowest` so that none is negative.
+        let lowest = (1.0 - trust).max(1.002 * self.taste.floor / height).min(1.0);
+        self.limit_by_walls(fit, height, lowest, trust);
+        let [slide, shift, turn, bend] = self.units(fit);
+        let (tilt, now_bent) = (fit.arc.tilt(), fit.arc.curvature * self.aspect * height);
+        let bend = bend * self.aspect * height;
+        for sign in [1.0, -1.0] {
+            let mut row = limit(HEIGHT, MAX_BEND - now_bent.abs() * (lowest - 1.0) - sign * now_bent);
+            (row[6], row[7], row[HEIGHT]) = ((sign * bend) as f32, (-sign * bend) as f32, now_bent.abs() as f32);
+            self.rows.push(row);
+        }
+        self.rows.push(limit(HEIGHT, (self.taste.enough / height).min(1.0 + 2.0 * trust) - lowest));
+
+        let mut gains = Row::default();
+        let moving = self.taste.price_of_moving(fit.arc.mid);
+        let smooth = [moving.dot(fit.arc.direction) * slide, moving.dot(fit.arc.direction.perp()) * shift];
+        // These prices have a kink at zero. A move towards it stops there, so labels come out exactly level.
+        let kinked = [
+            (tilt / turn, self.taste.price_of_tilt(tilt) * turn),
+            (now_bent / bend, self.taste.price_of_bend() * bend),
+        ];
+        for variable in 0..HEIGHT {
+            let (which, sign) = (variable / 2, if variable % 2 == 0 { 1.0 } else { -1.0 });
+            let (gain, reach) = match which.checked_sub(2).map(|i| kinked[i]) {
+                None => (-sign * smooth[which], trust),
+                Some((now, price)) if now * sign < -1e-4 => (price, trust.min(now.abs())),
+                Some((_, price)) => (-price, trust),
+            };
+            gains[variable] = gain as f32;
+            self.rows.push(limit(variable, reach));
+        }
+        gains[HEIGHT] = if height < self.taste.floor { 10.0 } else { 1.0 };
+
+        let x = simplex::maximise(gains, &mut self.rows);
+        let reached: f32 = x.iter().zip(gains).map(|(x, gain)| x * gain).sum();
+        let moves = std::array::from_fn(|i| f64::from(x[2 * i] - x[2 * i + 1]).clamp(-trust, trust));
+        (moves, f64::from(reached) - f64::from(gains[HEIGHT]) * (1.0 - lowest))
+    }
+
+    /// Sets `rows` to one limit for each wall that a move within `trust` might run into.
+    fn limit_by_walls(&mut self, fit: &Fit, height: f64, lowest: f64, trust: f64) {
+        let in_reach = (height * (1.02 + 3.5 * trust)) as f32;
+        self.nearest.clear();
+        let all = self.heights.as_flattened()[..self.walls.len()].iter().enumerate();
+        self.nearest.extend(all.filter(|(_, allowed)| **allowed < in_reach).map(|(i, &allowed)| (allowed, i)));
+        if self.nearest.len() > MAX_LIMITS {
+            self.nearest.select_nth_unstable_by_key(MAX_LIMITS, |&(allowed, i)| (allowed.to_bits(), i));
+            self.nearest.truncate(MAX_LIMITS);
+        }
+        self.near_walls.take_from(self.walls, self.nearest.iter().map(|&(_, i)| i));
+        self.rows.clear();
+        self.rows.extend(self.nearest.iter().map(|&(allowed, _)| limit(HEIGHT, f64::from(allowed) / height - lowest)));
+        let per_probe = (1.0 / (height * PROBE)) as f32;
+        for which in 0..MOVES {
+            let probe = self.moved(fit, std::array::from_fn(|i| if i == which { PROBE } else { 0.0 }));
+            self.near_walls.heights(&probe, self.aspect, &mut self.trial_heights);
+            for ((row, (before, _)), after) in
+                self.rows.iter_mut().zip(&self.nearest).zip(self.trial_heights.as_flattened())
+            {
+                let slope = ((after - before) * per_probe).clamp(-100.0, 100.0);
+                (row[2 * which], row[2 * which + 1]) = (-slope, slope);
+            }
+        }
+    }
+}
+
+fn limit(variable: usize, bound: f64) -> Row {
+    let mut row = Row::default();
+    (row[variable], row[BOUND]) = (1.0, bound.max(0.0) as f32);
+    row
+}

@@ -1,0 +1,144 @@
+//! The largest label and the balanced one: candidates from the skeleton, the best of them refined.
+
+use super::refine::{Climb, Refiner};
+use super::room::Room;
+use super::taste::Taste;
+use super::walls::{Walls, longest_segment};
+use super::{Fit, MAX_BEND, bend_limit};
+use crate::geometry::{Arc, Point, Rect, Shape};
+
+/// A balanced label keeps 80% of the largest height; the rest allows for a quick search that misses it by a little.
+const BALANCED_FLOOR: f64 = 0.815;
+
+/// How widely to search.
+struct Effort {
+    paths: usize,
+    places: usize,
+    /// Straight lines through the widest place; the next ones get half as many.
+    angles: usize,
+    /// How many candidates stay in each round, and the steps that each then takes.
+    rounds: &'static [(usize, usize)],
+}
+
+const THOROUGH: Effort = Effort { paths: 6, places: 8, angles: 10, rounds: &[(14, 3), (6, 4), (2, 12)] };
+/// Enough to know the largest height roughly, which is all that balancing needs of it.
+const QUICK: Effort = Effort { paths: 3, places: 4, angles: 6, rounds: &[(5, 2), (3, 4)] };
+const BALANCING_ROUNDS: &[(usize, usize)] = &[(4, 3), (2, 6)];
+
+pub fn largest(shape: &Shape, aspect: f64) -> Option<Fit> {
+    let room = Room::new(shape, aspect)?;
+    let taste = Taste::largest(&room.outline);
+    let starts = candidates(&room, &THOROUGH).0;
+    let best = *contest(&room, taste, starts, THOROUGH.rounds).first()?;
+    polish(shape, aspect, taste, best, 4)
+}
+
+/// Close to the largest label, for much less work.
+pub fn roughly_largest(room: &Room) -> Option<Fit> {
+    contest(room, Taste::largest(&room.outline), candidates(room, &QUICK).0, QUICK.rounds).first().copied()
+}
+
+/// Gives up some height for a label that is more level, flatter and better centred.
+///
+/// Height beyond `enough` counts for nothing, so a roomy shape gets a level label.
+pub fn balanced(shape: &Shape, aspect: f64, enough: f64) -> Option<Fit> {
+    let room = Room::new(shape, aspect)?;
+    let by_size = Taste::largest(&room.outline).up_to(enough);
+    let (starts, mut level) = candidates(&room, &QUICK);
+    let tallest = contest(&room, by_size, starts, QUICK.rounds);
+    level.extend(room.sweep(&Arc::level(room.outline.centroid())));
+    level.extend(room.sweep(&Arc::level(tallest.first()?.arc.mid)));
+    let flat = level.iter().map(|fit| fit.height).fold(0.0, f64::max);
+    let floor = (BALANCED_FLOOR * tallest[0].height.min(enough)).max(flat.min(enough));
+    let taste = by_size.balanced(floor);
+    // Level candidates start low, and would lose the first round if the floor counted there.
+    let level = contest(&room, by_size.balanced(0.0), level, &[(2, 3)]);
+    let best = *contest(&room, taste, [level, tallest].concat(), BALANCING_ROUNDS).first()?;
+    polish(shape, aspect, taste, best, 2)
+}
+
+/// The height, up to `at_most`, of the label centred on `arc`, judged on the full outline.
+pub fn room_at(shape: &Shape, arc: &Arc, aspect: f64, at_most: f64) -> f64 {
+    if !(at_most > 0.0 && shape.contains(arc.mid)) {
+        return 0.0;
+    }
+    let fit = Fit { arc: *arc, height: at_most.min(bend_limit(arc.curvature, aspect)) };
+    let walls = Walls::within(shape, &surroundings(&fit, aspect), longest_segment(arc.curvature, 0.001 * fit.height));
+    walls.height(arc, aspect).min(fit.height)
+}
+
+/// All candidates, and those among them that are level.
+fn candidates(room: &Room, effort: &Effort) -> (Vec<Fit>, Vec<Fit>) {
+    let mut all: Vec<Fit> = room.along_paths(effort.paths).collect();
+    for (rank, place) in room.wide_places(effort.places).into_iter().enumerate() {
+        all.extend(room.following(place));
+        all.extend(room.straight_through(place, (effort.angles >> rank.div_ceil(2)).max(1)));
+    }
+    let level = all.iter().filter(|fit| fit.arc == Arc::level(fit.arc.mid)).copied().collect();
+    (all, level)
+}
+
+/// Refines ever fewer candidates ever further. Returns the last round's, the best first.
+fn contest(room: &Room, taste: Taste, starts: Vec<Fit>, rounds: &[(usize, usize)]) -> Vec<Fit> {
+    let mut refiner = Refiner::new(&room.walls, room.aspect, taste);
+    let mut climbs: Vec<Climb> =
+        starts.iter().map(|fit| refiner.start(fit.arc)).filter(|c| c.fit.height > 0.0).collect();
+    let best_first = |climbs: &mut [Climb]| climbs.sort_by(|a, b| b.score.total_cmp(&a.score));
+    for &(survivors, steps) in rounds {
+        best_first(&mut climbs);
+        let mut distinct: Vec<Climb> = Vec::with_capacity(survivors);
+        for climb in climbs {
+            if distinct.len() < survivors && !distinct.iter().any(|other| alike(&other.fit, &climb.fit, room.aspect)) {
+                distinct.push(climb);
+            }
+        }
+        climbs = distinct;
+        climbs.iter_mut().for_each(|climb| refiner.climb(climb, steps));
+    }
+    best_first(&mut climbs);
+    climbs.into_iter().map(|climb| climb.fit).collect()
+}
+
+/// Whether two labels are so close that they would climb the same peak.
+fn alike(a: &Fit, b: &Fit, aspect: f64) -> bool {
+    let offset = b.arc.mid - a.arc.mid;
+    let swing = a.arc.direction.perp_dot(b.arc.direction).abs() * aspect / 2.0;
+    let across = a.arc.direction.perp_dot(offset).abs() / a.height;
+    swing + across < 0.3 && offset.length() < 0.15 * aspect * a.height
+}
+
+/// The last steps, on the full outline.
+fn polish(shape: &Shape, aspect: f64, taste: Taste, fit: Fit, steps: usize) -> Option<Fit> {
+    let walls = walls_around(shape, &Fit { height: 1.1 * fit.height, ..fit }, aspect, 0.003);
+    let mut refiner = Refiner::new(&walls, aspect, taste);
+    let mut climb = refiner.start(fit.arc).cautious();
+    refiner.climb(&mut climb, steps);
+    let arc = climb.fit.arc.upright();
+    let height = room_at(shape, &arc, aspect, 1.02 * climb.fit.height);
+    (height > 0.0).then_some(Fit { arc, height })
+}
+
+/// Improves a label without leaving its neighbourhood, up to `enough` height.
+pub fn nudged(shape: &Shape, arc: Arc, aspect: f64, enough: f64) -> Fit {
+    let walls = walls_around(shape, &Fit { arc, height: 1.5 * enough }, aspect, 0.01);
+    let taste = Taste::around(arc.mid, aspect * enough).up_to(enough).balanced(0.0);
+    let mut refiner = Refiner::new(&walls, aspect, taste);
+    let mut climb = refiner.start(arc);
+    refiner.climb(&mut climb, 5);
+    climb.fit
+}
+
+/// The walls near `fit`, accurate to `error` times its height for it and for slightly more bent labels.
+fn walls_around(shape: &Shape, fit: &Fit, aspect: f64, error: f64) -> Walls {
+    let curvature = fit.arc.curvature.abs() + 0.1 / (aspect * fit.height);
+    Walls::within(shape, &surroundings(fit, aspect), longest_segment(curvature, error * fit.height))
+}
+
+/// A rectangle that holds the label's box with room to spare.
+fn surroundings(fit: &Fit, aspect: f64) -> Rect {
+    let along: [Point; 5] = [-0.5, -0.25, 0.0, 0.25, 0.5].map(|share| fit.arc.slid(share * aspect * fit.height).mid);
+    Rect::around(&along).padded(fit.height * (0.7 + 0.03 * aspect))
+}
+
+#[cfg(test)]
+mod tests;

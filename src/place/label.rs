@@ -1,0 +1,79 @@
+use crate::geometry::{Arc, Path, Point, Ribbon, polyline};
+
+/// The curve that text follows.
+#[derive(Clone, Debug)]
+pub enum Spine {
+    Arc(Arc),
+    /// A curve with one inflection. The text is centred on its length.
+    Wave(Box<Path>),
+}
+
+/// Text of one size, centred on a curve.
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub spine: Spine,
+    pub size: f64,
+    /// Along the spine, with half an em to spare at each end.
+    pub length: f64,
+}
+
+impl Label {
+    pub fn on(arc: Arc, size: f64, length: f64) -> Label {
+        Label { spine: Spine::Arc(arc), size, length }
+    }
+
+    pub fn mid(&self) -> Point {
+        match &self.spine {
+            Spine::Arc(arc) => arc.mid,
+            Spine::Wave(path) => path.at(path.length() / 2.0),
+        }
+    }
+
+    /// The centre line.
+    pub fn line(&self) -> Vec<Point> {
+        self.stretch(self.length)
+    }
+
+    /// What no other label may touch. It holds the text and lies within the label's box.
+    pub fn ribbon(&self) -> Ribbon {
+        let text = (self.length - self.size).max(0.0);
+        // Coarser than `line`, because collision tests compare every edge with every other.
+        let line = match &self.spine {
+            Spine::Arc(arc) if (arc.curvature * text * text).abs() < 0.1 * self.size => {
+                vec![arc.slid(-text / 2.0).mid, arc.slid(text / 2.0).mid]
+            }
+            _ => self.stretch(text),
+        };
+        Ribbon::new(line, self.size / 2.0)
+    }
+
+    fn stretch(&self, length: f64) -> Vec<Point> {
+        match &self.spine {
+            Spine::Arc(arc) => arc.line(length),
+            Spine::Wave(path) => path.middle(length),
+        }
+    }
+
+    /// The angle of the text to the horizontal, and the sum of its turns, in radians.
+    pub fn tilt_and_bend(&self) -> (f64, f64) {
+        match &self.spine {
+            Spine::Arc(arc) => (arc.tilt().abs(), arc.curvature.abs() * self.length),
+            Spine::Wave(path) => {
+                let chord = (path.at(path.length()) - path.at(0.0)).abs();
+                (chord.to_angle(), polyline::turns(&self.line()).map(f64::abs).sum())
+            }
+        }
+    }
+
+    /// Scaled about the origin by `factor`, then moved by `offset`.
+    pub fn transformed(&self, factor: f64, offset: Point) -> Label {
+        let spine = match &self.spine {
+            Spine::Arc(arc) => {
+                Spine::Arc(Arc { mid: arc.mid * factor + offset, curvature: arc.curvature / factor, ..*arc })
+            }
+            Spine::Wave(path) => Path::new(path.points().iter().map(|&p| p * factor + offset).collect())
+                .map_or(Spine::Arc(Arc::level(self.mid() * factor + offset)), |path| Spine::Wave(path.into())),
+        };
+        Label { spine, size: self.size * factor, length: self.length * factor }
+    }
+}

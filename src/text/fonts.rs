@@ -1,0 +1,136 @@
+//! The fonts and glyph ranges that names are measured with.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use ab_glyph::{Font, FontArc};
+use rustc_hash::FxHashMap;
+
+use super::glyph_range::{self, EM_PIXELS};
+use super::script;
+use crate::error::{Error, Result};
+
+/// The name that glyph servers give the built-in font.
+pub const DEFAULT_FONT: &str = "Noto Sans Regular";
+
+/// Glyph ranges, then the user's fonts in order, then Noto Sans. The first that has a character gives its width.
+#[derive(Clone)]
+pub struct FontStack {
+    name: String,
+    fonts: Vec<FontArc>,
+    range_folder: Option<PathBuf>,
+    range_advances: Arc<FxHashMap<u32, u32>>,
+}
+
+impl Default for FontStack {
+    fn default() -> Self {
+        FontStack {
+            name: DEFAULT_FONT.into(),
+            fonts: FontArc::try_from_slice(notosans::REGULAR_TTF).into_iter().collect(),
+            range_folder: None,
+            range_advances: Arc::default(),
+        }
+    }
+}
+
+impl FontStack {
+    pub fn load(font_files: &[PathBuf], glyph_folder: Option<&Path>) -> Result<FontStack> {
+        let mut stack = FontStack::default();
+        for (i, path) in font_files.iter().enumerate() {
+            let bytes =
+                std::fs::read(path).map_err(|cause| Error::file(path, cause, "check the path given to --font"))?;
+            if i == 0 {
+                stack.name = name_in(&bytes).unwrap_or_else(|| file_name(&path.with_extension("")));
+            }
+            let font = FontArc::try_from_vec(bytes).map_err(|_| {
+                Error::file(path, "not a font that can be read", "give a TrueType or OpenType file, not WOFF")
+            })?;
+            stack.fonts.insert(i, font);
+        }
+        if let Some(folder) = glyph_folder {
+            let folder = glyph_range::find_folder(folder)?;
+            stack.range_advances = Arc::new(glyph_range::read_advances(&folder)?);
+            stack.name = file_name(&folder);
+            stack.range_folder = Some(folder);
+        }
+        Ok(stack)
+    }
+
+    /// What a style's `text-font` calls this stack.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// In ems.
+    pub fn advance(&self, c: char) -> f64 {
+        let from_font = || glyph_range::advance(self.font_with(c)?, c);
+        let known = self.range_advances.get(&c.into()).copied().or_else(from_font);
+        match known.map(|pixels| f64::from(pixels) / f64::from(EM_PIXELS)) {
+            Some(advance) if script::is_square(c) => advance.max(1.0),
+            Some(advance) => advance,
+            None => script::safe_advance(c),
+        }
+    }
+
+    /// The encoded range of 256 characters from `start`, or `None` if the stack has none of them.
+    pub fn glyph_range(&self, start: u32) -> Option<Vec<u8>> {
+        let stored = self
+            .range_folder
+            .as_ref()
+            .and_then(|folder| std::fs::read(folder.join(glyph_range::file_name(start))).ok());
+        stored.or_else(|| glyph_range::draw(&self.name, start, |c| self.font_with(c)))
+    }
+
+    fn font_with(&self, c: char) -> Option<&FontArc> {
+        self.fonts.iter().find(|font| font.glyph_id(c).0 != 0)
+    }
+}
+
+/// Family and style, joined as the tools that make glyph ranges join them.
+fn name_in(font: &[u8]) -> Option<String> {
+    use ttf_parser::name_id::{FAMILY, SUBFAMILY, TYPOGRAPHIC_FAMILY, TYPOGRAPHIC_SUBFAMILY};
+    let face = ttf_parser::Face::parse(font, 0).ok()?;
+    let text = |id| face.names().into_iter().filter(|name| name.name_id == id).find_map(|name| name.to_string());
+    let family = text(TYPOGRAPHIC_FAMILY).or_else(|| text(FAMILY))?;
+    Some(format!("{family} {}", text(TYPOGRAPHIC_SUBFAMILY).or_else(|| text(SUBFAMILY))?))
+}
+
+fn file_name(path: &Path) -> String {
+    let full = path.canonicalize().unwrap_or_else(|_| path.into());
+    full.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_font_file_comes_before_the_built_in_one() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("bold.ttf");
+        std::fs::write(&path, notosans::BOLD_TTF).unwrap();
+        let bold = FontStack::load(&[path], None).unwrap();
+        assert_eq!(bold.name(), "Noto Sans Bold");
+        assert!(bold.advance('m') > FontStack::default().advance('m'));
+    }
+
+    #[test]
+    fn drawn_ranges_read_back_with_the_same_advances() {
+        let folder = tempfile::tempdir().unwrap();
+        let (font, ranges) = (folder.path().join("bold.ttf"), folder.path().join("fonts/House Bold"));
+        std::fs::write(&font, notosans::BOLD_TTF).unwrap();
+        let bold = FontStack::load(&[font], None).unwrap();
+        std::fs::create_dir_all(&ranges).unwrap();
+        std::fs::write(ranges.join("0-255.pbf"), bold.glyph_range(0).unwrap()).unwrap();
+
+        let from_ranges = FontStack::load(&[], ranges.parent()).unwrap();
+        assert_eq!(from_ranges.name(), "House Bold");
+        assert!("m é".chars().all(|c| from_ranges.advance(c) == bold.advance(c)));
+        assert_eq!(from_ranges.advance('Ж'), FontStack::default().advance('Ж'));
+    }
+
+    #[test]
+    fn a_range_that_no_font_has_is_missing() {
+        assert!(FontStack::default().glyph_range(0x4e00).is_none());
+    }
+}

@@ -1,0 +1,107 @@
+//! Glyph ranges: the files of 256 signed distance fields from which MapLibre draws text.
+
+use std::path::{Path, PathBuf};
+
+use ab_glyph::{Font, FontArc};
+use prost::Message;
+use rustc_hash::FxHashMap;
+use sdf_glyph_renderer::{BitmapGlyph, clamp_to_u8};
+
+use super::DEFAULT_FONT;
+use crate::error::{Error, Result};
+
+mod proto {
+    include!(concat!(env!("OUT_DIR"), "/glyphs.rs"));
+}
+
+// These are fixed by the renderer's shader and layout.
+pub const EM_PIXELS: f32 = 24.0;
+const BORDER: usize = 3;
+const RADIUS: usize = 8;
+const CUTOFF: f64 = 0.25;
+/// `top` counts from this far above the baseline: the ascent of Noto Sans and Open Sans.
+const ASCENT: i32 = 26;
+
+const CURE: &str = "give --glyphs the folder that holds 0-255.pbf for the style's font";
+
+pub fn file_name(start: u32) -> String {
+    format!("{start}-{}.pbf", start.saturating_add(255))
+}
+
+/// In whole pixels at 24 px, rounded down as in every range.
+pub fn advance(font: &FontArc, c: char) -> Option<u32> {
+    Some((font.h_advance_unscaled(font.glyph_id(c)) * EM_PIXELS / font.units_per_em()?) as u32)
+}
+
+/// `folder` itself if it holds ranges, or else the only font folder in it, or the default font's.
+pub fn find_folder(folder: &Path) -> Result<PathBuf> {
+    if !range_files(folder)?.is_empty() {
+        return Ok(folder.into());
+    }
+    let mut fonts = entries(folder)?;
+    fonts.retain(|path| range_files(path).is_ok_and(|files| !files.is_empty()));
+    match (fonts.iter().find(|path| path.ends_with(DEFAULT_FONT)), fonts.as_slice()) {
+        (Some(font), _) | (None, [font]) => Ok(font.clone()),
+        (None, []) => Err(Error::file(folder, "holds no glyph ranges", CURE)),
+        (None, several) => Err(Error::file(folder, format!("holds {} fonts", several.len()), CURE)),
+    }
+}
+
+pub fn read_advances(folder: &Path) -> Result<FxHashMap<u32, u32>> {
+    let mut advances = FxHashMap::default();
+    for path in range_files(folder)? {
+        let mut bytes = std::fs::read(&path).map_err(|cause| Error::file(&path, cause, CURE))?;
+        // Ranges made for static hosting are often stored compressed.
+        if let Ok(inflated) = crate::compression::Compression::sniff(&bytes).inflate(&bytes) {
+            bytes = inflated.into_owned();
+        }
+        let range =
+            proto::Range::decode(bytes.as_slice()).map_err(|_| Error::file(&path, "is no glyph range", CURE))?;
+        advances.extend(range.stacks.iter().flat_map(|stack| &stack.glyphs).map(|glyph| (glyph.id, glyph.advance)));
+    }
+    Ok(advances)
+}
+
+fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    let listing = std::fs::read_dir(folder).map_err(|cause| Error::file(folder, cause, CURE))?;
+    let mut paths: Vec<PathBuf> = listing.flatten().map(|entry| entry.path()).collect();
+    paths.sort();
+    Ok(paths)
+}
+
+fn range_files(folder: &Path) -> Result<Vec<PathBuf>> {
+    Ok(entries(folder)?.into_iter().filter(|path| path.extension().is_some_and(|e| e == "pbf")).collect())
+}
+
+/// `None` if `font_with` has no character of the range.
+pub fn draw<'a>(name: &str, start: u32, font_with: impl Fn(char) -> Option<&'a FontArc>) -> Option<Vec<u8>> {
+    let end = start.checked_add(255)?;
+    let glyphs: Vec<_> =
+        (start..=end).filter_map(char::from_u32).filter_map(|c| draw_glyph(font_with(c)?, c)).collect();
+    let stack = proto::Stack { name: name.into(), range: format!("{start}-{end}"), glyphs };
+    (!stack.glyphs.is_empty()).then(|| proto::Range { stacks: vec![stack] }.encode_to_vec())
+}
+
+fn draw_glyph(font: &FontArc, c: char) -> Option<proto::Glyph> {
+    /// Only a broken font has glyphs this large.
+    const MAX_PIXELS: usize = 255;
+    let blank = proto::Glyph { id: c.into(), advance: advance(font, c)?, top: -ASCENT, ..Default::default() };
+    let scale = EM_PIXELS * font.height_unscaled() / font.units_per_em()?;
+    let Some(outline) = font.outline_glyph(font.glyph_id(c).with_scale(scale)) else { return Some(blank) };
+    let bounds = outline.px_bounds();
+    let (width, height) = (bounds.width() as usize, bounds.height() as usize);
+    if width.min(height) == 0 || width.max(height) > MAX_PIXELS {
+        return Some(blank);
+    }
+    let mut alpha = vec![0; width * height];
+    outline.draw(|x, y, coverage| alpha[y as usize * width + x as usize] = (coverage * 255.0).round() as u8);
+    let field = BitmapGlyph::from_unbuffered(&alpha, width, height, BORDER).ok()?.render_sdf(RADIUS);
+    Some(proto::Glyph {
+        bitmap: clamp_to_u8(&field, CUTOFF).ok().map(Into::into),
+        width: width as u32,
+        height: height as u32,
+        left: bounds.min.x as i32,
+        top: -bounds.min.y as i32 - ASCENT,
+        ..blank
+    })
+}
