@@ -1,0 +1,158 @@
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use rusqlite::types::ValueRef;
+use rusqlite::{Connection, ErrorCode, OpenFlags};
+
+use super::layout::{self, KEY, Layout};
+use super::{flip, sidecar};
+use crate::archive::Metadata;
+use crate::error::{Error, Result};
+use crate::tile::{TileId, TileRange};
+
+const IN_COLUMN: &str = "zoom_level = ?1 AND tile_column = ?2 AND tile_row BETWEEN ?3 AND ?4";
+
+pub struct Reader {
+    path: PathBuf,
+    layout: Layout,
+    /// One for each thread, or one in all if it holds a temporary index.
+    connections: Vec<Mutex<Connection>>,
+    column_query: String,
+}
+
+impl Reader {
+    /// `header` is the start of the file.
+    pub fn open(path: &Path, header: &[u8]) -> Result<Reader> {
+        // Opening a WAL database makes files beside it. With no log to read, `immutable` avoids that.
+        let immutable = header.get(18) == Some(&2) && !sidecar(path, "-wal").exists();
+        let fail = |cause| explain(path, cause);
+        let db = connect(path, immutable).map_err(fail)?;
+        if !layout::has_columns(&db, "tiles", &["zoom_level", "tile_column", "tile_row", "tile_data"]).map_err(fail)? {
+            return Err(Error::file(
+                path,
+                "an SQLite database with no tiles table, not a tileset",
+                "give an MBTiles file",
+            ));
+        }
+        let layout = Layout::of(&db).map_err(fail)?;
+        let mut column_query = format!("SELECT tile_row, tile_data FROM tiles WHERE {IN_COLUMN}");
+        let mut connections = Vec::new();
+        if layout::is_indexed(&db, &column_query).map_err(fail)? {
+            for _ in 1..rayon::current_num_threads() {
+                connections.push(Mutex::new(connect(path, immutable).map_err(fail)?));
+            }
+        } else {
+            column_query = index_temporarily(&db, layout).map_err(fail)?;
+        }
+        connections.push(Mutex::new(db));
+        Ok(Reader { path: path.into(), layout, connections, column_query })
+    }
+
+    pub(super) fn connection(&self) -> MutexGuard<'_, Connection> {
+        let own = rayon::current_thread_index().unwrap_or(0) % self.connections.len();
+        self.connections[own].lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn metadata(&self) -> Result<Metadata> {
+        super::read_metadata(&self.connection()).map_err(|cause| explain(&self.path, cause))
+    }
+
+    /// Rows that name no tile are left out.
+    pub fn list(&self, mut visit: impl FnMut(TileId)) -> Result<()> {
+        let mut list = || {
+            let db = self.connection();
+            let mut statement = db.prepare(&format!("SELECT {KEY} FROM {}", self.layout.keys()))?;
+            let mut rows = statement.query([])?;
+            while let Some(row) = rows.next()? {
+                if let (Ok(z), Ok(x), Ok(row)) = (row.get(0), row.get(1), row.get(2)) {
+                    TileId::new(z, x, flip(z, row)).map(&mut visit);
+                }
+            }
+            Ok(())
+        };
+        list().map_err(|cause| explain(&self.path, cause))
+    }
+
+    pub fn read(&self, range: &TileRange) -> Result<Vec<(TileId, Vec<u8>)>> {
+        let read = || {
+            let (z, db) = (i64::from(range.z), self.connection());
+            let mut statement = db.prepare_cached(&self.column_query)?;
+            let mut tiles = Vec::new();
+            for x in range.x.clone() {
+                let mut rows = statement.query([z, x, flip(z, range.y.end - 1), flip(z, range.y.start)])?;
+                while let Some(row) = rows.next()? {
+                    let stored = match row.get_ref(1)? {
+                        ValueRef::Blob(bytes) | ValueRef::Text(bytes) => bytes.to_vec(),
+                        _ => Vec::new(),
+                    };
+                    tiles
+                        .extend(row.get(0).ok().and_then(|row| TileId::new(z, x, flip(z, row))).map(|id| (id, stored)));
+                }
+            }
+            tiles.sort_by_key(|(id, _)| *id);
+            tiles.dedup_by_key(|(id, _)| *id);
+            Ok(tiles)
+        };
+        read().map_err(|cause| explain(&self.path, cause))
+    }
+}
+
+/// Begins a read that lasts as long as the connection, so that no writer changes the file midway.
+fn connect(path: &Path, immutable: bool) -> rusqlite::Result<Connection> {
+    let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    // An absolute path cannot be mistaken for a URI.
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
+    let db = if immutable {
+        let escape = |&byte: &u8| if byte == b'/' { "/".into() } else { format!("%{byte:02x}") };
+        let escaped: String = path.as_os_str().as_encoded_bytes().iter().map(escape).collect();
+        Connection::open_with_flags(format!("file:{escaped}?immutable=1"), flags | OpenFlags::SQLITE_OPEN_URI)?
+    } else {
+        Connection::open_with_flags(path, flags)?
+    };
+    db.busy_timeout(Duration::from_secs(2))?;
+    db.execute_batch("BEGIN")?;
+    db.query_row("SELECT count(*) FROM sqlite_master", [], |_| Ok(()))?;
+    Ok(db)
+}
+
+/// Indexes a file that has no index, without touching it. Returns the query for a column of tiles.
+fn index_temporarily(db: &Connection, layout: Layout) -> rusqlite::Result<String> {
+    let locate = |select: &str| {
+        db.execute_batch(&format!(
+            "CREATE TEMP TABLE located AS {select}; CREATE INDEX temp.located_key ON located({KEY})"
+        ))
+    };
+    let by_rowid = match layout {
+        Layout::Flat { table, .. } => Some((table, format!("SELECT {KEY}, rowid AS place FROM {table}"))),
+        Layout::Shared(tables) => {
+            let join = format!("{} k JOIN {} d USING ({})", tables.keys, tables.data, tables.data_key());
+            Some((
+                tables.data,
+                format!("SELECT k.zoom_level AS zoom_level, tile_column, tile_row, d.rowid AS place FROM {join}"),
+            ))
+        }
+        Layout::Unknown => None,
+    };
+    if let Some((table, select)) = by_rowid.filter(|(_, select)| db.prepare(select).is_ok()) {
+        locate(&select)?;
+        return Ok(format!(
+            "SELECT tile_row, (SELECT tile_data FROM {table} WHERE rowid = place) FROM located WHERE {IN_COLUMN}"
+        ));
+    }
+    locate(&format!("SELECT {KEY}, tile_data FROM tiles"))?;
+    Ok(format!("SELECT tile_row, tile_data FROM located WHERE {IN_COLUMN}"))
+}
+
+fn explain(path: &Path, cause: rusqlite::Error) -> Error {
+    match cause.sqlite_error_code() {
+        Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => {
+            Error::file(path, "the database is locked by another program", "wait until it has finished writing")
+        }
+        Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => {
+            Error::file(path, "the database is truncated or damaged", "copy or build it again")
+        }
+        Some(ErrorCode::DiskFull) => Error::file(path, "no room to index it", "free some space in TMPDIR"),
+        _ => Error::file(path, format!("cannot be read: {cause}"), "check that it is a complete MBTiles file"),
+    }
+}

@@ -1,0 +1,186 @@
+//! MBTiles and PMTiles files: the only place that knows TMS rows, SQL and directories.
+
+mod mbtiles;
+mod metadata;
+mod output;
+mod pmtiles;
+mod staging;
+
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+pub use metadata::Metadata;
+pub use output::Output;
+pub use staging::Staging;
+
+use crate::compression::Compression;
+use crate::error::{Error, Result};
+use crate::tile::{Fault, Tile, TileId, TileRange};
+
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Format {
+    MBTiles,
+    PMTiles,
+}
+
+enum Store {
+    MBTiles(mbtiles::Reader),
+    PMTiles(pmtiles::Reader),
+}
+
+/// A tileset, open for reading from any thread.
+pub struct Archive {
+    path: PathBuf,
+    store: Store,
+    metadata: Metadata,
+    /// The number of tiles in each block that has any, by the block's first tile.
+    blocks: BTreeMap<TileId, u32>,
+    compression: Compression,
+}
+
+impl Archive {
+    pub fn open(path: &Path) -> Result<Archive> {
+        let mut header = Vec::new();
+        std::fs::File::open(path)
+            .and_then(|file| file.take(20).read_to_end(&mut header))
+            .map_err(|cause| Error::file(path, cause, "give the path of an MBTiles or PMTiles file"))?;
+        let store = match Format::of(&header) {
+            Some(Format::MBTiles) => Store::MBTiles(mbtiles::Reader::open(path, &header)?),
+            Some(Format::PMTiles) => Store::PMTiles(pmtiles::Reader::open(path)?),
+            None => {
+                return Err(Error::file(
+                    path,
+                    "not a tileset",
+                    "give an MBTiles or PMTiles file, such as tippecanoe makes",
+                ));
+            }
+        };
+        let mut blocks = BTreeMap::new();
+        let count = |id: TileId| *blocks.entry(id.block().first().unwrap_or(id)).or_default() += 1;
+        let metadata = match &store {
+            Store::MBTiles(reader) => reader.list(count).and_then(|()| reader.metadata())?,
+            Store::PMTiles(reader) => reader.list(count).and_then(|()| reader.metadata())?,
+        };
+        let mut archive = Archive { path: path.into(), store, metadata, blocks, compression: Compression::Gzip };
+        archive.compression = archive.identify_tiles()?;
+        Ok(archive)
+    }
+
+    /// Refuses what is no vector tileset, and finds how its tiles are compressed.
+    fn identify_tiles(&self) -> Result<Compression> {
+        if self.metadata.get("format").is_some_and(|format| format == "mlt" || format.contains("maplibre")) {
+            return Err(Error::file(
+                &self.path,
+                "holds MapLibre Tiles (MLT)",
+                "label the MVT tiles first and convert them afterwards",
+            ));
+        }
+        for block in self.blocks.keys() {
+            if let Some((_, stored)) = self.read(&block.block())?.into_iter().find(|(_, stored)| !stored.is_empty()) {
+                let signatures: [&[u8]; 4] = [b"\x89PNG", b"\xff\xd8\xff", b"RIFF", b"GIF8"];
+                if signatures.iter().any(|start| stored.starts_with(start)) || stored.get(4..8) == Some(b"ftyp") {
+                    return Err(Error::file(&self.path, "holds raster tiles", "give a vector tileset (format pbf)"));
+                }
+                return Ok(self.compression_of(&stored));
+            }
+        }
+        Err(Error::file(&self.path, "holds no tiles", "check the step that made it"))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn format(&self) -> Format {
+        match self.store {
+            Store::MBTiles(_) => Format::MBTiles,
+            Store::PMTiles(_) => Format::PMTiles,
+        }
+    }
+
+    pub fn metadata(&self) -> &Metadata {
+        &self.metadata
+    }
+
+    /// That of the first tile. In MBTiles the others may differ.
+    pub fn compression(&self) -> Compression {
+        self.compression
+    }
+
+    pub fn compression_of(&self, stored: &[u8]) -> Compression {
+        let is_brotli = || self.metadata.get("compression").is_some_and(|name| name == "br" || name == "brotli");
+        match Compression::sniff(stored) {
+            Compression::None | Compression::Zlib if !stored.is_empty() && is_brotli() => Compression::Brotli,
+            sniffed => sniffed,
+        }
+    }
+
+    /// The zooms that have tiles, in order. Never empty.
+    pub fn zooms(&self) -> Vec<u8> {
+        let mut zooms: Vec<u8> = self.blocks.keys().map(|block| block.z).collect();
+        zooms.dedup();
+        zooms
+    }
+
+    /// The blocks of zoom `z` that have tiles, column by column, each with its number of tiles.
+    pub fn blocks(&self, z: u8) -> impl Iterator<Item = (TileRange, u32)> + '_ {
+        self.blocks
+            .range(TileId { z, x: 0, y: 0 }..TileId { z: z + 1, x: 0, y: 0 })
+            .map(|(first, &count)| (first.block(), count))
+    }
+
+    pub fn tile_count(&self) -> u64 {
+        self.blocks.values().map(|&count| u64::from(count)).sum()
+    }
+
+    /// The stored bytes of the tiles in `range`, which lies within the world, in order.
+    pub fn read(&self, range: &TileRange) -> Result<Vec<(TileId, Vec<u8>)>> {
+        match &self.store {
+            Store::MBTiles(reader) => reader.read(range),
+            Store::PMTiles(reader) => reader.read(range),
+        }
+    }
+
+    pub fn get(&self, id: TileId) -> Result<Option<Vec<u8>>> {
+        Ok(self.read(&id.range())?.pop().map(|(_, stored)| stored))
+    }
+
+    /// Inflates a tile of this archive. `None` if it is corrupt.
+    pub fn inflate(&self, id: TileId, stored: &[u8]) -> Result<Option<Tile>> {
+        self.unless_corrupt(id, Tile::open(stored, self.compression_of(stored)))
+    }
+
+    /// A corrupt tile is `None`, to be passed on; one past a limit fails the run.
+    pub fn unless_corrupt<T>(&self, id: TileId, outcome: std::result::Result<T, Fault>) -> Result<Option<T>> {
+        match outcome {
+            Ok(value) => Ok(Some(value)),
+            Err(Fault::Corrupt) => Ok(None),
+            Err(Fault::TooLarge(limit)) => {
+                let cause = format!("tile {id} is too large: it is past the limit of {limit}");
+                Err(Error::file(&self.path, cause, "tile the data again with a limit on the size of tiles"))
+            }
+        }
+    }
+}
+
+impl Format {
+    /// By the first bytes of a file.
+    pub fn of(header: &[u8]) -> Option<Format> {
+        if header.starts_with(b"SQLite format 3\0") {
+            Some(Format::MBTiles)
+        } else {
+            header.starts_with(b"PMTiles").then_some(Format::PMTiles)
+        }
+    }
+
+    /// The format that a new file of this name gets.
+    pub fn by_extension(path: &Path) -> Format {
+        if path.extension().is_some_and(|e| e.eq_ignore_ascii_case("pmtiles")) {
+            Format::PMTiles
+        } else {
+            Format::MBTiles
+        }
+    }
+}

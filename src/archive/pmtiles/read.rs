@@ -1,0 +1,119 @@
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use futures_util::TryStreamExt;
+use pmtiles::{
+    AsyncBackend, AsyncPmTilesReader, BackendResponse, HashMapCache, PmtError, PmtResult, TileCoord, TileType,
+};
+use pollster::block_on;
+
+use crate::archive::Metadata;
+use crate::error::{Error, Result};
+use crate::tile::{TileId, TileRange};
+
+/// A planet to zoom 15 has 1.4 billion. A few bytes of directory can claim far more.
+const MAX_TILES: u64 = 1 << 32;
+
+/// The crate's reader is asynchronous. Over a local file nothing ever waits, so it needs no runtime.
+struct LocalFile(Mutex<File>);
+
+impl AsyncBackend for LocalFile {
+    async fn read(&self, offset: u64, length: usize) -> PmtResult<BackendResponse> {
+        let mut file = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        file.seek(SeekFrom::Start(offset))?;
+        let mut bytes = Vec::with_capacity(length.min(1 << 20));
+        (&mut *file).take(length as u64).read_to_end(&mut bytes)?;
+        Ok(BackendResponse::new(bytes.into()))
+    }
+}
+
+pub struct Reader {
+    path: PathBuf,
+    reader: Arc<AsyncPmTilesReader<LocalFile, HashMapCache>>,
+}
+
+impl Reader {
+    pub fn open(path: &Path) -> Result<Reader> {
+        let open = async {
+            AsyncPmTilesReader::try_from_cached_source(
+                LocalFile(Mutex::new(File::open(path)?)),
+                HashMapCache::default(),
+            )
+            .await
+        };
+        let reader =
+            Reader { path: path.into(), reader: Arc::new(block_on(open).map_err(|cause| explain(path, cause))?) };
+        if reader.reader.get_header().n_addressed_tiles().is_some_and(|count| count.get() > MAX_TILES) {
+            return Err(reader.too_many_tiles());
+        }
+        Ok(reader)
+    }
+
+    /// The JSON metadata, with what the header says added as MBTiles would have it.
+    pub fn metadata(&self) -> Result<Metadata> {
+        let text = match block_on(self.reader.get_metadata()) {
+            Err(PmtError::InvalidMetadata) => "{}".into(),
+            other => other.map_err(|cause| explain(&self.path, cause))?,
+        };
+        let broken = |_| Metadata { rows: vec![("json".into(), text.clone())] };
+        let mut metadata = serde_json::from_str(&text).map_or_else(broken, Metadata::from_object);
+        let header = self.reader.get_header();
+        let bounds = [header.min_longitude, header.min_latitude, header.max_longitude, header.max_latitude];
+        metadata.set_if_missing("bounds", bounds.map(|degrees| degrees.to_string()).join(","));
+        metadata.set_if_missing(
+            "center",
+            format!("{},{},{}", header.center_longitude, header.center_latitude, header.center_zoom),
+        );
+        if header.tile_type == TileType::Mlt {
+            metadata.set("format", "mlt");
+        }
+        if header.tile_compression == pmtiles::Compression::Brotli {
+            metadata.set("compression", "br");
+        }
+        Ok(metadata)
+    }
+
+    pub fn list(&self, mut visit: impl FnMut(TileId)) -> Result<()> {
+        let mut entries = self.reader.clone().entries();
+        let mut count = 0;
+        while let Some(entry) = block_on(entries.try_next()).map_err(|cause| explain(&self.path, cause))? {
+            for tile in entry.iter_coords().map(TileCoord::from) {
+                TileId::new(tile.z().into(), tile.x().into(), tile.y().into()).map(&mut visit);
+                count += 1;
+                if count > self.reader.get_header().n_addressed_tiles().map_or(MAX_TILES, |stated| 2 * stated.get()) {
+                    return Err(self.too_many_tiles());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn read(&self, range: &TileRange) -> Result<Vec<(TileId, Vec<u8>)>> {
+        let read = async {
+            let mut tiles = Vec::new();
+            for (id, place) in range.tiles().filter_map(|id| Some((id, super::hilbert(id)?))) {
+                tiles.extend(self.reader.get_tile(place).await?.map(|stored| (id, stored.into())));
+            }
+            Ok(tiles)
+        };
+        block_on(read).map_err(|cause| explain(&self.path, cause))
+    }
+
+    fn too_many_tiles(&self) -> Error {
+        Error::file(
+            &self.path,
+            format!("lists more tiles than its header states, or than the limit of {MAX_TILES}"),
+            "build it again",
+        )
+    }
+}
+
+fn explain(path: &Path, cause: PmtError) -> Error {
+    Error::file(
+        path,
+        format!("the archive is truncated or damaged ({cause})"),
+        "copy or build it again, as PMTiles version 3",
+    )
+}

@@ -1,0 +1,167 @@
+//! The wanted features of one tile, as they are stored: not yet cut to the tile.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::rings::{self, Polygon};
+use super::{Attributes, Role, Source};
+use crate::geometry::{Point, Rect};
+use crate::text::{self, MAX_NAME_CHARS};
+use crate::tile::{Fault, Feature, Kind, Layer, MAX_VERTICES, Tile, Value};
+
+/// Why something got no label.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Skip {
+    CorruptTile,
+    CorruptFeature,
+    NoName,
+    NameTooLong,
+    Placeholder,
+    Sliver,
+    MinorPart,
+    NoRoom,
+}
+
+impl Skip {
+    /// Stable, because programs read it in the report.
+    pub fn key(self) -> &'static str {
+        match self {
+            Skip::CorruptTile => "corrupt_tile",
+            Skip::CorruptFeature => "corrupt_feature",
+            Skip::NoName => "no_name",
+            Skip::NameTooLong => "name_too_long",
+            Skip::Placeholder => "placeholder",
+            Skip::Sliver => "sliver",
+            Skip::MinorPart => "minor_part",
+            Skip::NoRoom => "no_room",
+        }
+    }
+}
+
+/// A border line, and what is to its left and right.
+#[derive(Clone)]
+pub struct Line {
+    pub sides: Arc<[Attributes; 2]>,
+    pub points: Vec<Point>,
+}
+
+#[derive(Default)]
+pub struct Features {
+    pub polygons: Vec<(Arc<Attributes>, Polygon)>,
+    pub lines: Vec<Line>,
+    /// The pixels in one unit of the coarsest layer.
+    pub unit: f64,
+    pub skipped: BTreeMap<Skip, u64>,
+    pub has_labels: bool,
+}
+
+/// The text of the first of `fields` that has any.
+pub fn name_of(feature: &Feature, fields: &[String]) -> Option<String> {
+    fields.iter().filter_map(|field| feature.get(field)).find_map(|value| match value {
+        Value::Text(name) => text::tidy(name),
+        Value::Bool(_) => None,
+        number => Some(number.to_string()),
+    })
+}
+
+impl Features {
+    /// Squares of up to `placeholder` tile units stand for polygons too small to draw, and are left out.
+    pub fn read(tile: &Tile, sources: &[Source], placeholder: f64) -> Result<Features, Fault> {
+        let mut features = Features { has_labels: tile.has_labels(), ..Features::default() };
+        let mut vertices = 0;
+        for layer in tile.layers(|name| sources.iter().any(|source| source.layer == name)) {
+            let layer = layer?;
+            features.unit = features.unit.max(layer.unit());
+            for feature in layer.features() {
+                let Some(feature) = feature else {
+                    features.skip(Skip::CorruptFeature);
+                    continue;
+                };
+                vertices += feature.vertices();
+                if vertices > MAX_VERTICES {
+                    return Err(Fault::TooLarge(format!("{MAX_VERTICES} vertices")));
+                }
+                let readers = sources
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, source)| source.layer == layer.name && source.accepts(&feature));
+                for (index, source) in readers {
+                    if let Err(reason) = features.add(&layer, &feature, index, source, placeholder) {
+                        features.skip(reason);
+                    }
+                }
+            }
+        }
+        Ok(features)
+    }
+
+    fn skip(&mut self, reason: Skip) {
+        *self.skipped.entry(reason).or_default() += 1;
+    }
+
+    fn add(
+        &mut self,
+        layer: &Layer,
+        feature: &Feature,
+        index: usize,
+        source: &Source,
+        placeholder: f64,
+    ) -> Result<(), Skip> {
+        let too_long = |name: &String| name.len() > MAX_NAME_CHARS && name.chars().count() > MAX_NAME_CHARS;
+        match (&source.role, feature.kind()) {
+            (Role::Areas { fields, nameless_too }, Some(Kind::Polygon)) => {
+                let name = name_of(feature, fields).or_else(|| nameless_too.then(String::new)).ok_or(Skip::NoName)?;
+                if too_long(&name) {
+                    return Err(Skip::NameTooLong);
+                }
+                let paths = feature.paths().ok_or(Skip::CorruptFeature)?;
+                let attributes = Arc::new(source.attributes(index, name, feature.id(), feature.tags()));
+                for polygon in rings::polygons(paths, layer.version) {
+                    if is_square(&polygon, (placeholder + 0.5) * layer.unit()) {
+                        self.skip(Skip::Placeholder);
+                    } else {
+                        self.polygons.push((attributes.clone(), polygon));
+                    }
+                }
+            }
+            // A line without both names gets no pair, but text must still keep off it.
+            (Role::Borders { sides }, Some(Kind::Line)) => {
+                let side = |field: &String| {
+                    let name = name_of(feature, std::slice::from_ref(field)).filter(|name| !too_long(name));
+                    let tags: Vec<(String, &Value)> =
+                        feature.tags().filter_map(|(key, value)| Some((for_side(key, field, sides)?, value))).collect();
+                    source.attributes(
+                        index,
+                        name.unwrap_or_default(),
+                        None,
+                        tags.iter().map(|(key, value)| (key.as_str(), *value)),
+                    )
+                };
+                let sides = Arc::new(sides.each_ref().map(side));
+                let paths = feature.paths().ok_or(Skip::CorruptFeature)?;
+                self.lines.extend(paths.into_iter().map(|points| Line { sides: sides.clone(), points }));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// What one half of a pair calls a line's field: `name:left:de` is `name:de` on the left, and nothing on the right.
+fn for_side(key: &str, own: &str, sides: &[String; 2]) -> Option<String> {
+    let language = |side: &str| key.strip_prefix(side)?.strip_prefix([':', '_']);
+    match language(own) {
+        Some(language) => Some(format!("name:{language}")),
+        None => sides.iter().all(|side| language(side).is_none()).then(|| key.into()),
+    }
+}
+
+fn is_square(polygon: &Polygon, largest_side: f64) -> bool {
+    let [ring] = polygon.as_slice() else { return false };
+    let bounds = Rect::around(ring.get(..5).unwrap_or_default());
+    let size = bounds.size();
+    ring.len() == 5
+        && size.max_element() <= largest_side
+        && size.min_element() >= size.max_element() / 2.0
+        && ring.iter().all(|p| bounds.corners().contains(p))
+}

@@ -1,0 +1,22 @@
+//! From pieces in tiles to whole areas and lines.
+//!
+//! A [`Source`] says which features are wanted, a [`Reader`] cuts them to their tiles, and
+//! [`sweep`] joins them.
+
+mod borders;
+mod features;
+mod lines;
+mod piece;
+mod reader;
+mod rings;
+mod seams;
+mod source;
+mod sweep;
+
+pub use borders::shared_borders;
+pub use features::{Skip, name_of};
+pub use lines::Border;
+pub use piece::Part;
+pub use reader::{Reader, Tiling};
+pub use source::{Attributes, FieldPatterns, Ids, Role, Source};
+pub use sweep::{Observed, Stitched, sweep};

@@ -1,0 +1,215 @@
+//! Reads the tiles of one zoom as pieces.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, PoisonError, RwLock};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::Source;
+use super::features::{Features, Line, Skip};
+use super::piece::Piece;
+use crate::archive::Archive;
+use crate::error::Result;
+use crate::geometry::{Point, Rect, clip};
+use crate::tile::{TILE_PX, Tile, TileId, TileRange};
+
+/// How the producer cut the features into tiles.
+#[derive(Clone, Copy, Debug)]
+pub struct Tiling {
+    /// Each feature is whole in one tile and absent from the others that it covers.
+    pub stored_once: bool,
+    /// The side, in tile units, of the squares that stand for tiny polygons.
+    pub placeholder: f64,
+}
+
+/// The wanted features within one tile, or within one range where the tiles are not used as they are.
+#[derive(Default)]
+pub struct Cut {
+    pub pieces: Vec<Piece>,
+    pub lines: Vec<Line>,
+    pub skipped: BTreeMap<Skip, u64>,
+    pub has_labels: bool,
+    /// The pixels in one unit of the coarsest layer.
+    pub unit: f64,
+}
+
+pub struct Placed {
+    pub cut: Arc<Cut>,
+    /// From the cut's coordinates to the world's.
+    pub offset: Point,
+    /// The tile of this zoom that it is.
+    pub tile: Option<TileId>,
+}
+
+pub struct Reader<'a> {
+    archive: &'a Archive,
+    sources: &'a [Source],
+    tiling: Tiling,
+    zoom: u8,
+    /// Less than `zoom` when that is deeper than the tileset goes.
+    stored_zoom: u8,
+    /// By the hash of their bytes, tiles so simple that many places are likely to share them.
+    simple_tiles: RwLock<FxHashMap<u128, Arc<Cut>>>,
+    /// With `Tiling::stored_once`: all of the zoom, each tile with the bounds of its features.
+    whole_zoom: Vec<(TileId, Rect, Features)>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(archive: &'a Archive, sources: &'a [Source], tiling: Tiling, zoom: u8) -> Result<Self> {
+        let stored_zoom = archive.zooms().last().map_or(zoom, |&top| top.min(zoom));
+        let mut reader = Reader {
+            archive,
+            sources,
+            tiling,
+            zoom,
+            stored_zoom,
+            simple_tiles: RwLock::default(),
+            whole_zoom: Vec::new(),
+        };
+        for (block, _) in archive.blocks(stored_zoom).filter(|_| tiling.stored_once) {
+            for (id, stored) in archive.read(&block)? {
+                let features = reader.features(id, &stored)?;
+                let outer_rings = features.polygons.iter().map(|(_, rings)| &rings[0]);
+                let paths = outer_rings.chain(features.lines.iter().map(|line| &line.points));
+                let bounds =
+                    paths.fold(Rect::new(Point::ZERO, Point::ONE), |bounds, path| bounds.union(&Rect::around(path)));
+                let in_world = bounds.moved(id.origin());
+                reader.whole_zoom.push((
+                    id,
+                    Rect::new(in_world.min * reader.scale(), in_world.max * reader.scale()),
+                    features,
+                ));
+            }
+        }
+        Ok(reader)
+    }
+
+    pub fn zoom(&self) -> u8 {
+        self.zoom
+    }
+
+    /// Pixels at this zoom for one pixel of the stored tiles.
+    pub fn scale(&self) -> f64 {
+        f64::from(1u32 << (self.zoom - self.stored_zoom))
+    }
+
+    /// The blocks that may have features, column by column from the west.
+    pub(super) fn blocks(&self) -> Result<Vec<TileRange>> {
+        let mut firsts: BTreeSet<TileId> = BTreeSet::new();
+        for (block, _) in self.archive.blocks(self.stored_zoom) {
+            if self.zoom == self.stored_zoom {
+                firsts.extend(block.blocks());
+                continue;
+            }
+            for (id, _) in self.archive.read(&block)? {
+                let covered = Rect::new(id.origin() * self.scale(), (id.origin() + TILE_PX) * self.scale() - 1.0);
+                firsts.extend(TileRange::covering(&covered, self.zoom).blocks());
+            }
+        }
+        self.whole_zoom
+            .iter()
+            .for_each(|(_, bounds, _)| firsts.extend(TileRange::covering(bounds, self.zoom).blocks()));
+        Ok(firsts.iter().map(TileId::block).collect())
+    }
+
+    /// Everything within `block`.
+    pub(super) fn read(&self, block: &TileRange) -> Result<Vec<Placed>> {
+        let rect = block.rect();
+        if self.tiling.stored_once {
+            let place = |(id, _, features): &(TileId, Rect, Features)| {
+                let is_home = self.zoom == id.z && rect.owns(id.origin());
+                Placed {
+                    cut: self.cut_scaled(features, *id, &rect).into(),
+                    offset: rect.min,
+                    tile: is_home.then_some(*id),
+                }
+            };
+            return Ok(self.whole_zoom.iter().filter(|(_, bounds, _)| bounds.intersects(&rect)).map(place).collect());
+        }
+        let place = |(id, stored): &(TileId, Vec<u8>)| {
+            if self.zoom == self.stored_zoom {
+                return Ok(Placed { cut: self.cut_tile(*id, stored)?, offset: id.origin(), tile: Some(*id) });
+            }
+            let (min, max) = (id.origin() * self.scale(), (id.origin() + TILE_PX) * self.scale());
+            let within = Rect::new(min.max(rect.min), max.min(rect.max));
+            let cut = self.cut_scaled(&self.features(*id, stored)?, *id, &within);
+            Ok(Placed { cut: cut.into(), offset: within.min, tile: None })
+        };
+        let tiles = self.archive.read(&block.ancestors(self.stored_zoom))?;
+        // Handing out small tiles costs more than decoding them, and other blocks keep the threads busy.
+        let bytes: usize = tiles.iter().map(|(_, stored)| stored.len()).sum();
+        tiles.par_iter().with_min_len((20_000 * tiles.len() / bytes.max(1)).max(1)).map(place).collect()
+    }
+
+    fn features(&self, id: TileId, stored: &[u8]) -> Result<Features> {
+        let read = Tile::open(stored, self.archive.compression_of(stored))
+            .and_then(|tile| Features::read(&tile, self.sources, self.tiling.placeholder));
+        let corrupt = || Features { skipped: [(Skip::CorruptTile, 1)].into(), ..Features::default() };
+        Ok(self.archive.unless_corrupt(id, read)?.unwrap_or_else(corrupt))
+    }
+
+    fn cut_tile(&self, id: TileId, stored: &[u8]) -> Result<Arc<Cut>> {
+        const MAX_REMEMBERED: usize = 4096;
+        let hash = xxhash_rust::xxh3::xxh3_128(stored);
+        if let Some(cut) = self.simple_tiles.read().unwrap_or_else(PoisonError::into_inner).get(&hash) {
+            return Ok(cut.clone());
+        }
+        let cut = Arc::new(cut(&self.features(id, stored)?, &Rect::new(Point::ZERO, Point::splat(TILE_PX))));
+        if cut.lines.is_empty() && cut.pieces.iter().all(|piece| piece.chains.is_empty()) {
+            let mut remembered = self.simple_tiles.write().unwrap_or_else(PoisonError::into_inner);
+            if remembered.len() == MAX_REMEMBERED {
+                remembered.clear();
+            }
+            remembered.insert(hash, cut.clone());
+        }
+        Ok(cut)
+    }
+
+    /// The features of the stored tile `id` at this zoom, within `rect` and relative to its corner.
+    fn cut_scaled(&self, features: &Features, id: TileId, rect: &Rect) -> Cut {
+        let moved =
+            |path: &Vec<Point>| path.iter().map(|&p| (p + id.origin()) * self.scale() - rect.min).collect::<Vec<_>>();
+        let scaled = Features {
+            polygons: features
+                .polygons
+                .iter()
+                .map(|(attributes, rings)| (attributes.clone(), rings.iter().map(moved).collect()))
+                .collect(),
+            lines: features
+                .lines
+                .iter()
+                .map(|line| Line { sides: line.sides.clone(), points: moved(&line.points) })
+                .collect(),
+            unit: features.unit * self.scale(),
+            skipped: features.skipped.clone(),
+            has_labels: features.has_labels,
+        };
+        cut(&scaled, &Rect::new(Point::ZERO, rect.size()))
+    }
+}
+
+fn cut(features: &Features, rect: &Rect) -> Cut {
+    // Without a buffer, rounding can leave a piece one unit short of its tile's edge.
+    let snap = features.unit.min(0.25);
+    // A line along an edge is in both tiles, and belongs to the one east or south of it.
+    let is_own = |run: &Vec<Point>| !run.iter().all(|p| p.x == rect.max.x) && !run.iter().all(|p| p.y == rect.max.y);
+    let runs = |line: &Line| {
+        let sides = line.sides.clone();
+        clip::line(&line.points, rect)
+            .into_iter()
+            .filter(is_own)
+            .map(move |points| Line { sides: sides.clone(), points })
+    };
+    Cut {
+        pieces: features
+            .polygons
+            .iter()
+            .filter_map(|(attributes, rings)| Piece::cut(attributes, rings, rect, snap))
+            .collect(),
+        lines: features.lines.iter().flat_map(runs).collect(),
+        skipped: features.skipped.clone(),
+        has_labels: features.has_labels,
+        unit: features.unit,
+    }
+}

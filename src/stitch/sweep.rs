@@ -1,0 +1,161 @@
+//! Rebuilds every area of a zoom in one pass from west to east.
+//!
+//! Only outlines are held, never tiles: the seams of a full tile cancel and leave nothing.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::features::Line;
+use super::lines::{self, Border};
+use super::piece::{Part, Piece};
+use super::reader::Placed;
+use super::seams::{Seam, Stitcher};
+use super::{Reader, Skip};
+use crate::error::Result;
+use crate::geometry::Point;
+use crate::tile::{TileId, TileRange, column_batches, world_width};
+
+/// Enough to keep the threads busy, and few enough to hold their pieces.
+const BLOCKS_PER_BATCH: usize = 48;
+
+/// One zoom, rebuilt.
+pub struct Stitched<T> {
+    pub areas: Vec<T>,
+    pub borders: Vec<Border>,
+    /// The blocks that were read, column by column.
+    pub blocks: Vec<TileRange>,
+    pub observed: Observed,
+}
+
+/// What a sweep noticed besides areas and borders.
+#[derive(Default)]
+pub struct Observed {
+    pub skipped: BTreeMap<Skip, u64>,
+    /// The tiles that are corrupt or have a corrupt feature, in order of reading.
+    pub faulty: Vec<(TileId, Skip)>,
+    /// The tiles that already have label layers.
+    pub labelled: Vec<TileId>,
+    /// The pixels in one unit of the coarsest tile.
+    pub unit: f64,
+    runs: Vec<Line>,
+}
+
+impl Observed {
+    /// How far apart two copies of one line may be, each having been simplified alone.
+    pub fn tolerance(&self) -> f64 {
+        (4.0 * self.unit).max(1.5)
+    }
+
+    fn note(&mut self, placed: &Placed) {
+        let moved = |line: &Line| Line {
+            sides: line.sides.clone(),
+            points: line.points.iter().map(|&p| p + placed.offset).collect(),
+        };
+        self.runs.extend(placed.cut.lines.iter().map(moved));
+        self.unit = self.unit.max(placed.cut.unit);
+        let Some(tile) = placed.tile else { return };
+        self.labelled.extend(placed.cut.has_labels.then_some(tile));
+        for (&reason, count) in &placed.cut.skipped {
+            *self.skipped.entry(reason).or_default() += count;
+            self.faulty.extend(matches!(reason, Skip::CorruptTile | Skip::CorruptFeature).then_some((tile, reason)));
+        }
+    }
+
+    fn absorb(&mut self, other: Observed) {
+        other.skipped.into_iter().for_each(|(reason, count)| *self.skipped.entry(reason).or_default() += count);
+        self.faulty.extend(other.faulty);
+        self.labelled.extend(other.labelled);
+        self.runs.extend(other.runs);
+        self.unit = self.unit.max(other.unit);
+    }
+}
+
+/// Hands each area to `keep` as soon as it is complete, and collects what that makes of them.
+///
+/// An area that crosses the antimeridian runs on past the world's east edge.
+pub fn sweep<T: Send>(reader: &Reader, keep: impl Fn(Part) -> Option<T> + Sync) -> Result<Stitched<T>> {
+    let (world, blocks) = (world_width(reader.zoom()), reader.blocks()?);
+    let close = |pieces: Vec<Piece>| {
+        pieces.into_par_iter().with_min_len(8).filter_map(|piece| keep(piece.close())).collect::<Vec<T>>()
+    };
+    let (mut areas, mut observed, mut open) = (Vec::new(), Observed::default(), Vec::new());
+    for batch in column_batches(&blocks, BLOCKS_PER_BATCH) {
+        let stitch = |block| stitch_block(reader, block).map(|(open, whole, observed)| (open, close(whole), observed));
+        let mut stitcher = Stitcher::default();
+        open.drain(..).for_each(|piece| stitcher.add(piece));
+        for (at_edge, whole, noticed) in batch.par_iter().map(stitch).collect::<Result<Vec<_>>>()? {
+            at_edge.into_iter().for_each(|piece| stitcher.add(piece));
+            areas.extend(whole);
+            observed.absorb(noticed);
+        }
+        let front = batch.last().map_or(world, |block| block.rect().max.x);
+        let whole;
+        (open, whole) = split_open(stitcher.finish(), |seam| seam.vertical && (seam.line == front || seam.line == 0.0));
+        areas.extend(close(whole));
+    }
+    areas.extend(close(join_over_antimeridian(open, world)));
+    let borders = lines::join(&std::mem::take(&mut observed.runs), observed.tolerance());
+    Ok(Stitched { areas, borders, blocks, observed })
+}
+
+/// The pieces that reach the block's edge, and the whole areas within it.
+fn stitch_block(reader: &Reader, block: &TileRange) -> Result<(Vec<Piece>, Vec<Piece>, Observed)> {
+    let (mut stitcher, mut observed) = (Stitcher::default(), Observed::default());
+    for placed in reader.read(block)? {
+        placed.cut.pieces.iter().for_each(|piece| stitcher.add_moved(piece, placed.offset));
+        observed.note(&placed);
+    }
+    let rect = block.rect();
+    let on_edge =
+        |seam: &Seam| [rect.min, rect.max].iter().any(|corner| seam.line == corner[usize::from(!seam.vertical)]);
+    let (open, whole) = split_open(stitcher.finish(), on_edge);
+    Ok((open, whole, observed))
+}
+
+fn split_open(mut pieces: Vec<Piece>, still_open: impl Fn(&Seam) -> bool) -> (Vec<Piece>, Vec<Piece>) {
+    pieces.iter_mut().for_each(|piece| piece.settle(&still_open));
+    pieces.into_iter().partition(|piece| !piece.seams.is_empty())
+}
+
+/// Moves the pieces at the west edge to the east of those that they go on from, and joins them.
+///
+/// An area that circles the globe cannot be unrolled, and keeps the antimeridian as its two ends.
+fn join_over_antimeridian(mut pieces: Vec<Piece>, world: f64) -> Vec<Piece> {
+    let mut at_west: FxHashMap<u64, Vec<(usize, Seam)>> = FxHashMap::default();
+    for (i, piece) in pieces.iter().enumerate() {
+        at_west
+            .entry(piece.attributes.seam_key)
+            .or_default()
+            .extend(piece.seams.iter().filter(|seam| seam.line == 0.0).map(|&seam| (i, seam)));
+    }
+    // For each piece, its neighbours and how many worlds further east they lie.
+    let mut links = vec![Vec::new(); pieces.len()];
+    for (east, piece) in pieces.iter().enumerate() {
+        for seam in piece.seams.iter().filter(|seam| seam.line == world) {
+            for &(west, _) in at_west[&piece.attributes.seam_key].iter().filter(|(_, other)| seam.meets(other)) {
+                links[east].push((west, 1));
+                links[west].push((east, -1));
+            }
+        }
+    }
+    let mut copies: Vec<Option<i32>> = vec![None; pieces.len()];
+    for first in 0..pieces.len() {
+        let (mut group, mut waiting) = (Vec::new(), vec![(first, 0)]);
+        while let Some((piece, copy)) = waiting.pop() {
+            if copies[piece].is_none() {
+                copies[piece] = Some(copy);
+                group.push((piece, copy));
+                waiting.extend(links[piece].iter().map(|&(other, step)| (other, copy + step)));
+            }
+        }
+        let westmost = group.iter().map(|&(_, copy)| copy).min().unwrap_or(0);
+        group
+            .into_iter()
+            .for_each(|(piece, copy)| pieces[piece].move_by(Point::new(f64::from(copy - westmost) * world, 0.0)));
+    }
+    let mut stitcher = Stitcher::default();
+    pieces.into_iter().for_each(|piece| stitcher.add(piece));
+    stitcher.finish()
+}
