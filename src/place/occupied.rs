@@ -63,9 +63,13 @@ impl Occupied {
         self.blockers(ribbon).next().is_none()
     }
 
-    /// What may reach into `rect`, with its owner.
-    pub fn near(&self, rect: Rect) -> impl Iterator<Item = (usize, Ribbon)> {
-        self.entries(rect).map(|(entry, shift)| (entry.owner, entry.ribbon.moved(shift)))
+    /// What may reach into `rect`, by owner, or `None` if that is more than `limit`.
+    pub fn near(&self, rect: Rect, limit: usize) -> Option<Vec<(usize, Ribbon)>> {
+        let mut found: Vec<_> = self.entries(rect).take(limit + 1).collect();
+        // The tree's order depends on labels far away, and results must not.
+        found.sort_by(|a, b| a.0.owner.cmp(&b.0.owner).then(a.1.x.total_cmp(&b.1.x)));
+        (found.len() <= limit)
+            .then(|| found.into_iter().map(|(entry, shift)| (entry.owner, entry.ribbon.moved(shift))).collect())
     }
 
     /// The entries whose bounds meet `rect` when they are moved by the shift given with them.

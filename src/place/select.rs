@@ -97,11 +97,10 @@ impl Board<'_> {
         /// An area under more labels than this is a lost cause, and searching it would be slow.
         const MAX_OBSTACLES: usize = 400;
         let range = areas.range(i, label, far);
-        let placed = self.occupied.near(range).filter(|(owner, _)| *owner != i).map(|(_, ribbon)| ribbon);
+        let placed = self.occupied.near(range, MAX_OBSTACLES)?.into_iter().filter(|(owner, _)| *owner != i);
         let wished = wishes.iter().map(|&wish| self.contenders[wish].plain.ribbon());
-        let obstacles: Vec<Ribbon> = placed.chain(wished).take(MAX_OBSTACLES + 1).collect();
-        let found = (obstacles.len() <= MAX_OBSTACLES).then(|| areas.relocate(i, &range, &obstacles))?;
-        found.filter(|label| label.size >= self.contenders[i].least_size)
+        let obstacles: Vec<Ribbon> = placed.map(|(_, ribbon)| ribbon).chain(wished.take(MAX_OBSTACLES)).collect();
+        areas.relocate(i, &range, &obstacles).filter(|label| label.size >= self.contenders[i].least_size)
     }
 
     /// Moves the labels that keep the `blocked` contenders out, where that costs them little.

@@ -1,0 +1,59 @@
+//! Turns areas from tiles, whose rings may touch and cross, into the simple polygons that leaders need.
+
+use geo::algorithm::buffer::{BufferStyle, LineJoin};
+use geo::{Area, Buffer, LineString, MultiPolygon, Polygon};
+
+use crate::geometry::{Point, Shape, polyline, signed_area};
+
+/// The outer rings of the union of `shapes`, each grown by `margin`: clockwise, not closed, the largest first.
+pub fn merged(shapes: &[&Shape], margin: f64) -> Vec<Vec<Point>> {
+    // The union works in fixed point, which is finest near the origin.
+    let origin = shapes.first().map_or(Point::ZERO, |shape| shape.bounds().centre());
+    let outer_rings = shapes.iter().flat_map(|shape| shape.rings()).filter(|ring| signed_area(ring) > 0.0);
+    let polygon = |ring: &Vec<Point>| {
+        let ring: LineString =
+            polyline::simplify(ring, margin / 2.0).iter().map(|&p| (p - origin).to_array()).collect();
+        Polygon::new(ring, Vec::new())
+    };
+    let polygons: MultiPolygon = outer_rings.map(polygon).collect();
+    let mut grown = polygons.buffer_with_style(BufferStyle::new(margin).line_join(LineJoin::Bevel)).0;
+    grown.sort_by(|a, b| b.unsigned_area().total_cmp(&a.unsigned_area()));
+    let ring = |polygon: Polygon| {
+        let mut ring: Vec<Point> = polygon.exterior().coords().map(|c| Point::new(c.x, c.y) + origin).collect();
+        if signed_area(&ring) < 0.0 {
+            ring.reverse();
+        }
+        ring.pop();
+        ring
+    };
+    grown.into_iter().map(ring).filter(|ring| ring.len() >= 3).collect()
+}
+
+/// The middle edge, by length, of the longest run of consecutive edges for which `wanted` holds.
+pub fn middle_of_longest_run(ring: &[Point], wanted: impl Fn(usize) -> bool) -> Option<usize> {
+    runs(ring, wanted).into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|(edge, _)| edge)
+}
+
+/// The middle edge and the length of each run of consecutive edges for which `wanted` holds.
+pub fn runs(ring: &[Point], wanted: impl Fn(usize) -> bool) -> Vec<(usize, f64)> {
+    let count = ring.len();
+    let length = |edge: usize| ring[edge].distance(ring[(edge + 1) % count]);
+    let start = (0..count).find(|&edge| !wanted(edge)).unwrap_or(0);
+    let edges: Vec<usize> = (start..start + count).map(|edge| edge % count).collect();
+    let middle = |run: &[usize]| {
+        let total: f64 = run.iter().map(|&edge| length(edge)).sum();
+        let mut passed = 0.0;
+        let reaches_half = |edge: &usize| {
+            passed += length(*edge);
+            passed >= total / 2.0
+        };
+        Some((run.iter().copied().find(reaches_half)?, total))
+    };
+    edges.split(|&edge| !wanted(edge)).filter_map(middle).collect()
+}
+
+/// The middle of an edge of a clockwise ring, and the direction out of the ring there.
+pub fn facing(ring: &[Point], edge: usize) -> (Point, Point) {
+    let (a, b) = (ring[edge], ring[(edge + 1) % ring.len()]);
+    (a.midpoint(b), (a - b).perp().normalize_or_zero())
+}
