@@ -1,8 +1,78 @@
-pub mod archive;
-pub mod compression;
-pub mod error;
-pub mod geometry;
-pub mod place;
-pub mod stitch;
-pub mod text;
-pub mod tile;
+//! Curved area labels and paired border names for finished vector tilesets.
+//!
+//! [`label`] does what the `arclabel label` command does. [`fit_label`] and [`place_pairs`] give the
+//! two kinds of placement for geometry of your own.
+//!
+//! ```
+//! # let folder = tempfile::tempdir()?;
+//! # let output = folder.path().join("labelled.mbtiles");
+//! let mut options = arclabel::Options::default();
+//! options.max_size = 28.0;
+//! let report = arclabel::label("fixtures/europe.mbtiles", &output, &options)?;
+//! assert!(report.labels["label_area"] > 100);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![warn(missing_docs)]
+
+// In the order that data flows. A module imports only from those above it.
+mod error;
+
+mod compression;
+mod geometry;
+mod text;
+
+mod tile;
+
+mod archive;
+
+mod stitch;
+
+mod place;
+mod quality;
+
+mod options;
+
+mod pipeline;
+
+mod figure;
+mod shapes;
+
+#[doc(hidden)]
+pub mod cli;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
+
+use std::path::Path;
+
+pub use error::Error;
+pub use options::{LayerOptions, Options};
+pub use pipeline::{LayerReport, Report};
+pub use place::area::{ConformOptions, PathGenerator, Placement};
+pub use place::boundary::PairOptions;
+pub use shapes::{LabelPair, TextLine, fit_label, place_pairs};
+
+use pipeline::Destination;
+
+/// Writes `input`, an MBTiles or PMTiles file, to `output` with label layers added.
+///
+/// The output is PMTiles if its extension is `pmtiles`, and otherwise MBTiles. It appears only when
+/// it is complete.
+///
+/// # Errors
+///
+/// If the input cannot be read or has nothing to label, the options are wrong, or the output cannot
+/// be written or exists without [`Options::force`]. No file has then been changed.
+pub fn label(input: impl AsRef<Path>, output: impl AsRef<Path>, options: &Options) -> Result<Report, Error> {
+    pipeline::run(input.as_ref(), Destination::File(output.as_ref()), options, &|_| {})?.commit()
+}
+
+/// Like [`label`], but replaces `tileset` in one atomic step.
+///
+/// # Errors
+///
+/// As for [`label`].
+pub fn label_in_place(tileset: impl AsRef<Path>, options: &Options) -> Result<Report, Error> {
+    pipeline::run(tileset.as_ref(), Destination::InPlace, options, &|_| {})?.commit()
+}

@@ -42,10 +42,7 @@ pub struct Archive {
 
 impl Archive {
     pub fn open(path: &Path) -> Result<Archive> {
-        let mut header = Vec::new();
-        std::fs::File::open(path)
-            .and_then(|file| file.take(20).read_to_end(&mut header))
-            .map_err(|cause| Error::file(path, cause, "give the path of an MBTiles or PMTiles file"))?;
+        let header = Format::header(path)?;
         let store = match Format::of(&header) {
             Some(Format::MBTiles) => Store::MBTiles(mbtiles::Reader::open(path, &header)?),
             Some(Format::PMTiles) => Store::PMTiles(pmtiles::Reader::open(path)?),
@@ -166,6 +163,15 @@ impl Archive {
 }
 
 impl Format {
+    /// The first bytes of a file.
+    pub fn header(path: &Path) -> Result<Vec<u8>> {
+        let mut header = Vec::new();
+        std::fs::File::open(path)
+            .and_then(|file| file.take(20).read_to_end(&mut header))
+            .map_err(|cause| Error::file(path, cause, "check the path of the input"))?;
+        Ok(header)
+    }
+
     /// By the first bytes of a file.
     pub fn of(header: &[u8]) -> Option<Format> {
         if header.starts_with(b"SQLite format 3\0") {

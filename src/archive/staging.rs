@@ -42,6 +42,17 @@ impl Staging {
         Ok(staging)
     }
 
+    /// Refuses to replace what exists, unless it is a plain file and `force` is given.
+    pub fn check_replaceable(destination: &Path, force: bool) -> Result<()> {
+        match fs::metadata(destination) {
+            Ok(existing) if !existing.is_file() => {
+                Err(Error::file(destination, "is not a file", "give -o the name of the file to write"))
+            }
+            Ok(_) if !force => Err(Error::file(destination, "already exists", "use --force to replace it")),
+            _ => Ok(()),
+        }
+    }
+
     pub fn folder_for(destination: &Path) -> PathBuf {
         let destination = resolved(destination);
         let mut name = OsString::from(".");

@@ -40,7 +40,7 @@ impl EdgeIndex {
         })
     }
 
-    pub fn near(&self, rect: &Rect) -> impl Iterator<Item = &Run> {
+    pub fn near(&self, rect: &Rect) -> impl Iterator<Item = &Run> + use<'_> {
         self.0.locate_in_envelope_intersecting(&rect.envelope())
     }
 }

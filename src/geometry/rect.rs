@@ -28,6 +28,11 @@ impl Rect {
         Rect { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    /// Inside out, and so containing nothing, if the two do not meet.
+    pub fn intersection(&self, other: &Rect) -> Rect {
+        Rect { min: self.min.max(other.min), max: self.max.min(other.max) }
+    }
+
     pub fn padded(&self, margin: f64) -> Rect {
         Rect { min: self.min - margin, max: self.max + margin }
     }

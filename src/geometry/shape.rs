@@ -66,6 +66,17 @@ impl Shape {
         if self.bounds.contains(centroid) { centroid } else { origin }
     }
 
+    /// The point furthest from the outline, to within a 200th of the extent.
+    pub fn pole(&self) -> Option<Point> {
+        let outer = self.rings.iter().max_by(|a, b| signed_area(a).total_cmp(&signed_area(b)))?;
+        let line =
+            |ring: &Vec<Point>| ring.iter().map(|&p| (p - self.bounds.min).to_array()).collect::<geo::LineString>();
+        let holes = self.rings.iter().filter(|ring| signed_area(ring) < 0.0).map(line).collect();
+        let pole =
+            polylabel::polylabel(&geo::Polygon::new(line(outer), holes), &(self.bounds.extent() / 200.0)).ok()?;
+        Some(Point::new(pole.x(), pole.y()) + self.bounds.min)
+    }
+
     /// Whether `test` holds for any edge whose bounds meet `rect`.
     pub fn any_edge(&self, rect: &Rect, mut test: impl FnMut(Point, Point) -> bool) -> bool {
         let mut scan = |points| polyline::edges(points).any(|(a, b)| Rect::new(a, b).intersects(rect) && test(a, b));

@@ -26,6 +26,11 @@ impl Occupied {
         Occupied { world_width, tree: RTree::new() }
     }
 
+    /// All with the owner 0.
+    pub fn with(world_width: f64, ribbons: impl Iterator<Item = Ribbon>) -> Occupied {
+        Occupied { world_width, tree: RTree::bulk_load(ribbons.map(|ribbon| Entry { owner: 0, ribbon }).collect()) }
+    }
+
     pub fn insert(&mut self, owner: usize, ribbon: Ribbon) {
         self.tree.insert(Entry { owner, ribbon });
     }

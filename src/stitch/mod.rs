@@ -13,7 +13,7 @@ mod seams;
 mod source;
 mod sweep;
 
-pub use borders::shared_borders;
+pub use borders::{SharedBorder, shared_borders};
 pub use features::{Skip, name_of};
 pub use lines::Border;
 pub use piece::Part;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::tile::{Feature, Value};
+use crate::tile::{Feature, Value, fingerprint};
 
 /// The features of one layer that are read for one purpose.
 #[derive(Clone, Debug)]
@@ -78,7 +78,7 @@ impl Source {
     }
 
     /// `index` is this source's. `tags` are the feature's, perhaps renamed.
-    pub(super) fn attributes<'a>(
+    pub fn attributes<'a>(
         &self,
         index: usize,
         name: String,
@@ -86,10 +86,7 @@ impl Source {
         tags: impl Iterator<Item = (&'a str, &'a Value)>,
     ) -> Attributes {
         let mut attributes = Attributes { source: index, name, id, ..Attributes::default() };
-        // A sum does not depend on the order of the tags, which differs by tile.
-        let mut key = index as u64;
-        for (field, value) in tags {
-            key = key.wrapping_add(value.fingerprint(xxhash_rust::xxh3::xxh3_64(field.as_bytes())));
+        let key = fingerprint(tags.inspect(|&(field, value)| {
             if self.keep.matches(field) {
                 attributes.kept.push((field.into(), value.clone()));
             }
@@ -97,7 +94,8 @@ impl Source {
                 let fits = |text: &String| text.chars().count() <= crate::text::MAX_NAME_CHARS;
                 attributes.translations.extend(crate::text::tidy(&value.to_string()).filter(fits));
             }
-        }
+        }))
+        .wrapping_add(index as u64);
         let with_id = id.map_or(key, |id| xxhash_rust::xxh3::xxh3_64_with_seed(&id.to_le_bytes(), key));
         attributes.seam_key = if self.ids == Ids::Reliable { with_id } else { key };
         attributes.family_key = if self.ids == Ids::Unreliable { key } else { with_id };

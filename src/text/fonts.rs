@@ -81,6 +81,11 @@ impl FontStack {
         stored.or_else(|| glyph_range::draw(&self.name, start, |c| self.font_with(c)))
     }
 
+    /// The bytes of the stack's `index`-th font.
+    pub fn font_file(&self, index: usize) -> Option<&[u8]> {
+        self.fonts.get(index).map(Font::font_data)
+    }
+
     fn font_with(&self, c: char) -> Option<&FontArc> {
         self.fonts.iter().find(|font| font.glyph_id(c).0 != 0)
     }

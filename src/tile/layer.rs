@@ -132,6 +132,11 @@ impl<'a> Layer<'a> {
         })
     }
 
+    /// The number of features.
+    pub fn len(&self) -> usize {
+        self.features.len()
+    }
+
     /// Pixels in one tile unit.
     pub fn unit(&self) -> f64 {
         TILE_PX / f64::from(self.extent)

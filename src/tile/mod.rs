@@ -13,7 +13,7 @@ mod value;
 pub use builder::LayerBuilder;
 pub use id::{MAX_ZOOM, TILE_PX, TileId, TileRange, column_batches, lon_lat, mercator, world_width};
 pub use layer::{Fault, Feature, Kind, Layer, MAX_VERTICES, Tile};
-pub use value::Value;
+pub use value::{Value, fingerprint};
 
 mod proto {
     include!(concat!(env!("OUT_DIR"), "/vector_tile.rs"));

@@ -3,6 +3,8 @@ use std::fmt;
 use prost::Message;
 use prost::bytes::Bytes;
 
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+
 use super::proto;
 
 /// An attribute's value (§4.1).
@@ -50,16 +52,6 @@ impl Value {
         }
     }
 
-    /// Equal for equal numbers, whichever type a producer stored them as.
-    pub fn fingerprint(&self, seed: u64) -> u64 {
-        let hash = |bytes: &[u8]| xxhash_rust::xxh3::xxh3_64_with_seed(bytes, seed);
-        match self {
-            Value::Text(text) => hash(text.as_bytes()),
-            Value::Bool(flag) => !hash(&[u8::from(*flag)]),
-            number => !hash(&number.as_number().unwrap_or_default().to_le_bytes()),
-        }
-    }
-
     /// The type's name in `vector_layers`.
     pub fn type_name(&self) -> &'static str {
         match self {
@@ -68,6 +60,19 @@ impl Value {
             _ => "Number",
         }
     }
+}
+
+/// Equal for equal attributes, in any order and whichever types their numbers are stored as.
+pub fn fingerprint<'a>(tags: impl Iterator<Item = (&'a str, &'a Value)>) -> u64 {
+    let hash = |(field, value): (&str, &Value)| {
+        let seed = xxh3_64(field.as_bytes());
+        match value {
+            Value::Text(text) => xxh3_64_with_seed(text.as_bytes(), seed),
+            Value::Bool(flag) => !xxh3_64_with_seed(&[u8::from(*flag)], seed),
+            number => !xxh3_64_with_seed(&number.as_number().unwrap_or_default().to_le_bytes(), seed),
+        }
+    };
+    tags.map(hash).fold(0, u64::wrapping_add)
 }
 
 impl fmt::Display for Value {

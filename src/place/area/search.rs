@@ -4,7 +4,7 @@ use super::refine::{Climb, Refiner};
 use super::room::Room;
 use super::taste::Taste;
 use super::walls::{Walls, longest_segment};
-use super::{Fit, MAX_BEND, bend_limit};
+use super::{Fit, bend_limit};
 use crate::geometry::{Arc, Point, Rect, Shape};
 
 /// A balanced label keeps 80% of the largest height; the rest allows for a quick search that misses it by a little.

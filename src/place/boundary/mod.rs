@@ -25,6 +25,7 @@ pub struct PairOptions {
     /// Whether pairs may follow an arc.
     pub curved: bool,
     /// Pairs start when both areas are as large as a square of this side.
+    #[serde(alias = "min_area")]
     pub min_area: f64,
 }
 

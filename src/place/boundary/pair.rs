@@ -27,10 +27,10 @@ pub struct Pair {
     pub quality: f64,
 }
 
-/// The wanted positions on a stretch of border from `from` to `to`: evenly spaced, and away from its ends.
-pub fn anchors(from: f64, to: f64, spacing: f64) -> impl Iterator<Item = f64> {
-    let count = ((to - from) / spacing).round().max(1.0);
-    (0..count as usize).map(move |i| from + (i as f64 + 0.5) * (to - from) / count)
+/// The wanted positions on a border of `length`: evenly spaced, and away from its ends.
+pub fn anchors(length: f64, spacing: f64) -> impl Iterator<Item = f64> {
+    let count = (length / spacing).round().max(1.0);
+    (0..count as usize).map(move |i| (i as f64 + 0.5) * length / count)
 }
 
 /// The best pair within sliding distance of `anchor` that `is_free` accepts.
@@ -204,7 +204,7 @@ mod tests {
 
     #[test]
     fn anchors_are_even_and_keep_off_the_ends() {
-        assert_eq!(anchors(0.0, 1200.0, 400.0).collect::<Vec<_>>(), [200.0, 600.0, 1000.0]);
-        assert_eq!(anchors(0.0, 100.0, 400.0).collect::<Vec<_>>(), [50.0]);
+        assert_eq!(anchors(1200.0, 400.0).collect::<Vec<_>>(), [200.0, 600.0, 1000.0]);
+        assert_eq!(anchors(100.0, 400.0).collect::<Vec<_>>(), [50.0]);
     }
 }

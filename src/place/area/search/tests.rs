@@ -3,6 +3,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::geometry::samples::{self, points};
+use crate::place::area::MAX_BEND;
 
 /// The label's box, a hair smaller, as a polygon for the oracle.
 fn label_box(fit: &Fit, aspect: f64) -> geo::Polygon {

@@ -1,0 +1,143 @@
+//! `arclabel inspect`
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::terminal;
+use crate::archive::{Archive, Format};
+use crate::compression::Compression;
+use crate::error::{Result, list};
+use crate::options::Options;
+use crate::pipeline::{Catalog, LayerReport, Recipe, name_field};
+use crate::tile::Kind;
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  arclabel inspect map.mbtiles")]
+pub struct Args {
+    /// An MBTiles or PMTiles file
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Inspection {
+    format: Format,
+    compression: Compression,
+    minzoom: u8,
+    maxzoom: u8,
+    tiles: u64,
+    /// Whether it has label layers already.
+    labelled: bool,
+    /// Whether the layers are described from some of the tiles only.
+    sampled: bool,
+    layers: Vec<Layer>,
+    would_label: Vec<Planned>,
+    /// Why `label` would fail.
+    problem: Option<String>,
+    warnings: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Layer {
+    name: String,
+    geometry: Vec<Kind>,
+    name_field: Option<String>,
+    fields: BTreeMap<String, String>,
+}
+
+#[derive(Serialize)]
+struct Planned {
+    layer: String,
+    fields: Vec<String>,
+    names_from: Option<String>,
+    area: bool,
+    boundary: bool,
+    #[serde(skip)]
+    description: String,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let inspection = inspect(&Archive::open(&args.input)?)?;
+    if args.json { terminal::print_json(&inspection) } else { terminal::print_lines(&lines(&inspection)) }
+}
+
+fn inspect(archive: &Archive) -> Result<Inspection> {
+    /// Up to this many tiles are all read, in a second or so.
+    const SMALL: u64 = 5000;
+    let catalog = Catalog::of(archive, archive.tile_count() <= SMALL)?;
+    let layers = catalog.layers.iter().map(|(name, info)| Layer {
+        name: name.clone(),
+        geometry: info.kinds.keys().copied().collect(),
+        name_field: name_field(info.fields.keys().map(String::as_str)).map(Into::into),
+        fields: info.fields.clone(),
+    });
+    let recipe = Recipe::for_archive(archive, &Options::default()).map(|(_, recipe)| recipe);
+    let planned = |recipe: &Recipe, report: LayerReport| {
+        let (job, description) = (&recipe.jobs[report.source()], super::label::describe(&report));
+        Planned {
+            layer: report.layer,
+            fields: report.fields,
+            names_from: report.names_from,
+            area: job.area_labels,
+            boundary: job.pairs,
+            description,
+        }
+    };
+    let zooms = archive.zooms();
+    Ok(Inspection {
+        format: archive.format(),
+        compression: archive.compression(),
+        minzoom: zooms.first().copied().unwrap_or(0),
+        maxzoom: zooms.last().copied().unwrap_or(0),
+        tiles: archive.tile_count(),
+        labelled: catalog.is_labelled(),
+        sampled: !catalog.complete,
+        layers: layers.collect(),
+        would_label: recipe
+            .iter()
+            .flat_map(|recipe| LayerReport::planned(recipe).into_iter().map(|report| planned(recipe, report)))
+            .collect(),
+        problem: recipe.as_ref().err().map(ToString::to_string),
+        warnings: recipe.map(|recipe| recipe.warnings).unwrap_or_default(),
+    })
+}
+
+fn lines(inspection: &Inspection) -> Vec<String> {
+    let Inspection { format, compression, minzoom, maxzoom, tiles, .. } = inspection;
+    let compression = format!("{compression:?}").to_lowercase();
+    let mut lines = vec![
+        format!("{format:?}, zooms {minzoom} to {maxzoom}, {tiles} tiles, compression {compression}"),
+        String::new(),
+    ];
+    let row = |layer: &Layer| {
+        let kinds = list(layer.geometry.iter().map(|kind| format!("{kind:?}").to_lowercase()));
+        vec![layer.name.clone(), kinds, layer.name_field.clone().unwrap_or("-".into()), list(layer.fields.keys())]
+    };
+    let header = ["layer", "geometry", "name field", "fields"].map(String::from).to_vec();
+    lines
+        .extend(terminal::table(&[header].into_iter().chain(inspection.layers.iter().map(row)).collect::<Vec<_>>(), 4));
+    lines.extend(inspection.sampled.then(|| "(geometry from a sample of the tiles)".into()));
+    lines.push(String::new());
+    lines.push(
+        inspection
+            .problem
+            .as_ref()
+            .map_or("label would write:".into(), |problem| format!("label would fail: {problem}")),
+    );
+    for planned in &inspection.would_label {
+        let kinds = [planned.area.then_some("area labels"), planned.boundary.then_some("boundary pairs")];
+        lines.push(format!(
+            "  {} for {}",
+            kinds.into_iter().flatten().collect::<Vec<_>>().join(" and "),
+            planned.description
+        ));
+    }
+    lines.extend(inspection.labelled.then(|| "  in place of the label layers that it has".into()));
+    lines.extend(inspection.warnings.iter().map(|warning| format!("note: {warning}")));
+    lines
+}

@@ -1,0 +1,185 @@
+//! The flags that set [`Options`]. Each is optional, so that one not given leaves the config file's value.
+
+use std::path::PathBuf;
+
+use crate::error::{Error, Result};
+use crate::options::Options;
+use crate::place::area::{PathGenerator, Placement};
+
+const WHAT: &str = "What to label";
+const AREAS: &str = "Area labels";
+const PAIRS: &str = "Boundary labels";
+const TEXT: &str = "Text";
+
+#[derive(clap::Args)]
+pub struct Flags {
+    /// Replace OUT if it exists
+    #[arg(short, long)]
+    force: bool,
+    /// Write a tileset of only the labels
+    #[arg(long)]
+    labels_only: bool,
+    /// Fail on a corrupt tile or feature instead of passing it on
+    #[arg(long)]
+    strict: bool,
+    /// [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+
+    /// Label these areas, in this order of priority; repeatable [default: every polygon layer with names]
+    #[arg(long, value_name = "LAYER[=FIELD,...]", help_heading = WHAT)]
+    area: Vec<String>,
+    /// Label the borders in this polygon layer, or this line layer with side names; repeatable [default: all]
+    #[arg(long, value_name = "LAYER[=LEFT,RIGHT]", help_heading = WHAT)]
+    boundary: Vec<String>,
+    /// Write no area labels
+    #[arg(long, conflicts_with = "area", help_heading = WHAT)]
+    no_area: bool,
+    /// Write no boundary labels
+    #[arg(long, conflicts_with = "boundary", help_heading = WHAT)]
+    no_boundary: bool,
+    /// Name this layer's areas from outside, with a leader, while they are too small; repeatable
+    #[arg(long, value_name = "LAYER", help_heading = WHAT)]
+    callouts: Vec<String>,
+    /// Give nameless polygons the name of the point or centre line inside them; repeatable
+    #[arg(long, value_name = "AREA_LAYER=POINT_LAYER", help_heading = WHAT)]
+    names_from: Vec<String>,
+    /// The first zoom to label
+    #[arg(long, value_name = "Z", help_heading = WHAT)]
+    min_zoom: Option<u8>,
+    /// The last zoom to label; with --labels-only it may be deeper than the input
+    #[arg(long, value_name = "Z", help_heading = WHAT)]
+    max_zoom: Option<u8>,
+
+    /// [default: balanced]
+    #[arg(long, help_heading = AREAS)]
+    placement: Option<Placement>,
+    /// The size at which a label appears [default: 10]
+    #[arg(long, value_name = "PX", help_heading = AREAS)]
+    min_size: Option<f64>,
+    /// The size at which a label stops growing [default: 36]
+    #[arg(long, value_name = "PX", help_heading = AREAS)]
+    max_size: Option<f64>,
+    /// For how many zooms a name is repeated deep inside an area larger than the screen [default: 4]
+    #[arg(long, value_name = "N", help_heading = AREAS)]
+    repeat_zooms: Option<u8>,
+    /// Weights of coverage, curvature and orientation [default: 1,0.25,0.1]
+    #[arg(long, value_name = "W,W,W", value_delimiter = ',', help_heading = AREAS)]
+    conform_weights: Vec<f64>,
+    /// Where --placement conform finds its candidates [default: clearance]
+    #[arg(long, value_name = "PATHS", help_heading = AREAS)]
+    conform_paths: Option<PathGenerator>,
+    /// Let --placement conform also try S-shaped curves
+    #[arg(long, help_heading = AREAS)]
+    conform_bezier: bool,
+
+    /// The font size [default: 12]
+    #[arg(long, value_name = "PX", help_heading = PAIRS)]
+    pair_size: Option<f64>,
+    /// The distance between pairs [default: 450]
+    #[arg(long, value_name = "PX", help_heading = PAIRS)]
+    pair_spacing: Option<f64>,
+    /// How far a pair may slide along its border [default: 140]
+    #[arg(long, value_name = "PX", help_heading = PAIRS)]
+    pair_slide: Option<f64>,
+    /// The least quality of a pair, from 0 to 1 [default: 0.5]
+    #[arg(long, value_name = "Q", help_heading = PAIRS)]
+    pair_threshold: Option<f64>,
+    /// Weights of even spacing, closeness, fit and level text [default: 0.2,0.35,0.35,0.1]
+    #[arg(long, value_name = "W,W,W,W", value_delimiter = ',', help_heading = PAIRS)]
+    pair_weights: Vec<f64>,
+    /// Pairs start when both areas are as large as a square of this side [default: 200]
+    #[arg(long, value_name = "PX", help_heading = PAIRS)]
+    pair_min_area: Option<f64>,
+    /// Keep pairs straight
+    #[arg(long, help_heading = PAIRS)]
+    pair_straight: bool,
+
+    /// Copy these fields to the labels; * stands for any text
+    #[arg(long, value_name = "FIELD,...", value_delimiter = ',', help_heading = TEXT)]
+    keep: Vec<String>,
+    /// Keep these name fields and fit each label to the longest, so that a style can switch language
+    #[arg(long, value_name = "FIELD,...", value_delimiter = ',', help_heading = TEXT)]
+    fit_fields: Vec<String>,
+    /// Measure with this font; repeatable, as a fallback stack [default: Noto Sans]
+    #[arg(long, value_name = "FILE", help_heading = TEXT)]
+    font: Vec<PathBuf>,
+    /// Measure with the glyph ranges (0-255.pbf, ...) in this folder
+    #[arg(long, value_name = "DIR", help_heading = TEXT)]
+    glyphs: Option<PathBuf>,
+    /// Set names in capitals
+    #[arg(long, help_heading = TEXT)]
+    uppercase: bool,
+    /// Letter spacing before any spreading [default: 0]
+    #[arg(long, value_name = "EMS", help_heading = TEXT)]
+    letter_spacing: Option<f64>,
+}
+
+fn set<T>(option: &mut T, flag: Option<T>) {
+    if let Some(value) = flag {
+        *option = value;
+    }
+}
+
+fn given<T>(values: Vec<T>) -> Option<Vec<T>> {
+    (!values.is_empty()).then_some(values)
+}
+
+fn weights<const N: usize>(flag: &str, values: Vec<f64>) -> Result<Option<[f64; N]>> {
+    given(values)
+        .map(|values| {
+            values.try_into().map_err(|_| Error::usage(format!("{flag} takes {N} numbers with commas between")))
+        })
+        .transpose()
+}
+
+impl Flags {
+    /// A flag overrides the config file, for single layers too.
+    pub fn over(self, mut options: Options) -> Result<Options> {
+        for layer in options.layers.values_mut() {
+            layer.placement = layer.placement.filter(|_| self.placement.is_none());
+            layer.min_size = layer.min_size.filter(|_| self.min_size.is_none());
+            layer.max_size = layer.max_size.filter(|_| self.max_size.is_none());
+            layer.letter_spacing = layer.letter_spacing.filter(|_| self.letter_spacing.is_none());
+            layer.uppercase = layer.uppercase.filter(|_| !self.uppercase);
+            layer.priority = if self.area.len() > 1 { 0 } else { layer.priority };
+            if !self.font.is_empty() || self.glyphs.is_some() {
+                (layer.font, layer.glyphs) = (Vec::new(), None);
+            }
+        }
+        options.no_area = self.no_area || (options.no_area && self.area.is_empty());
+        options.no_boundary = self.no_boundary || (options.no_boundary && self.boundary.is_empty());
+        options.force |= self.force;
+        options.labels_only |= self.labels_only;
+        options.strict |= self.strict;
+        options.uppercase |= self.uppercase;
+        options.conform.bezier |= self.conform_bezier;
+        options.pair.curved &= !self.pair_straight;
+        options.threads = self.threads.or(options.threads);
+        options.min_zoom = self.min_zoom.or(options.min_zoom);
+        options.max_zoom = self.max_zoom.or(options.max_zoom);
+        options.glyphs = self.glyphs.or(options.glyphs.filter(|_| self.font.is_empty()));
+        let trimmed = |fields: Vec<String>| given(fields.iter().map(|field| field.trim().to_owned()).collect());
+        set(&mut options.area, given(self.area));
+        set(&mut options.boundary, given(self.boundary));
+        set(&mut options.callouts, given(self.callouts));
+        set(&mut options.names_from, given(self.names_from));
+        set(&mut options.keep, trimmed(self.keep));
+        set(&mut options.fit_fields, trimmed(self.fit_fields));
+        set(&mut options.font, given(self.font));
+        set(&mut options.placement, self.placement);
+        set(&mut options.min_size, self.min_size);
+        set(&mut options.max_size, self.max_size);
+        set(&mut options.repeat_zooms, self.repeat_zooms);
+        set(&mut options.letter_spacing, self.letter_spacing);
+        set(&mut options.conform.weights, weights("--conform-weights", self.conform_weights)?);
+        set(&mut options.conform.paths, self.conform_paths);
+        set(&mut options.pair.size, self.pair_size);
+        set(&mut options.pair.spacing, self.pair_spacing);
+        set(&mut options.pair.slide, self.pair_slide);
+        set(&mut options.pair.threshold, self.pair_threshold);
+        set(&mut options.pair.weights, weights("--pair-weights", self.pair_weights)?);
+        set(&mut options.pair.min_area, self.pair_min_area);
+        Ok(options)
+    }
+}

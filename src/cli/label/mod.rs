@@ -1,0 +1,142 @@
+//! `arclabel label`
+
+mod flags;
+
+use std::path::PathBuf;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::terminal;
+use crate::archive::Staging;
+use crate::error::{Error, Result};
+use crate::pipeline::{self, Destination, LayerReport, Report};
+
+const EXAMPLES: &str = "\
+Examples:
+  arclabel label map.mbtiles -o labelled.mbtiles
+  arclabel label map.pmtiles --in-place -q --report labels.json
+  arclabel label map.mbtiles -o out.mbtiles --area lakes=name:de,name --area countries --keep 'name:*'
+  arclabel label map.mbtiles -o labels.pmtiles --labels-only --max-zoom 16";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, group = clap::ArgGroup::new("destination").required(true).args(["output", "in_place"]))]
+pub struct Args {
+    /// An MBTiles or PMTiles file of vector tiles
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// The file to write: PMTiles if it ends in .pmtiles, or else MBTiles
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Replace the input, in one atomic step
+    #[arg(long)]
+    in_place: bool,
+    /// Read options from a TOML file; flags override it
+    #[arg(long, value_name = "FILE.toml")]
+    config: Option<PathBuf>,
+    /// Write counts, skips, timings and oversized tiles as JSON
+    #[arg(long, value_name = "FILE.json")]
+    report: Option<PathBuf>,
+    /// Print only warnings and errors
+    #[arg(short, long)]
+    quiet: bool,
+    #[command(flatten)]
+    flags: flags::Flags,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let options = args.flags.over(args.config.as_deref().map(super::config::read).transpose()?.unwrap_or_default())?;
+    options.validate()?;
+    let output = args.output.as_ref().unwrap_or(&args.input);
+    if let Some(report) = &args.report {
+        let is_report = |path: &PathBuf| {
+            same_file::is_same_file(path, report).unwrap_or(false)
+                || Staging::folder_for(path) == Staging::folder_for(report)
+        };
+        if [&args.input, output].into_iter().chain(&args.config).any(is_report) {
+            return Err(Error::usage(
+                "--report would overwrite the input, the output or the config; give it another name",
+            ));
+        }
+    }
+    // Begun first, so that a report that cannot be written fails the run before its work.
+    let staged_report =
+        args.report.as_deref().filter(|path| path.is_file() || !path.exists()).map(Staging::new).transpose()?;
+    clean_up_on_interrupt([output].into_iter().chain(&args.report).map(|path| Staging::folder_for(path)).collect());
+
+    // It draws only on a terminal, and has no colour.
+    let bar = if args.quiet { ProgressBar::hidden() } else { ProgressBar::new(1000) };
+    bar.set_style(
+        ProgressStyle::with_template("{wide_bar} {percent:>3}% {elapsed}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar()),
+    );
+    let destination = args.output.as_deref().map_or(Destination::InPlace, Destination::File);
+    let finished =
+        pipeline::run(&args.input, destination, &options, &|share| bar.set_position((share * 1000.0) as u64));
+    bar.finish_and_clear();
+    let finished = finished?;
+
+    if let Some(path) = &args.report {
+        // A device such as /dev/stdout is written directly.
+        let file = staged_report.as_ref().map_or(path.clone(), Staging::file);
+        std::fs::write(file, format!("{:#}\n", serde_json::json!(finished.report)))
+            .map_err(|cause| Error::writing(path, cause))?;
+    }
+    let report = finished.commit()?;
+    staged_report.map(Staging::commit).transpose()?;
+    report.warnings.iter().for_each(|warning| terminal::warn(warning));
+    if args.quiet { Ok(()) } else { terminal::print_lines(&summary(&report, output)) }
+}
+
+/// Nothing but the staging folders has been written, so removing them is all that is needed.
+fn clean_up_on_interrupt(folders: Vec<PathBuf>) {
+    const INTERRUPTED: i32 = 130;
+    // Without the handler, the next run removes them.
+    let _ = ctrlc::set_handler(move || {
+        folders.iter().for_each(|folder| drop(std::fs::remove_dir_all(folder)));
+        std::process::exit(INTERRUPTED);
+    });
+}
+
+/// A layer and where its names come from.
+pub fn describe(layer: &LayerReport) -> String {
+    let fields = layer.fields.join(", ");
+    match &layer.names_from {
+        Some(points) => format!("{} (names from field {fields} of layer {points})", layer.layer),
+        None => format!(
+            "{} (names from {} {fields})",
+            layer.layer,
+            if layer.fields.len() == 1 { "field" } else { "fields" }
+        ),
+    }
+}
+
+fn summary(report: &Report, output: &std::path::Path) -> Vec<String> {
+    let counts = |counts: Vec<(u64, String)>| {
+        let said: Vec<String> =
+            counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}")).collect();
+        if said.is_empty() { "none".into() } else { said.join(", ") }
+    };
+    let of_layer = |layer: &LayerReport| {
+        let area_labels = format!("area labels for {} areas", layer.areas);
+        let kinds = vec![
+            (layer.area_labels, area_labels),
+            (layer.repeats, "repeats".into()),
+            (layer.pairs, "boundary pairs".into()),
+            (layer.callouts, "callouts".into()),
+        ];
+        format!("{}: {}", describe(layer), counts(kinds))
+    };
+    let mut lines: Vec<String> = report.layers.iter().map(of_layer).collect();
+    lines.push(format!(
+        "skipped: {}",
+        counts(report.skipped.iter().map(|(reason, &count)| (count, reason.replace('_', " "))).collect())
+    ));
+    let seconds = report.timings.get("total").unwrap_or(&0.0);
+    lines.push(format!(
+        "wrote {} in {seconds:.1} s: {} tiles read, {} changed or added",
+        output.display(),
+        report.tiles_read,
+        report.tiles_written
+    ));
+    lines
+}

@@ -1,0 +1,91 @@
+//! The command line. It is public only so that the binary can call it.
+
+mod callouts;
+mod config;
+mod inspect;
+mod label;
+mod preview;
+mod score;
+mod style;
+mod terminal;
+mod text_file;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::error::Result;
+
+/// Curved area labels and paired border names for finished vector tilesets
+#[derive(Parser)]
+#[command(version, propagate_version = true, max_term_width = 110, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  arclabel label map.mbtiles -o labelled.mbtiles
+  arclabel preview labelled.mbtiles
+  arclabel style labelled.mbtiles --merge my-style.json > new-style.json
+
+Exit status: 0 done, 1 failed, 2 wrong usage.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Add label layers to a tileset
+    Label(Box<label::Args>),
+    /// Show what a tileset holds, and what `label` would do with it
+    Inspect(inspect::Args),
+    /// Score the labels, beside flat labels on the same areas
+    Score(score::Args),
+    /// Print a MapLibre style that draws the labels, or add them to your own
+    Style(style::Args),
+    /// Serve a labelled tileset and a map of it, to this machine only
+    Preview(preview::Args),
+    /// Draw one polygon with leaders to the names of its neighbours, or to the measures of its edges
+    Callouts(callouts::Args),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  arclabel completions bash > ~/.local/share/bash-completion/completions/arclabel"
+    )]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Runs the command in the process's arguments.
+pub fn main() -> ExitCode {
+    match run(Cli::parse().command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            terminal::error(&error);
+            ExitCode::from(if error.is_usage() { 2 } else { 1 })
+        }
+    }
+}
+
+fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Label(args) => label::run(*args),
+        Command::Inspect(args) => inspect::run(&args),
+        Command::Score(args) => score::run(&args),
+        Command::Style(args) => style::run(&args),
+        Command::Preview(args) => preview::run(args),
+        Command::Callouts(args) => callouts::run(args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "arclabel", &mut script);
+            terminal::print(&String::from_utf8_lossy(&script))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_flags_are_consistent() {
+        Cli::command().debug_assert();
+    }
+}

@@ -1,0 +1,154 @@
+//! What the preview serves. No part of a request becomes part of a path, except a name from a fixed list.
+
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use super::TILES_ROUTE;
+use crate::archive::Archive;
+use crate::cli::style;
+use crate::error::Result;
+use crate::pipeline::{Record, name_field};
+use crate::text::FontStack;
+use crate::tile::TileId;
+
+const MAPLIBRE_CDN: &str = "https://unpkg.com/maplibre-gl@6.22.0/dist/";
+/// The files of that version, with their hashes: `openssl dgst -sha384 -binary FILE | base64`.
+const MAPLIBRE_FILES: [(&str, &str); 3] = [
+    ("maplibre-gl.mjs", "sha384-b/+WndgAfRx18rL8sxDgBQxaX8wwW5DoPPgbnWVjMsnTEEEIQYduyRhrDkAJRZmj"),
+    ("maplibre-gl-worker.mjs", "sha384-Tn2t8J83he9JYuGmgZ+EfG2zKMMSR4G0aeEly77McqDiUiAlhUKOBvJM0lGKy7bj"),
+    ("maplibre-gl.css", "sha384-JF+nm1xJ1Wse+O5mj+7zpKoPWmNhYx6UJf/zX+dqkO6GfbdjW/xnduVFSSPStPdA"),
+];
+/// The other two import it in some releases of version 6.
+const MAPLIBRE_SHARED: &str = "maplibre-gl-shared.mjs";
+
+const JAVASCRIPT: &str = "text/javascript; charset=utf-8";
+const PROTOBUF: &str = "application/x-protobuf";
+
+pub struct Site {
+    pub archive: Archive,
+    pub record: Record,
+    pub fonts: Vec<(String, FontStack)>,
+    pub maplibre: Option<PathBuf>,
+}
+
+pub struct Reply {
+    pub status: u16,
+    pub content_type: &'static str,
+    pub body: Vec<u8>,
+}
+
+impl Reply {
+    fn new(content_type: &'static str, body: impl Into<Vec<u8>>) -> Reply {
+        Reply { status: 200, content_type, body: body.into() }
+    }
+
+    fn json(value: &Value) -> Reply {
+        Reply::new("application/json", value.to_string())
+    }
+
+    pub fn error(status: u16, message: &str) -> Reply {
+        Reply { status, ..Reply::new("text/plain; charset=utf-8", message) }
+    }
+}
+
+impl Site {
+    /// `host` is how the browser reached this server.
+    pub fn get(&self, path: &str, host: &str) -> Reply {
+        let tiles = format!("http://{host}{TILES_ROUTE}");
+        let reply = match path.split('/').skip(1).collect::<Vec<_>>()[..] {
+            [""] => Ok(Some(Reply::new("text/html; charset=utf-8", self.page()))),
+            ["preview.js"] => Ok(Some(Reply::new(JAVASCRIPT, include_str!("preview.js")))),
+            ["style.json"] => self.style(&tiles, host).map(Some),
+            ["tiles.json"] => Ok(Some(self.tilejson(&tiles))),
+            ["preview.json"] => Ok(Some(self.settings())),
+            ["tiles", z, x, y] => self.tile([z, x, y.trim_end_matches(".pbf")]),
+            ["fonts", stack, range] => Ok(self.glyph_range(stack, range)),
+            ["font-files", stack, font] => Ok(self.font_file(stack, font)),
+            ["maplibre", file] => Ok(self.maplibre_file(file)),
+            _ => Ok(None),
+        };
+        match reply {
+            Ok(reply) => reply.unwrap_or_else(|| Reply::error(404, "not found")),
+            Err(error) => Reply::error(500, &error.to_string()),
+        }
+    }
+
+    /// It holds nothing from the tileset. The script fetches that, and sets it as text.
+    fn page(&self) -> String {
+        let file = |&(name, hash): &(&str, &str)| match self.maplibre {
+            Some(_) => json!({"url": format!("/maplibre/{name}")}),
+            None => json!({"url": format!("{MAPLIBRE_CDN}{name}"), "integrity": hash}),
+        };
+        let [main, worker, css] = MAPLIBRE_FILES.each_ref().map(file);
+        include_str!("page.html")
+            .replace("MAPLIBRE_FILES", &json!({"main": main, "worker": worker, "css": css}).to_string())
+    }
+
+    fn style(&self, tiles: &str, host: &str) -> Result<Reply> {
+        let glyphs = format!("http://{host}/fonts/{{fontstack}}/{{range}}.pbf");
+        Ok(Reply::json(&style::complete(&self.archive, &self.record, Some(tiles), Some(&glyphs), None)?))
+    }
+
+    fn tilejson(&self, tiles: &str) -> Reply {
+        let mut tilejson = style::source(&self.archive, Some(tiles));
+        tilejson["tilejson"] = "3.0.0".into();
+        tilejson["vector_layers"] =
+            self.archive.metadata().vector_layers().into_iter().map(|(_, layer)| layer).collect();
+        Reply::json(&tilejson)
+    }
+
+    /// What the page needs besides the style: the layers for MapLibre to label by itself, and the font files.
+    fn settings(&self) -> Reply {
+        let declared = self.archive.metadata().vector_layers();
+        let comparable = |record: &crate::pipeline::LayerRecord| {
+            let fields = declared.iter().find(|(name, _)| *name == record.layer)?.1["fields"].as_object()?;
+            let field = record
+                .fields
+                .iter()
+                .map(String::as_str)
+                .find(|field| fields.contains_key(*field))
+                .or_else(|| name_field(fields.keys().map(String::as_str)))?;
+            Some(json!({"layer": record.layer, "field": field, "font": record.font}))
+        };
+        let files = |(i, (name, stack)): (usize, &(String, FontStack))| {
+            let urls =
+                (0..).take_while(|&font| stack.font_file(font).is_some()).map(|font| format!("/font-files/{i}/{font}"));
+            json!({"name": name, "urls": urls.collect::<Vec<_>>()})
+        };
+        Reply::json(&json!({
+            "compare": self.record.layers.iter().filter_map(comparable).collect::<Vec<_>>(),
+            "fonts": self.fonts.iter().enumerate().map(files).collect::<Vec<_>>(),
+        }))
+    }
+
+    fn tile(&self, key: [&str; 3]) -> Result<Option<Reply>> {
+        let [Ok(z), Ok(x), Ok(y)] = key.map(str::parse) else { return Ok(None) };
+        let Some(id) = TileId::new(z, x, y) else { return Ok(None) };
+        let stored = self.archive.get(id)?.unwrap_or_default();
+        Ok(Some(match self.archive.compression_of(&stored).inflate(&stored) {
+            Ok(tile) if tile.is_empty() => Reply { status: 204, ..Reply::new(PROTOBUF, []) },
+            Ok(tile) => Reply::new(PROTOBUF, tile),
+            Err(_) => Reply::error(500, &format!("tile {id} is corrupt")),
+        }))
+    }
+
+    /// A range that no font has is not found, which tells MapLibre to draw it from the browser's fonts.
+    fn glyph_range(&self, stack: &str, range: &str) -> Option<Reply> {
+        let stack = percent_encoding::percent_decode_str(stack).decode_utf8_lossy();
+        let (_, fonts) = self.fonts.iter().find(|(name, _)| *name == stack).or(self.fonts.first())?;
+        let start = range.split_once('-')?.0.parse().ok().filter(|start: &u32| start.is_multiple_of(256))?;
+        Some(Reply::new(PROTOBUF, fonts.glyph_range(start)?))
+    }
+
+    fn font_file(&self, stack: &str, font: &str) -> Option<Reply> {
+        let (_, fonts) = self.fonts.get(stack.parse::<usize>().ok()?)?;
+        Some(Reply::new("font/sfnt", fonts.font_file(font.parse().ok()?)?))
+    }
+
+    fn maplibre_file(&self, file: &str) -> Option<Reply> {
+        let name = MAPLIBRE_FILES.iter().map(|file| file.0).chain([MAPLIBRE_SHARED]).find(|name| *name == file)?;
+        let body = std::fs::read(self.maplibre.as_ref()?.join(name)).ok()?;
+        Some(Reply::new(if name.ends_with(".css") { "text/css" } else { JAVASCRIPT }, body))
+    }
+}

@@ -1,0 +1,132 @@
+//! The polygon of a figure and its neighbours, from a tileset or from GeoJSON.
+
+use std::path::Path;
+
+use super::geojson;
+use crate::archive::Archive;
+use crate::error::{Error, Result, list};
+use crate::geometry::{Point, Shape, polyline, signed_area};
+use crate::options::Options;
+use crate::pipeline::{Recipe, stitch_zoom};
+use crate::tile::world_width;
+
+/// Which polygon is meant.
+pub struct Choice {
+    /// As `LAYER` or `LAYER=FIELD`.
+    pub layer: Option<String>,
+    pub name: Option<String>,
+    pub zoom: Option<u8>,
+}
+
+/// In pixels at `zoom`.
+pub struct Subject {
+    pub name: String,
+    pub shape: Shape,
+    pub neighbours: Vec<(String, Shape)>,
+    pub zoom: u8,
+    /// How far apart two copies of one border may be.
+    pub tolerance: f64,
+    pub is_from_tiles: bool,
+}
+
+impl Subject {
+    pub fn from_tileset(archive: &Archive, choice: &Choice) -> Result<Subject> {
+        let options = Options { area: choice.layer.iter().cloned().collect(), no_boundary: true, ..Options::default() };
+        let (_, recipe) = Recipe::for_archive(archive, &options)?;
+        let no_such_zoom = || {
+            Error::file(
+                archive.path(),
+                "has no such zoom",
+                format!("choose from {}", list(recipe.zooms.iter().map(u8::to_string))),
+            )
+        };
+        let zoom = Some(choice.zoom.unwrap_or(recipe.top_zoom))
+            .filter(|zoom| recipe.zooms.contains(zoom))
+            .ok_or_else(no_such_zoom)?;
+        let stitched = stitch_zoom(archive, &recipe, zoom, |_| true)?;
+        let named = stitched.areas.iter().map(|area| (area.attributes.name.as_str(), &area.shape));
+        let source = stitched.areas[pick(archive.path(), named.collect(), choice)?].attributes.source;
+        let of_layer = stitched.areas.into_iter().filter(|area| area.attributes.source == source);
+        let areas = of_layer.map(|area| (area.attributes.name.clone(), area.shape)).collect();
+        Ok(Subject {
+            tolerance: stitched.observed.tolerance(),
+            is_from_tiles: true,
+            ..Subject::among(archive.path(), areas, choice, zoom)?
+        })
+    }
+
+    pub fn from_geojson(path: &Path, text: &str, choice: &Choice) -> Result<Subject> {
+        /// Any zoom would do; at this one a pixel is a few centimetres.
+        const ZOOM: u8 = 20;
+        let areas = geojson::polygons(text, ZOOM)
+            .map_err(|cause| Error::file(path, cause, "give a tileset, or GeoJSON polygons in WGS 84"))?;
+        Subject::among(path, areas, choice, ZOOM)
+    }
+
+    fn among(path: &Path, mut areas: Vec<(String, Shape)>, choice: &Choice, zoom: u8) -> Result<Subject> {
+        let (name, shape) =
+            areas.remove(pick(path, areas.iter().map(|(name, shape)| (name.as_str(), shape)).collect(), choice)?);
+        let tolerance = shape.bounds().extent() / 1000.0;
+        let reach = shape.bounds().padded(shape.bounds().extent() / 10.0);
+        let copies = |(other, shape): (String, Shape)| {
+            let shifts = [0.0, world_width(zoom), -world_width(zoom)].map(|dx| Point::new(dx, 0.0));
+            let shift = shifts.into_iter().find(|&shift| shape.bounds().moved(shift).intersects(&reach))?;
+            let moved = shape.rings().iter().map(|ring| ring.iter().map(|&p| p + shift).collect()).collect();
+            (other != name && !other.is_empty()).then(|| (other, Shape::new(moved)))
+        };
+        let neighbours = areas.into_iter().filter_map(copies).collect();
+        Ok(Subject { name, shape, neighbours, zoom, tolerance, is_from_tiles: false })
+    }
+
+    /// The outer ring: clockwise, and not closed. That of an area from tiles is rid of the vertices at
+    /// its seams, and with `coarse` of the detail that a figure cannot show.
+    pub fn outline(&self, coarse: bool) -> Vec<Point> {
+        let outer = self.shape.rings().iter().max_by(|a, b| signed_area(a).total_cmp(&signed_area(b)));
+        let mut ring = outer.cloned().unwrap_or_default();
+        ring.dedup();
+        ring.pop();
+        if self.is_from_tiles && !ring.is_empty() {
+            // The first vertex always survives, so it must be a real corner.
+            let centre = self.shape.bounds().centre();
+            let corner = (0..ring.len()).max_by(|&a, &b| ring[a].distance(centre).total_cmp(&ring[b].distance(centre)));
+            ring.rotate_left(corner.unwrap_or(0));
+            ring.push(ring[0]);
+            ring = polyline::simplify(
+                &ring,
+                (self.tolerance / 6.0).max(if coarse { self.shape.bounds().extent() / 1500.0 } else { 0.0 }),
+            );
+            ring.pop();
+        }
+        ring
+    }
+}
+
+/// The index of the largest area of the chosen name. The name may be left out where all areas have the same.
+fn pick(path: &Path, areas: Vec<(&str, &Shape)>, choice: &Choice) -> Result<usize> {
+    let mut names: Vec<&str> = areas.iter().map(|area| area.0).collect();
+    names.sort_unstable();
+    names.dedup();
+    let name = match (choice.name.as_deref().map(str::trim), names.as_slice()) {
+        (_, []) => return Err(Error::file(path, "has no polygon", "give another input or zoom")),
+        (None, [only]) | (Some(_), [only @ ""]) => *only,
+        (None, _) => {
+            return Err(Error::file(path, "has several areas", format!("choose one with --name from {}", list(names))));
+        }
+        (Some(wanted), _) => {
+            let distance = |name: &&str| {
+                (*name != wanted, strsim::damerau_levenshtein(&name.to_lowercase(), &wanted.to_lowercase()))
+            };
+            names.sort_by_cached_key(distance);
+            if distance(&names[0]).1 > 0 {
+                return Err(Error::file(
+                    path,
+                    format!("has no area named {wanted}"),
+                    format!("the nearest names are {}", list(names.iter().take(3))),
+                ));
+            }
+            names[0]
+        }
+    };
+    let of_name = (0..areas.len()).filter(|&i| areas[i].0 == name);
+    Ok(of_name.max_by(|&a, &b| areas[a].1.area().total_cmp(&areas[b].1.area())).unwrap_or(0))
+}

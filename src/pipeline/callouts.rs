@@ -1,0 +1,77 @@
+//! Callouts for the areas of one zoom that are visible but have no label yet.
+
+use rayon::prelude::*;
+
+use super::areas::{Area, AreaIndex};
+use super::own_labels::Outcome;
+use super::recipe::{Job, Recipe};
+use crate::geometry::{Point, Rect, Ribbon};
+use crate::place::Occupied;
+use crate::place::callout::cluster::{self, Callout, Small, Surroundings};
+use crate::tile::world_width;
+
+/// In square pixels. A leader to a smaller area seems to point at nothing.
+const VISIBLE: f64 = 24.0;
+/// A larger area without a label is a river or has a very long name, and a callout would not help.
+const MAX_EXTENT: f64 = 300.0;
+
+pub fn text_size(job: &Job) -> f64 {
+    (1.1 * job.sizing.min_size).min(job.sizing.max_size)
+}
+
+struct Map<'a> {
+    source: usize,
+    areas: &'a [Area],
+    index: &'a AreaIndex,
+    occupied: &'a Occupied,
+    world: Rect,
+}
+
+impl Surroundings for Map<'_> {
+    fn is_empty(&self, p: Point) -> bool {
+        self.index.at(self.areas, p, |area| area.attributes.source == self.source).next().is_none()
+    }
+
+    fn is_free(&self, ribbon: &Ribbon) -> bool {
+        self.world.encloses(&ribbon.bounds()) && self.occupied.is_free(ribbon)
+    }
+}
+
+/// Adds the room that the callouts take to `occupied`.
+pub fn place(
+    recipe: &Recipe,
+    z: u8,
+    areas: &[Area],
+    index: &AreaIndex,
+    outcomes: &[Outcome],
+    occupied: &mut Occupied,
+) -> Vec<Callout> {
+    let world = Rect::new(Point::ZERO, Point::splat(world_width(z)));
+    let mut placed = Vec::new();
+    for (source, job) in recipe.jobs.iter().enumerate().filter(|(_, job)| job.callouts) {
+        let is_waiting = |&i: &usize| {
+            let (area, shown) =
+                (&areas[i], matches!(outcomes[i], Outcome::Placed { minzoom, .. } if minzoom <= z.into()));
+            let in_range = area.shape.area() >= VISIBLE && area.shape.bounds().extent() <= MAX_EXTENT;
+            area.attributes.source == source && area.stands_alone && in_range && !shown
+        };
+        let waiting: Vec<usize> = (0..areas.len()).filter(is_waiting).collect();
+        let small =
+            |&i: &usize| Small { shape: &areas[i].shape, text: Point::new(areas[i].text.ems, 1.0) * text_size(job) };
+        let small: Vec<Small> = waiting.iter().map(small).collect();
+        let map = Map { source, areas, index, occupied, world };
+        let clusters = cluster::clusters(&small, &map);
+        let proposals: Vec<Vec<Callout>> = clusters.par_iter().map(|cluster| cluster.callouts(&small, &map)).collect();
+        for (cluster, mut callouts) in clusters.iter().zip(proposals) {
+            // Clusters were tried side by side, and an earlier one may have taken the room.
+            if !callouts.iter().flat_map(Callout::ribbons).all(|ribbon| occupied.is_free(&ribbon)) {
+                callouts = cluster.callouts(&small, &Map { source, areas, index, occupied, world });
+            }
+            for callout in callouts {
+                callout.ribbons().into_iter().for_each(|ribbon| occupied.insert(areas.len() + placed.len(), ribbon));
+                placed.push(Callout { area: waiting[callout.area], ..callout });
+            }
+        }
+    }
+    placed
+}

@@ -1,0 +1,110 @@
+//! Names for nameless polygons, from the points and centre lines inside them.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+use rustc_hash::FxHashSet;
+
+use super::schemas::{CLASS_FIELDS, PARTIAL_CLASSES};
+use crate::archive::Archive;
+use crate::error::Result;
+use crate::geometry::{Point, Rect, clip, polyline};
+use crate::stitch::{Attributes, Part, Source, name_of};
+use crate::text::MAX_NAME_CHARS;
+use crate::tile::{Feature, Kind, MAX_ZOOM, TILE_PX, TileRange, world_width};
+
+/// A place on a world one unit wide, and what it is called.
+type NamePoint = GeomWithData<[f64; 2], Attributes>;
+
+pub struct NamePoints {
+    pub layer: String,
+    pub fields: Vec<String>,
+    lines_too: bool,
+    points: RTree<NamePoint>,
+}
+
+impl NamePoints {
+    pub fn new(layer: &str, fields: Vec<String>, lines_too: bool) -> NamePoints {
+        NamePoints { layer: layer.into(), fields, lines_too, points: RTree::new() }
+    }
+
+    /// Reads all zooms, because a lake is drawn long before its name is. Each name is taken from the
+    /// deepest zoom that has it, where its place is most exact.
+    pub fn load(&mut self, archive: &Archive, source: &Source) -> Result<()> {
+        let (mut points, mut known) = (Vec::new(), FxHashSet::default());
+        for z in archive.zooms().into_iter().filter(|&z| z <= MAX_ZOOM).rev() {
+            let blocks: Vec<TileRange> = archive.blocks(z).map(|(block, _)| block).collect();
+            let found =
+                blocks.par_iter().map(|block| self.in_block(archive, source, block)).collect::<Result<Vec<_>>>()?;
+            let before = points.len();
+            points.extend(found.into_iter().flatten().filter(|point| !known.contains(&point.data.name)));
+            known.extend(points[before..].iter().map(|point| point.data.name.clone()));
+        }
+        self.points = RTree::bulk_load(points);
+        Ok(())
+    }
+
+    fn in_block(&self, archive: &Archive, source: &Source, block: &TileRange) -> Result<Vec<NamePoint>> {
+        let mut points = Vec::new();
+        for (id, stored) in archive.read(block)? {
+            let Some(tile) = archive.inflate(id, &stored)? else { continue };
+            for layer in tile.layers(|name| name == self.layer).flatten() {
+                for feature in layer.features().flatten().filter(|feature| !names_a_part(feature)) {
+                    let name = name_of(&feature, &self.fields).filter(|name| name.chars().count() <= MAX_NAME_CHARS);
+                    if let Some((name, place)) = name.and_then(|name| Some((name, self.place(&feature)?))) {
+                        let place = (place + id.origin()) / world_width(id.z);
+                        points.push(NamePoint::new(place.into(), source.attributes(0, name, None, feature.tags())));
+                    }
+                }
+            }
+        }
+        Ok(points)
+    }
+
+    /// Within the tile proper, so that copies in the buffers of its neighbours are left out.
+    fn place(&self, feature: &Feature) -> Option<Point> {
+        let tile = Rect::new(Point::ZERO, Point::splat(TILE_PX));
+        match feature.kind()? {
+            Kind::Point => feature.paths()?.into_iter().flatten().find(|&p| tile.contains(p)),
+            Kind::Line if self.lines_too => {
+                let runs = feature.paths()?.into_iter().flat_map(|path| clip::line(&path, &tile));
+                runs.max_by(|a, b| polyline::length(a).total_cmp(&polyline::length(b)))
+                    .map(|run| polyline::midpoint(&run))
+            }
+            _ => None,
+        }
+    }
+
+    /// The part's attributes with the one name inside it. With several, it is a sea of bays and takes none.
+    pub fn name(&self, part: &Part, zoom: u8) -> Option<Arc<Attributes>> {
+        let world = world_width(zoom);
+        let mut found: Option<&NamePoint> = None;
+        for shift in [Point::ZERO, Point::new(world, 0.0)] {
+            let bounds = part.shape.bounds().moved(-shift);
+            let near = self.points.locate_in_envelope(&Rect::new(bounds.min / world, bounds.max / world).envelope());
+            for point in near.filter(|point| part.shape.contains(Point::from(*point.geom()) * world + shift)) {
+                match found {
+                    Some(other) if other.data.name != point.data.name => return None,
+                    Some(other) if other.geom() <= point.geom() => {}
+                    _ => found = Some(point),
+                }
+            }
+        }
+        let family_key = xxhash_rust::xxh3::xxh3_64_with_seed(found?.data.name.as_bytes(), part.attributes.family_key);
+        let mut named =
+            Attributes { source: part.attributes.source, id: part.attributes.id, family_key, ..found?.data.clone() };
+        // Where both have a field to keep, the polygon's value stands.
+        named.kept.retain(|(field, _)| part.attributes.kept.iter().all(|(own, _)| own != field));
+        named.kept.extend(part.attributes.kept.iter().cloned());
+        Some(named.into())
+    }
+}
+
+fn names_a_part(feature: &Feature) -> bool {
+    CLASS_FIELDS
+        .iter()
+        .filter_map(|field| feature.get(field))
+        .any(|class| PARTIAL_CLASSES.contains(&class.to_string().as_str()))
+}

@@ -1,0 +1,193 @@
+//! Applies the quality terms to the labels of one zoom, and to their flat counterparts.
+
+use rayon::prelude::*;
+
+use super::Marks;
+use super::stored::StoredLabel;
+use crate::geometry::{EdgeIndex, Point, Rect, polyline};
+use crate::pipeline::areas::{Area, AreaIndex};
+use crate::pipeline::recipe::Recipe;
+use crate::place::Occupied;
+use crate::place::area::repeat;
+use crate::quality::{self, DISTURBANCE, TextBlock};
+use crate::stitch::Stitched;
+use crate::tile::{LabelLayer, world_width};
+
+pub struct Verdict {
+    pub source: usize,
+    pub kind: LabelLayer,
+    pub name: String,
+    pub mid: Point,
+    pub missing: bool,
+    pub own: Marks,
+    pub flat: Option<Marks>,
+}
+
+/// A label that the map has or should have.
+struct Entry<'a> {
+    source: usize,
+    stored: Option<&'a StoredLabel>,
+    /// Its area, and the shift to that area's copy of the world.
+    area: Option<(usize, Point)>,
+    flat: Option<TextBlock>,
+}
+
+struct Map<'a> {
+    stitched: &'a Stitched<Area>,
+    areas: AreaIndex,
+    lines: EdgeIndex,
+    world: f64,
+}
+
+/// One way of labelling the map: a block, or none, for each entry.
+struct Labelling<'a> {
+    map: &'a Map<'a>,
+    blocks: Vec<Option<&'a TextBlock>>,
+    index: Occupied,
+    /// For each area, how much of it the labels of others cover.
+    covered: Vec<f64>,
+}
+
+pub fn judge(recipe: &Recipe, z: u8, stitched: &Stitched<Area>, labels: &[StoredLabel]) -> Vec<Verdict> {
+    let lines = EdgeIndex::new(stitched.borders.iter().map(|border| border.path.points()));
+    let map = Map { stitched, areas: AreaIndex::new(&stitched.areas, world_width(z)), lines, world: world_width(z) };
+    let mut entries: Vec<Entry> = labels.par_iter().filter_map(|label| map.entry(recipe, label)).collect();
+    entries.extend(map.missing(recipe, &entries));
+    let own = Labelling::new(&map, &entries, |entry| entry.stored.map(|label| &label.block));
+    let flat = Labelling::new(&map, &entries, |entry| entry.flat.as_ref());
+    let verdict = |(i, entry): (usize, &Entry)| {
+        let name = entry
+            .stored
+            .map(|label| &label.name)
+            .or(entry.area.map(|(area, _)| &stitched.areas[area].attributes.name))?;
+        Some(Verdict {
+            source: entry.source,
+            kind: entry.stored.map_or(LabelLayer::Area, |label| label.kind),
+            name: name.clone(),
+            mid: own.blocks[i].or(flat.blocks[i])?.mid(),
+            missing: entry.stored.is_none(),
+            own: own.marks(i, entry),
+            flat: entry.area.map(|_| flat.marks(i, entry)),
+        })
+    };
+    entries.par_iter().enumerate().filter_map(verdict).collect()
+}
+
+impl Map<'_> {
+    fn entry<'a>(&self, recipe: &Recipe, label: &'a StoredLabel) -> Option<Entry<'a>> {
+        let (areas, mid) = (&self.stitched.areas, label.block.mid());
+        if label.kind == LabelLayer::Boundary {
+            let source =
+                (0..recipe.jobs.len()).find(|&i| recipe.jobs[i].pairs && recipe.sources[i].layer == label.layer)?;
+            return Some(Entry { source, stored: Some(label), area: None, flat: None });
+        }
+        let is_named = |area: &Area| {
+            recipe.sources[area.attributes.source].layer == label.layer && area.attributes.name == label.name
+        };
+        let named = self.areas.near(Rect::new(mid, mid)).filter(|&(i, _)| is_named(&areas[i]));
+        let (i, shift) = named.max_by_key(|&(i, shift)| areas[i].shape.contains(mid + shift))?;
+        let flat = flat_label(&areas[i], mid + shift, label.block.height, shift);
+        Some(Entry { source: areas[i].attributes.source, stored: Some(label), area: Some((i, shift)), flat })
+    }
+
+    /// The areas without a label that have room for one.
+    fn missing(&self, recipe: &Recipe, entries: &[Entry]) -> Vec<Entry<'static>> {
+        /// An area that has room by less than this may be due a moment later, and is not held against anyone.
+        const CLEARLY: f64 = 1.05;
+        let mut labelled = vec![false; self.stitched.areas.len()];
+        entries.iter().filter_map(|entry| entry.area).for_each(|(i, _)| labelled[i] = true);
+        let missing = |(i, area): (usize, &Area)| {
+            let (source, lettering) = (area.attributes.source, area.lettering(recipe));
+            let least = (CLEARLY * lettering.sizing.min_size).min(lettering.cap());
+            let wanted =
+                !labelled[i] && area.stands_alone && recipe.jobs[source].area_labels && area.size_bound() >= least;
+            let label = wanted.then(|| lettering.fit())?.filter(|label| label.size >= least)?;
+            Some(Entry {
+                source,
+                stored: None,
+                area: Some((i, Point::ZERO)),
+                flat: flat_label(area, label.mid(), label.size, Point::ZERO),
+            })
+        };
+        self.stitched.areas.par_iter().enumerate().filter_map(missing).collect()
+    }
+
+    /// The outlines and border lines near `rect`, of one source or of all.
+    fn edges(&self, rect: Rect, source: Option<usize>) -> Vec<(Point, Point)> {
+        let (wanted, mut edges) = (|of: usize| source.is_none_or(|source| source == of), Vec::new());
+        for (area, shift) in self.areas.near(rect).map(|(i, shift)| (&self.stitched.areas[i], shift)) {
+            if wanted(area.attributes.source) {
+                area.shape.for_edges(&rect.moved(shift), |a, b| edges.push((a - shift, b - shift)));
+            }
+        }
+        for run in self.lines.near(&rect).filter(|run| wanted(self.stitched.borders[run.line].sides[0].source)) {
+            edges.extend(polyline::edges(&self.stitched.borders[run.line].path.points()[run.points.clone()]));
+        }
+        edges
+    }
+}
+
+/// Level text at the pole of the area, or for one larger than the screen, of its part in the view round `mid`.
+fn flat_label(area: &Area, mid: Point, size: f64, shift: Point) -> Option<TextBlock> {
+    let in_view =
+        (area.shape.bounds().extent() > repeat::SCREEN).then(|| area.shape.clipped(&Rect::centred(mid, repeat::CELL)));
+    TextBlock::level(in_view.as_ref().unwrap_or(&area.shape).pole()? - shift, area.text.ems * size, size)
+}
+
+impl<'a> Labelling<'a> {
+    fn new(map: &'a Map, entries: &'a [Entry], block: impl Fn(&'a Entry) -> Option<&'a TextBlock>) -> Self {
+        let blocks: Vec<Option<&TextBlock>> = entries.iter().map(block).collect();
+        let mut index = Occupied::new(map.world);
+        blocks.iter().enumerate().for_each(|(i, block)| block.iter().for_each(|block| index.insert(i, block.ribbon())));
+        let areas = &map.stitched.areas;
+        let covering = |(block, entry): (&Option<&'a TextBlock>, &'a Entry)| {
+            let under =
+                block.iter().flat_map(|block| map.areas.near(block.ribbon().bounds()).map(move |near| (block, near)));
+            let is_own = |i: usize| {
+                entry.stored.is_some_and(|label| label.name == areas[i].attributes.name)
+                    || entry.area.is_some_and(|own| own.0 == i)
+            };
+            under
+                .filter(|(_, (i, _))| !is_own(*i))
+                .map(|(block, (i, shift))| (i, block.covered_area(|p| areas[i].shape.contains(p + shift))))
+                .collect::<Vec<_>>()
+        };
+        let mut covered = vec![0.0; areas.len()];
+        blocks
+            .par_iter()
+            .zip(entries)
+            .flat_map_iter(covering)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .for_each(|(i, area)| covered[i] += area);
+        Labelling { map, blocks, index, covered }
+    }
+
+    fn marks(&self, i: usize, entry: &Entry) -> Marks {
+        let area = entry.area.map(|(area, shift)| (&self.map.stitched.areas[area].shape, self.covered[area], shift));
+        let left_to_see = area.map(|(shape, covered, _)| quality::feature_visibility(shape.area(), covered));
+        let Some(block) = self.blocks[i] else { return [0.0, 0.0, left_to_see.unwrap_or(1.0), 0.0, 0.0] };
+        let ribbon = block.ribbon();
+        let others: Vec<&TextBlock> =
+            self.index.blockers(&ribbon).filter(|&other| other != i).filter_map(|other| self.blocks[other]).collect();
+        let visibility = block.label_visibility(&others, &self.map.edges(ribbon.bounds().padded(DISTURBANCE), None));
+        let (left_to_see, association, inside) = match area.zip(left_to_see) {
+            Some(((shape, _, shift), left_to_see)) => {
+                let in_area = |p: Point| shape.contains(p + shift);
+                (left_to_see, block.area_association(in_area), block.samples(0.0).all(in_area))
+            }
+            None => {
+                let border = self.map.edges(ribbon.bounds().padded(1.5 * block.height), Some(entry.source));
+                let (length, hidden) = border.iter().fold((0.0, 0.0), |(length, hidden), &(a, b)| {
+                    (length + a.distance(b), hidden + if block.covers(a.midpoint(b)) { a.distance(b) } else { 0.0 })
+                });
+                (
+                    quality::feature_visibility(length + f64::MIN_POSITIVE, hidden),
+                    block.line_association(&border),
+                    hidden == 0.0,
+                )
+            }
+        };
+        [block.aesthetics(), visibility, left_to_see, association, inside.into()]
+    }
+}
