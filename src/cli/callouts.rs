@@ -87,5 +87,10 @@ pub fn run(args: Args) -> Result<()> {
             Error::file(&input, format!("{what} cannot be labelled: {cause}"), cure)
         })?;
     Staging::write(&output, write(&figure).as_bytes())?;
-    terminal::print_lines(&[format!("wrote {} with {} labels", output.display(), figure.label_count())])
+    terminal::print_lines(&[format!(
+        "wrote {}: {} labels, {:.1} px of leaders before straightening",
+        output.display(),
+        figure.label_count(),
+        figure.leader_length
+    )])
 }

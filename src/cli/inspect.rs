@@ -76,7 +76,11 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
         name_field: name_field(info.fields.keys().map(String::as_str)).map(Into::into),
         fields: info.fields.clone(),
     });
-    let recipe = Recipe::for_archive(archive, &Options::default()).map(|(_, recipe)| recipe);
+    let recipe = if catalog.complete {
+        Recipe::new(archive, &catalog, &Options::default())
+    } else {
+        Recipe::for_archive(archive, &Options::default()).map(|(_, recipe)| recipe)
+    };
     let planned = |recipe: &Recipe, report: LayerReport| {
         let (job, description) = (&recipe.jobs[report.source()], super::label::describe(&report));
         Planned {

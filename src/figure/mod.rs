@@ -47,6 +47,8 @@ pub struct Figure {
     ring: Vec<Point>,
     holes: Vec<Vec<Point>>,
     labels: Vec<(String, Leader)>,
+    /// The least total length of the leaders, before they are straightened.
+    pub leader_length: f64,
     /// From the subject's pixels to the figure's.
     origin: Point,
     scale: f64,
@@ -104,9 +106,8 @@ impl Figure {
         let (scale, frame, capacity) = framed(needed.unwrap_or(EXTENTS[EXTENTS.len() - 1]));
         let in_figure = |ring: &Vec<Point>| ring.iter().map(|&p| (p - bounds.min) * scale).collect::<Vec<_>>();
         let ring = in_figure(&ring);
-        let mut leaders =
-            callout::solve(&Problem { ring: &ring, sites: &sites, frame, capacity, restricted: layout.restricted })?
-                .leaders;
+        let callout::Solution { mut leaders, length } =
+            callout::solve(&Problem { ring: &ring, sites: &sites, frame, capacity, restricted: layout.restricted })?;
         if !layout.keep_bends {
             callout::straighten(&mut leaders, &ring, &sites, 4.0);
         }
@@ -118,7 +119,16 @@ impl Figure {
             .map(in_figure)
             .collect();
         let labels = texts.into_iter().zip(leaders).collect();
-        Ok(Figure { title: subject.name.clone(), ring, holes, labels, origin: bounds.min, scale, zoom: subject.zoom })
+        Ok(Figure {
+            title: subject.name.clone(),
+            leader_length: length,
+            ring,
+            holes,
+            labels,
+            origin: bounds.min,
+            scale,
+            zoom: subject.zoom,
+        })
     }
 
     pub fn label_count(&self) -> usize {

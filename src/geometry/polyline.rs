@@ -110,11 +110,6 @@ impl Path {
         self.distances[self.distances.len() - 1]
     }
 
-    /// How far along each of the points is.
-    pub fn distances(&self) -> &[f64] {
-        &self.distances
-    }
-
     /// The index of the first point of the edge at `distance`.
     pub fn edge_at(&self, distance: f64) -> usize {
         self.distances.partition_point(|&d| d <= distance).clamp(1, self.points.len() - 1) - 1

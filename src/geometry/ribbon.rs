@@ -14,6 +14,7 @@ impl Ribbon {
         Ribbon { bounds: Rect::around(&line).padded(radius), line, radius }
     }
 
+    #[cfg(test)]
     pub fn line(&self) -> &[Point] {
         &self.line
     }

@@ -47,6 +47,7 @@ pub struct Districts<'a> {
 /// The labels of one district.
 struct Placing {
     occupied: Occupied,
+    taken: usize,
     fringe: Vec<Ribbon>,
     inner: Rect,
     features: Vec<LabelFeature>,
@@ -57,7 +58,12 @@ impl Placing {
         if !self.inner.encloses(&ribbon.bounds()) {
             self.fringe.push(ribbon.clone());
         }
-        self.occupied.insert(0, ribbon);
+        self.avoid(ribbon);
+    }
+
+    fn avoid(&mut self, ribbon: Ribbon) {
+        self.occupied.insert(self.taken, ribbon);
+        self.taken += 1;
     }
 }
 
@@ -135,11 +141,13 @@ impl<'a> Districts<'a> {
         };
         let fringes = neighbours.iter().filter_map(|key| self.fringes.get(key)).flatten().filter(is_near).cloned();
         let mut placing = Placing {
-            occupied: Occupied::with(world, fringes),
+            occupied: Occupied::new(world),
+            taken: 0,
             fringe: Vec::new(),
             inner: rect.padded(-reach),
             features: Vec::new(),
         };
+        fringes.for_each(|ribbon| placing.avoid(ribbon));
 
         // Cells whose middles are off the top or bottom of the world belong to the districts there.
         let beyond = |edge: f64, limit: f64| if edge == limit { repeat::CELL.y } else { 0.0 };
@@ -179,7 +187,7 @@ impl<'a> Districts<'a> {
         // Far from the outline, tiles are full and shared. They are left so once the repeats have had their zooms.
         let deep_too =
             (area.shape.bounds().extent() / repeat::SCREEN).log2() <= self.recipe.options.repeat_zooms.into();
-        let around = region.padded(repeat::CELL.x / 2.0);
+        let around = region.padded(repeat::CELL.x);
         if !area.shape.outline_meets(&around) && !(deep_too && area.shape.contains(region.centre())) {
             return;
         }
@@ -188,21 +196,33 @@ impl<'a> Districts<'a> {
         for cell in repeat::cells(own.map_or(area.shape.bounds().centre(), Label::mid), own.is_some(), region) {
             // A label over the antimeridian would be cut off on a map without world copies.
             let west = (cell.centre().x / world).floor() * world;
-            let cell = cell.intersection(&Rect::new(Point::new(west, 0.0), Point::new(west + world, world)));
+            let copy_of_world = Rect::new(Point::new(west, 0.0), Point::new(west + world, world));
+            let cell = cell.intersection(&copy_of_world);
             if cell.size().y <= 0.0
                 || !cell.intersects(&nearby.shape.bounds())
                 || !(deep_too || nearby.shape.outline_meets(&cell))
             {
                 continue;
             }
-            let near = [&self.zoom.occupied, &placing.occupied].map(|occupied| occupied.near(cell, MAX_OBSTACLES));
+            let Some(part) = repeat::part_in(&nearby, &cell, least_size) else { continue };
+            // The bit of an area that reaches over the antimeridian counts by its own size.
+            let side = area.shape.bounds().intersection(&copy_of_world);
+            let is_small_side = side.size().x <= repeat::SCREEN && side != area.shape.bounds();
+            let is_crowded = |at: Point| {
+                mids.iter()
+                    .any(|&mid| (mid - at).abs().cmplt(REPEAT_DISTANCE).all() || (is_small_side && side.contains(mid)))
+            };
+            if is_crowded(part.centroid()) {
+                continue;
+            }
+            let near =
+                [&self.zoom.occupied, &placing.occupied].map(|occupied| occupied.near(part.bounds(), MAX_OBSTACLES));
             let [Some(labels), Some(repeats)] = near else { continue };
             let obstacles: Vec<Ribbon> =
                 labels.into_iter().chain(repeats).map(|(_, ribbon)| ribbon.padded(PAIR_CLEARANCE)).collect();
-            let Some(label) = repeat::in_cell(&nearby, &cell, &obstacles, least_size) else { continue };
-            let crowded = mids.iter().any(|&mid| (mid - label.mid()).abs().cmplt(REPEAT_DISTANCE).all());
+            let Some(label) = repeat::fit(&nearby, part, &obstacles, least_size) else { continue };
             let ribbon = label.ribbon();
-            if !crowded && self.is_free(&label, &ribbon, placing) {
+            if !is_crowded(label.mid()) && self.is_free(&label, &ribbon, placing) {
                 mids.push(label.mid());
                 placing.take(ribbon.moved(back));
                 placing.features.extend(features::repeat(self.zoom.z, area, &label, whole.quality(&label)));

@@ -104,7 +104,7 @@ fn label(input: &Path, destination: Destination, options: &Options, progress: Pr
     }
 
     let (output, written) = writer.finish();
-    report.add_written(&written);
+    report.add_written(&recipe, &written);
     let finishing = Instant::now();
     let staging = output.finish(record::metadata(&archive, &catalog, &recipe, &written))?;
     report.timed("finish", finishing);

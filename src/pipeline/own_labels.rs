@@ -184,9 +184,9 @@ impl OwnLabels<'_> {
         Some((Contender { established: minzoom.is_some(), urgent, least_size, plain, spread }, minzoom))
     }
 
-    /// A label over the antimeridian is cut off on a map without world copies, so it must be much the larger.
+    /// A label over the antimeridian is cut off on a map without world copies, so it must be about twice as large.
     fn fit(&self, lettering: &Lettering) -> Option<Label> {
-        const MUCH_LARGER: f64 = 1.7;
+        const MUCH_LARGER: f64 = 1.9;
         let label = lettering.fit()?;
         if !self.straddles(&label) {
             return Some(label);

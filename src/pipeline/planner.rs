@@ -167,6 +167,11 @@ impl<'a> Planner<'a> {
                 area_labels: false,
                 pairs: false,
                 callouts: false,
+                tentative: !self.layer(layer)?.kinds.contains_key(if matches!(role, Role::Areas { .. }) {
+                    &Kind::Polygon
+                } else {
+                    &Kind::Line
+                }),
                 rank: (-i64::from(settings.priority), usize::MAX),
                 typeface: Typeface {
                     fonts: options.fonts_for(layer)?,

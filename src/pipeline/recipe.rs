@@ -34,6 +34,8 @@ pub struct Job {
     pub area_labels: bool,
     pub pairs: bool,
     pub callouts: bool,
+    /// Only the metadata suggests that the layer has anything to label.
+    pub tentative: bool,
     /// Lower comes first.
     pub rank: (i64, usize),
     pub typeface: Typeface,
@@ -46,7 +48,7 @@ impl Recipe {
     pub fn for_archive(archive: &Archive, options: &Options) -> Result<(Catalog, Recipe)> {
         let mut catalog = Catalog::of(archive, false)?;
         let mut recipe = Recipe::new(archive, &catalog, options);
-        if recipe.is_err() && !catalog.complete {
+        if !catalog.complete && !recipe.as_ref().is_ok_and(|recipe| recipe.jobs.iter().any(|job| !job.tentative)) {
             catalog = Catalog::of(archive, true)?;
             recipe = Recipe::new(archive, &catalog, options);
         }
@@ -57,7 +59,8 @@ impl Recipe {
         Ok((catalog, recipe))
     }
 
-    fn new(archive: &Archive, catalog: &Catalog, options: &Options) -> Result<Recipe> {
+    /// Name points are not loaded.
+    pub fn new(archive: &Archive, catalog: &Catalog, options: &Options) -> Result<Recipe> {
         let (sources, jobs) = planner::plan(archive, catalog, options)?;
         let mut warnings = Vec::new();
         if schemas::dropped_features(archive.metadata()) {

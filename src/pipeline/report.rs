@@ -164,7 +164,7 @@ impl Report {
         Ok(())
     }
 
-    pub(super) fn add_written(&mut self, written: &Written) {
+    pub(super) fn add_written(&mut self, recipe: &Recipe, written: &Written) {
         for (&(source, layer, is_repeat), &count) in &written.counts {
             *self.labels.entry(layer.name().into()).or_default() += count;
             for report in self.layers.iter_mut().filter(|report| report.source == source) {
@@ -177,6 +177,7 @@ impl Report {
                 }
             }
         }
+        self.layers.retain(|layer| !recipe.jobs[layer.source].tentative || layer.area_labels + layer.pairs > 0);
         (self.wanted_pairs, self.tiles_written) = (written.wanted_pairs, written.tiles);
         self.spent("write", written.time);
         self.large_tiles = written.large_tiles.iter().map(|(tile, size)| (tile.to_string(), *size as u64)).collect();

@@ -1,87 +1,124 @@
-use rstar::{AABB, RTree, RTreeObject, SelectionFunction};
+//! The room that labels take up.
+//!
+//! Labels are inserted one by one between queries, at which an R-tree spent a tenth of a run. This
+//! is a stack of sparse grids instead: each label goes into one cell of the grid that suits its size.
+
+use rustc_hash::FxHashMap;
 
 use crate::geometry::{Point, Rect, Ribbon};
+
+/// Each grid's cells are this many times as wide as those of the one below.
+const GROWTH: f64 = 4.0;
+const SMALLEST_CELL: f64 = 3.0;
 
 struct Entry {
     owner: usize,
     ribbon: Ribbon,
 }
 
-impl RTreeObject for Entry {
-    type Envelope = AABB<[f64; 2]>;
+/// Holds entries no larger than its cells, each in the cell of its top left corner.
+struct Grid {
+    side: f64,
+    cells: FxHashMap<[i64; 2], Vec<Entry>>,
+}
 
-    fn envelope(&self) -> Self::Envelope {
-        self.ribbon.bounds().envelope()
+impl Grid {
+    fn cell(&self, p: Point) -> [i64; 2] {
+        // Truncating makes the cells round zero twice as wide, which does no harm and needs no `floor`.
+        (p / self.side).as_i64vec2().into()
+    }
+
+    fn any<'a>(&'a self, rect: &Rect, test: &mut impl FnMut(&'a Entry) -> bool) -> bool {
+        let mut scan =
+            |entries: &'a Vec<Entry>| entries.iter().any(|entry| entry.ribbon.bounds().intersects(rect) && test(entry));
+        let ([west, north], [east, south]) = (self.cell(rect.min - self.side), self.cell(rect.max));
+        if (rect.size() / self.side + 1.0).element_product() > self.cells.len() as f64 {
+            return self.cells.values().any(scan);
+        }
+        (west..=east).any(|x| (north..=south).any(|y| self.cells.get(&[x, y]).is_some_and(&mut scan)))
     }
 }
 
-/// The room that the labels placed so far take up, on a world whose east edge joins its west.
+/// The labels placed so far, on a world whose east edge joins its west.
 pub struct Occupied {
     world_width: f64,
-    tree: RTree<Entry>,
+    grids: Vec<Grid>,
+    bounds: Rect,
 }
 
 impl Occupied {
     pub fn new(world_width: f64) -> Occupied {
-        Occupied { world_width, tree: RTree::new() }
+        Occupied { world_width, grids: Vec::new(), bounds: Rect::EMPTY }
     }
 
-    /// All with the owner 0.
-    pub fn with(world_width: f64, ribbons: impl Iterator<Item = Ribbon>) -> Occupied {
-        Occupied { world_width, tree: RTree::bulk_load(ribbons.map(|ribbon| Entry { owner: 0, ribbon }).collect()) }
+    fn cell_for(&mut self, bounds: &Rect) -> &mut Vec<Entry> {
+        let mut side = SMALLEST_CELL;
+        while side < bounds.extent() {
+            side *= GROWTH;
+        }
+        let level = self.grids.iter().position(|grid| grid.side == side).unwrap_or_else(|| {
+            self.grids.push(Grid { side, cells: FxHashMap::default() });
+            self.grids.len() - 1
+        });
+        let cell = self.grids[level].cell(bounds.min);
+        self.grids[level].cells.entry(cell).or_default()
     }
 
     pub fn insert(&mut self, owner: usize, ribbon: Ribbon) {
-        self.tree.insert(Entry { owner, ribbon });
+        self.bounds = self.bounds.union(&ribbon.bounds());
+        self.cell_for(&ribbon.bounds()).push(Entry { owner, ribbon });
     }
 
-    /// Removes what `owner` has within `bounds`.
+    /// Removes the ribbon of `owner` that has these bounds.
     pub fn remove(&mut self, owner: usize, bounds: &Rect) {
-        struct Owned(usize, AABB<[f64; 2]>);
-        impl SelectionFunction<Entry> for Owned {
-            fn should_unpack_parent(&self, envelope: &AABB<[f64; 2]>) -> bool {
-                rstar::Envelope::intersects(envelope, &self.1)
-            }
-
-            fn should_unpack_leaf(&self, entry: &Entry) -> bool {
-                entry.owner == self.0
-            }
-        }
-        self.tree.remove_with_selection_function(Owned(owner, bounds.envelope()));
+        self.cell_for(bounds).retain(|entry| entry.owner != owner);
     }
 
-    /// The owners of what `ribbon` overlaps.
-    pub fn blockers<'a>(&'a self, ribbon: &'a Ribbon) -> impl Iterator<Item = usize> + 'a {
-        let overlaps = |entry: &Entry, shift: Point| {
-            if shift == Point::ZERO {
+    /// Whether `ribbon` overlaps the label of an owner for which `counts` holds.
+    pub fn is_blocked(&self, ribbon: &Ribbon, mut counts: impl FnMut(usize) -> bool) -> bool {
+        self.any(ribbon.bounds(), |entry, shift| {
+            let overlaps = if shift == Point::ZERO {
                 entry.ribbon.overlaps(ribbon)
             } else {
                 entry.ribbon.moved(shift).overlaps(ribbon)
-            }
-        };
-        self.entries(ribbon.bounds())
-            .filter(move |(entry, shift)| overlaps(entry, *shift))
-            .map(|(entry, _)| entry.owner)
+            };
+            overlaps && counts(entry.owner)
+        })
     }
 
     pub fn is_free(&self, ribbon: &Ribbon) -> bool {
-        self.blockers(ribbon).next().is_none()
+        !self.is_blocked(ribbon, |_| true)
+    }
+
+    /// The owners of what `ribbon` overlaps.
+    pub fn blockers(&self, ribbon: &Ribbon) -> Vec<usize> {
+        let mut owners = Vec::new();
+        self.is_blocked(ribbon, |owner| {
+            owners.push(owner);
+            false
+        });
+        owners
     }
 
     /// What may reach into `rect`, by owner, or `None` if that is more than `limit`.
     pub fn near(&self, rect: Rect, limit: usize) -> Option<Vec<(usize, Ribbon)>> {
-        let mut found: Vec<_> = self.entries(rect).take(limit + 1).collect();
-        // The tree's order depends on labels far away, and results must not.
+        let mut found = Vec::new();
+        let too_many = self.any(rect, |entry, shift| {
+            found.push((entry, shift));
+            found.len() > limit
+        });
+        // The order of the cells depends on labels far away, and results must not.
         found.sort_by(|a, b| a.0.owner.cmp(&b.0.owner).then(a.1.x.total_cmp(&b.1.x)));
-        (found.len() <= limit)
-            .then(|| found.into_iter().map(|(entry, shift)| (entry.owner, entry.ribbon.moved(shift))).collect())
+        (!too_many).then(|| found.into_iter().map(|(entry, shift)| (entry.owner, entry.ribbon.moved(shift))).collect())
     }
 
-    /// The entries whose bounds meet `rect` when they are moved by the shift given with them.
-    fn entries(&self, rect: Rect) -> impl Iterator<Item = (&Entry, Point)> {
-        [0.0, self.world_width, -self.world_width].into_iter().flat_map(move |dx| {
+    /// Whether `test` holds for an entry whose bounds meet `rect` when they are moved by the shift given with it.
+    fn any<'a>(&'a self, rect: Rect, mut test: impl FnMut(&'a Entry, Point) -> bool) -> bool {
+        [0.0, self.world_width, -self.world_width].into_iter().any(|dx| {
             let shift = Point::new(dx, 0.0);
-            self.tree.locate_in_envelope_intersecting(&rect.moved(-shift).envelope()).map(move |entry| (entry, shift))
+            let rect = rect.moved(-shift);
+            rect.intersects(&self.bounds)
+                && self.grids.iter().any(|grid| grid.any(&rect, &mut |entry| test(entry, shift)))
         })
     }
 }
@@ -97,7 +134,7 @@ mod tests {
             (Ribbon::new(points(&[(490, 9), (530, 9)]), 5.0), Ribbon::new(points(&[(10, 9), (60, 9)]), 5.0));
         let mut occupied = Occupied::new(512.0);
         occupied.insert(7, east.clone());
-        assert_eq!(occupied.blockers(&west).collect::<Vec<_>>(), [7]);
+        assert_eq!(occupied.blockers(&west), [7]);
         occupied.remove(7, &east.bounds());
         assert!(occupied.is_free(&west));
     }

@@ -79,7 +79,7 @@ impl Board<'_> {
     /// Gives contender `i` this label in place of any that it has, unless another is in the way.
     fn try_place(&mut self, i: usize, label: &Label) -> bool {
         let ribbon = label.ribbon();
-        if self.occupied.blockers(&ribbon).any(|blocker| blocker != i) {
+        if self.occupied.is_blocked(&ribbon, |blocker| blocker != i) {
             return false;
         }
         if let Some(old) = self.labels[i].replace(label.clone()) {
@@ -90,7 +90,7 @@ impl Board<'_> {
     }
 
     fn blockers(&self, i: usize) -> Vec<usize> {
-        self.occupied.blockers(&self.contenders[i].plain.ribbon()).collect()
+        self.occupied.blockers(&self.contenders[i].plain.ribbon())
     }
 
     fn elsewhere(&self, i: usize, label: &Label, far: bool, wishes: &[usize], areas: &impl Relocate) -> Option<Label> {

@@ -59,17 +59,17 @@ impl Typeface {
     }
 }
 
-/// One line, with single spaces between words and no control characters. `None` if nothing would show.
+/// Trimmed, with a space for each run of line breaks and control characters. `None` if nothing would show.
 pub fn tidy(name: &str) -> Option<String> {
-    let is_break = |c: char| c.is_whitespace() || c.is_control() || c == '\u{feff}';
+    let is_break = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{feff}');
     let mut tidied = String::with_capacity(name.len());
-    for word in name.split(is_break).filter(|word| !word.is_empty()) {
+    for line in name.split(is_break).map(str::trim).filter(|line| !line.is_empty()) {
         if !tidied.is_empty() {
             tidied.push(' ');
         }
-        tidied.push_str(word);
+        tidied.push_str(line);
     }
-    tidied.chars().any(|c| c != ' ' && !script::is_invisible(c)).then_some(tidied)
+    tidied.chars().any(|c| !c.is_whitespace() && !script::is_invisible(c)).then_some(tidied)
 }
 
 #[cfg(test)]

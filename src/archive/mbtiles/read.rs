@@ -111,7 +111,7 @@ fn connect(path: &Path, immutable: bool) -> rusqlite::Result<Connection> {
         Connection::open_with_flags(path, flags)?
     };
     db.busy_timeout(Duration::from_secs(2))?;
-    db.execute_batch("BEGIN")?;
+    db.execute_batch("PRAGMA cache_size = -8000; BEGIN")?;
     db.query_row("SELECT count(*) FROM sqlite_master", [], |_| Ok(()))?;
     Ok(db)
 }

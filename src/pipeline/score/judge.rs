@@ -168,8 +168,13 @@ impl<'a> Labelling<'a> {
         let left_to_see = area.map(|(shape, covered, _)| quality::feature_visibility(shape.area(), covered));
         let Some(block) = self.blocks[i] else { return [0.0, 0.0, left_to_see.unwrap_or(1.0), 0.0, 0.0] };
         let ribbon = block.ribbon();
-        let others: Vec<&TextBlock> =
-            self.index.blockers(&ribbon).filter(|&other| other != i).filter_map(|other| self.blocks[other]).collect();
+        let others: Vec<&TextBlock> = self
+            .index
+            .blockers(&ribbon)
+            .into_iter()
+            .filter(|&other| other != i)
+            .filter_map(|other| self.blocks[other])
+            .collect();
         let visibility = block.label_visibility(&others, &self.map.edges(ribbon.bounds().padded(DISTURBANCE), None));
         let (left_to_see, association, inside) = match area.zip(left_to_see) {
             Some(((shape, _, shift), left_to_see)) => {

@@ -21,6 +21,11 @@ const SEARCH_STEPS: usize = 10;
 /// Bands are laid this much higher than the text, to allow for a simplified outline.
 const HEADROOM: f64 = 1.06;
 
+/// The most that a label turns between two zooms, in radians.
+const MAX_TURN: f64 = 0.14;
+/// A label that may move becomes more level and flatter at up to this cost in quality.
+const CALM: f64 = 0.02;
+
 /// Where candidate paths through an area's skeleton come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -105,15 +110,29 @@ impl Request<'_> {
         arcs.chain(waves).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(label, _)| label)
     }
 
-    /// Spreads the text on `arc`, moving it by `drift` at most, along and across, where it then conforms better.
+    /// Spreads the text on `arc`, where `drift` lets it move if it then conforms better.
+    ///
+    /// It moves `drift` at most along and across, and as it turns and flattens its ends move about as far.
     pub fn near(&self, arc: &Arc, drift: f64) -> Option<Label> {
         let around = Rect::centred(arc.mid, Point::splat(1.6 * self.lengths.end()));
         let walls = Walls::within(self.shape, &around, longest_segment(arc.curvature, 0.01 * self.height));
         let mut supports = Supports::new(&walls, HEADROOM * self.height, self.lengths.clone());
-        let shifts: &[f64] = if drift > 0.0 { &[-1.0, 1.0, -0.5, 0.5, 0.0] } else { &[0.0] };
-        self.verified(&best(
-            shifts.iter().filter_map(|share| self.assess(&mut supports, &arc.shifted(share * drift), drift)),
-        )?)
+        let mut assess = |arc: &Arc| self.assess(&mut supports, arc, drift);
+        let mut current = (*arc, assess(arc));
+        if drift > 0.0 {
+            let length = *self.lengths.start();
+            let (turn, flatten) = ((2.0 * drift / length).min(MAX_TURN), 8.0 * drift / (length * length));
+            let calmer = arc.turned(-arc.tilt().clamp(-turn, turn)).bent(-arc.curvature.clamp(-flatten, flatten));
+            let quality = |found: &Option<Scored>| found.map_or(f64::MIN, |found| found.quality);
+            if calmer != *arc {
+                current = Some((calmer, assess(&calmer)))
+                    .filter(|calm| quality(&calm.1) > quality(&current.1) - CALM)
+                    .unwrap_or(current);
+            }
+            let shifted = [-drift, drift].map(|by| assess(&current.0.shifted(by)));
+            current.1 = best(shifted.into_iter().chain([current.1]).flatten());
+        }
+        self.verified(&current.1?)
     }
 
     fn assess(&self, supports: &mut Supports, arc: &Arc, slide: f64) -> Option<Scored> {

@@ -8,7 +8,7 @@ use super::taste::Taste;
 use super::walls::{Lanes, Walls};
 use super::{Fit, MAX_BEND, bend_limit};
 use crate::geometry::Arc;
-use crate::geometry::simplex::{self, BOUND, Row};
+use crate::geometry::simplex::{Constraints, MAX_CONSTRAINTS, VARIABLES};
 
 /// Slide, shift, turn and bend. Each takes two variables, forward and back; the height is the last.
 const MOVES: usize = 4;
@@ -17,7 +17,8 @@ const HEIGHT: usize = 2 * MOVES;
 const WIDEST_TRUST: f64 = 0.4;
 const FIRST_TRUST: f64 = 0.25;
 const LAST_TRUST: f64 = 0.004;
-const MAX_LIMITS: usize = 48;
+/// The other constraints bound the moves, the bend and the height.
+const MAX_LIMITS: usize = MAX_CONSTRAINTS - 2 * MOVES - 3;
 /// The move, in label heights, over which slopes are measured.
 const PROBE: f64 = 0.004;
 
@@ -44,7 +45,6 @@ pub struct Refiner<'a> {
     trial_heights: Vec<Lanes>,
     nearest: Vec<(f32, usize)>,
     near_walls: Walls,
-    rows: Vec<Row>,
 }
 
 impl<'a> Refiner<'a> {
@@ -57,7 +57,6 @@ impl<'a> Refiner<'a> {
             trial_heights: Vec::new(),
             nearest: Vec::with_capacity(2 * MAX_LIMITS),
             near_walls: Walls::default(),
-            rows: Vec::with_capacity(MAX_LIMITS + 2 * MOVES + 3),
         }
     }
 
@@ -114,18 +113,19 @@ impl<'a> Refiner<'a> {
         let height = fit.height.min(self.taste.enough);
         // Heights in the program are shares of `height`, counted up from `lowest` so that none is negative.
         let lowest = (1.0 - trust).max(1.002 * self.taste.floor / height).min(1.0);
-        self.limit_by_walls(fit, height, lowest, trust);
+        let mut limits = self.limits_of_walls(fit, height, lowest, trust);
         let [slide, shift, turn, bend] = self.units(fit);
         let (tilt, now_bent) = (fit.arc.tilt(), fit.arc.curvature * self.aspect * height);
         let bend = bend * self.aspect * height;
         for sign in [1.0, -1.0] {
-            let mut row = limit(HEIGHT, MAX_BEND - now_bent.abs() * (lowest - 1.0) - sign * now_bent);
-            (row[6], row[7], row[HEIGHT]) = ((sign * bend) as f32, (-sign * bend) as f32, now_bent.abs() as f32);
-            self.rows.push(row);
+            let row = limits.add(HEIGHT, MAX_BEND - now_bent.abs() * (lowest - 1.0) - sign * now_bent);
+            for (variable, rate) in [(HEIGHT - 2, sign * bend), (HEIGHT - 1, -sign * bend), (HEIGHT, now_bent.abs())] {
+                limits.set(row, variable, rate as f32);
+            }
         }
-        self.rows.push(limit(HEIGHT, (self.taste.enough / height).min(1.0 + 2.0 * trust) - lowest));
+        limits.add(HEIGHT, (self.taste.enough / height).min(1.0 + 2.0 * trust) - lowest);
 
-        let mut gains = Row::default();
+        let mut gains = [0.0; VARIABLES];
         let moving = self.taste.price_of_moving(fit.arc.mid);
         let smooth = [moving.dot(fit.arc.direction) * slide, moving.dot(fit.arc.direction.perp()) * shift];
         // These prices have a kink at zero. A move towards it stops there, so labels come out exactly level.
@@ -141,18 +141,18 @@ impl<'a> Refiner<'a> {
                 Some((_, price)) => (-price, trust),
             };
             gains[variable] = gain as f32;
-            self.rows.push(limit(variable, reach));
+            limits.add(variable, reach);
         }
         gains[HEIGHT] = if height < self.taste.floor { 10.0 } else { 1.0 };
 
-        let x = simplex::maximise(gains, &mut self.rows);
+        let x = limits.maximise(gains);
         let reached: f32 = x.iter().zip(gains).map(|(x, gain)| x * gain).sum();
         let moves = std::array::from_fn(|i| f64::from(x[2 * i] - x[2 * i + 1]).clamp(-trust, trust));
         (moves, f64::from(reached) - f64::from(gains[HEIGHT]) * (1.0 - lowest))
     }
 
-    /// Sets `rows` to one limit for each wall that a move within `trust` might run into.
-    fn limit_by_walls(&mut self, fit: &Fit, height: f64, lowest: f64, trust: f64) {
+    /// One limit for each wall that a move within `trust` might run into.
+    fn limits_of_walls(&mut self, fit: &Fit, height: f64, lowest: f64, trust: f64) -> Constraints {
         let in_reach = (height * (1.02 + 3.5 * trust)) as f32;
         self.nearest.clear();
         let all = self.heights.as_flattened()[..self.walls.len()].iter().enumerate();
@@ -162,24 +162,22 @@ impl<'a> Refiner<'a> {
             self.nearest.truncate(MAX_LIMITS);
         }
         self.near_walls.take_from(self.walls, self.nearest.iter().map(|&(_, i)| i));
-        self.rows.clear();
-        self.rows.extend(self.nearest.iter().map(|&(allowed, _)| limit(HEIGHT, f64::from(allowed) / height - lowest)));
-        let per_probe = (1.0 / (height * PROBE)) as f32;
-        for which in 0..MOVES {
-            let probe = self.moved(fit, std::array::from_fn(|i| if i == which { PROBE } else { 0.0 }));
-            self.near_walls.heights(&probe, self.aspect, &mut self.trial_heights);
-            for ((row, (before, _)), after) in
-                self.rows.iter_mut().zip(&self.nearest).zip(self.trial_heights.as_flattened())
-            {
+        let mut limits = Constraints::default();
+        for &(allowed, _) in &self.nearest {
+            limits.add(HEIGHT, f64::from(allowed) / height - lowest);
+        }
+        let (per_probe, [slide, shift, turn, bend]) =
+            ((1.0 / (height * PROBE)) as f32, self.units(fit).map(|unit| unit * PROBE));
+        for (which, probe) in
+            [fit.arc.slid(slide), fit.arc.shifted(shift), fit.arc.turned(turn), fit.arc.bent(bend)].iter().enumerate()
+        {
+            self.near_walls.heights(probe, self.aspect, &mut self.trial_heights);
+            for (row, ((before, _), after)) in self.nearest.iter().zip(self.trial_heights.as_flattened()).enumerate() {
                 let slope = ((after - before) * per_probe).clamp(-100.0, 100.0);
-                (row[2 * which], row[2 * which + 1]) = (-slope, slope);
+                limits.set(row, 2 * which, -slope);
+                limits.set(row, 2 * which + 1, slope);
             }
         }
+        limits
     }
-}
-
-fn limit(variable: usize, bound: f64) -> Row {
-    let mut row = Row::default();
-    (row[variable], row[BOUND]) = (1.0, bound.max(0.0) as f32);
-    row
 }

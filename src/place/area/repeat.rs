@@ -10,7 +10,8 @@ use crate::place::Label;
 
 /// An area is repeated in once it is wider or taller than this.
 pub const SCREEN: f64 = 1024.0;
-/// A view of 1280 by 800 anywhere in a cell shows its middle.
+const VIEW: Point = Point::new(1280.0, 800.0);
+/// A view centred anywhere in a cell shows its middle.
 pub const CELL: Point = Point::new(960.0, 640.0);
 
 /// The cells whose middles lie in `region`, less the one on `anchor` if that is `taken`.
@@ -21,27 +22,49 @@ pub fn cells(anchor: Point, taken: bool, region: &Rect) -> impl Iterator<Item = 
     steps.map(move |(i, j)| Rect::centred(anchor + Point::new(i as f64, j as f64) * CELL, CELL))
 }
 
-/// The label for the part of the area in `cell`, clear of `obstacles` and no smaller than `least_size`.
-pub fn in_cell(area: &Lettering, cell: &Rect, obstacles: &[Ribbon], least_size: f64) -> Option<Label> {
-    /// A part must be this many times the label's box to be worth a repeat.
-    const WORTHWHILE: f64 = 4.0;
+/// The part of the area in `cell`, if it is large enough to be worth a repeat of `least_size`.
+pub fn part_in(area: &Lettering, cell: &Rect, least_size: f64) -> Option<Shape> {
+    /// A part must be this many times the label's box.
+    const WORTHWHILE: f64 = 6.0;
     let part = if area.shape.outline_meets(cell) {
         area.shape.clipped(cell)
     } else {
         area.shape.contains(cell.centre()).then(|| Shape::new(vec![cell.corners().to_vec()]))?
     };
+    // A strip along the cell's side is in view of the label in the next cell, if the area goes on there.
+    let (bounds, spare) = (part.bounds(), (VIEW - CELL) / 2.0);
+    let is_in_view_from = |axis: usize, sign: f64| {
+        let depth = if sign < 0.0 { bounds.max[axis] - cell.min[axis] } else { cell.max[axis] - bounds.min[axis] };
+        depth < spare[axis] && area.shape.contains(bounds.centre() + Point::AXES[axis] * sign * CELL / 3.0)
+    };
+    let is_large = part.area() >= WORTHWHILE * area.text.aspect() * least_size * least_size;
+    (is_large && !(0..2).any(|axis| is_in_view_from(axis, -1.0) || is_in_view_from(axis, 1.0))).then_some(part)
+}
+
+/// The label for `part` of the area, clear of `obstacles` and no smaller than `least_size`.
+pub fn fit(area: &Lettering, part: Shape, obstacles: &[Ribbon], least_size: f64) -> Option<Label> {
+    /// Unlike an area's own label, a repeat has no need to touch the outline.
+    const MARGIN: f64 = 1.15;
     let (aspect, cap, centre) = (area.text.aspect(), area.cap(), part.centroid());
-    if part.area() < WORTHWHILE * aspect * least_size * least_size {
-        return None;
-    }
     let part = part.without(obstacles.iter().map(Ribbon::outline));
-    // Most parts are roomy, and a look at a few places near the middle saves the search.
+    // Most parts are roomy, and a look near the middle saves the search.
     let near_middle = [0.0, -1.5, 1.5, -3.0, 3.0].map(|ems| Arc::level(centre + Point::new(0.0, ems * cap)));
-    let roomy = near_middle.into_iter().find(|arc| room_at(&part, arc, aspect, AIR * cap) >= AIR * cap);
-    let fit = roomy.map(|arc| Fit { arc, height: AIR * cap }).or_else(|| search::balanced(&part, aspect, AIR * cap))?;
+    let mut tried = Vec::new();
+    let roomy =
+        near_middle.into_iter().map(|arc| Fit { arc, height: room_at(&part, &arc, aspect, AIR * cap) }).find(|fit| {
+            tried.push(*fit);
+            fit.height >= AIR * cap
+        });
+    let fit = roomy.or_else(|| {
+        let start = tried.into_iter().max_by(|a, b| a.height.total_cmp(&b.height)).filter(|fit| fit.height > 0.0);
+        let nudged = start.map(|start| search::nudged(&part, start.arc, aspect, AIR * cap));
+        // A search is worth its time only in a part that could hold a much larger label.
+        let filling = (part.area() / aspect).sqrt().min(2.0 * AIR * cap);
+        nudged.filter(|fit| fit.height >= 0.25 * filling).or_else(|| search::balanced(&part, aspect, AIR * cap))
+    })?;
     let lettering = Lettering { shape: &part, ..*area };
-    // Unlike an area's own label, a repeat has no need to touch the outline.
-    let plain = lettering.plain(&Fit { height: fit.height / 1.15, ..fit }).filter(|label| label.size >= least_size)?;
+    let plain =
+        lettering.plain(&Fit { height: fit.height / MARGIN, ..fit }).filter(|label| label.size >= least_size)?;
     let longest = if plain.size < cap { 0.0 } else { f64::MAX };
     Some(lettering.spread(&plain, longest, 0.0).unwrap_or(plain))
 }

@@ -5,14 +5,18 @@ use std::f64::consts::FRAC_PI_2;
 use super::{Fit, MAX_BEND};
 use crate::geometry::{Point, Shape};
 
-/// A tilt of this many radians already looks tilted, and costs most of `Taste::any_tilt`.
-const NOTICEABLE_TILT: f64 = 0.14;
+/// A tilt of this many radians already looks like a mistake, and costs most of `Taste::any_tilt`.
+const NOTICEABLE_TILT: f64 = 0.06;
+/// Between these tilts, 15 and 35 degrees, text stops reading as level and starts reading as diagonal.
+const LEANING: [f64; 2] = [0.26, 0.61];
 
 /// The price of each flaw, as the share of its height that a label would give to be rid of it.
 #[derive(Clone, Copy)]
 pub struct Taste {
     /// For being tilted at all.
     any_tilt: f64,
+    /// For being diagonal.
+    diagonal: f64,
     /// For standing upright, and in proportion for less.
     upright: f64,
     /// For the greatest bend allowed, and in proportion for less.
@@ -37,6 +41,7 @@ impl Taste {
     pub fn around(centre: Point, radius: f64) -> Taste {
         Taste {
             any_tilt: 0.0,
+            diagonal: 0.0,
             upright: 0.002,
             full_bend: 0.001,
             off_centre: 0.002,
@@ -48,7 +53,7 @@ impl Taste {
     }
 
     pub fn balanced(self, floor: f64) -> Taste {
-        Taste { any_tilt: 0.06, upright: 0.6, full_bend: 0.09, off_centre: 0.6, floor, ..self }
+        Taste { any_tilt: 0.09, diagonal: 0.14, upright: 0.4, full_bend: 0.09, off_centre: 0.6, floor, ..self }
     }
 
     pub fn up_to(self, enough: f64) -> Taste {
@@ -63,6 +68,7 @@ impl Taste {
         height.ln()
             - shortfall
             - self.any_tilt * (1.0 - (-tilt / NOTICEABLE_TILT).exp())
+            - self.diagonal * leaning(tilt).powi(2) * (3.0 - 2.0 * leaning(tilt))
             - self.upright * tilt / FRAC_PI_2
             - self.price_of_bend() * fit.arc.curvature.abs() * aspect * height
             - self.off_centre * fit.arc.mid.distance_squared(self.centre) / (self.radius * self.radius)
@@ -70,7 +76,10 @@ impl Taste {
 
     /// Per radian more than `tilt`.
     pub fn price_of_tilt(&self, tilt: f64) -> f64 {
-        self.any_tilt / NOTICEABLE_TILT * (-tilt.abs() / NOTICEABLE_TILT).exp() + self.upright / FRAC_PI_2
+        let (tilt, leaning) = (tilt.abs(), leaning(tilt.abs()));
+        self.any_tilt / NOTICEABLE_TILT * (-tilt / NOTICEABLE_TILT).exp()
+            + self.diagonal * 6.0 * leaning * (1.0 - leaning) / (LEANING[1] - LEANING[0])
+            + self.upright / FRAC_PI_2
     }
 
     /// Per radian.
@@ -82,4 +91,9 @@ impl Taste {
     pub fn price_of_moving(&self, mid: Point) -> Point {
         (mid - self.centre) * (2.0 * self.off_centre / (self.radius * self.radius))
     }
+}
+
+/// From 0 for text that reads as level to 1 for text that reads as diagonal.
+fn leaning(tilt: f64) -> f64 {
+    ((tilt - LEANING[0]) / (LEANING[1] - LEANING[0])).clamp(0.0, 1.0)
 }

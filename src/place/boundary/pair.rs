@@ -15,7 +15,7 @@ const GAP: f64 = 1.0 / 6.0;
 const FAR: f64 = 10.0 / 12.0;
 /// Names further apart than this no longer read as a pair.
 const MAX_SEPARATION: f64 = 3.9;
-const SLIDE_STEP: f64 = 0.8;
+const SLIDE_STEP: f64 = 1.0;
 
 /// The left name and the right name, as seen along the border on a north-up map.
 pub type Names = [Measure; 2];
@@ -42,7 +42,7 @@ pub fn place(
     is_free: impl Fn(&Pair) -> bool,
 ) -> Option<Pair> {
     /// Sliding further for a gain this small is not worth the time.
-    const NEGLIGIBLE: f64 = 0.02;
+    const NEGLIGIBLE: f64 = 0.04;
     let step = SLIDE_STEP * options.size;
     let total: f64 = options.weights.iter().sum();
     let site = Site { names, options, weights: options.weights.map(|weight| weight / total) };
