@@ -169,7 +169,11 @@ impl Options {
         {
             let min_size = layer.min_size.unwrap_or(self.min_size);
             within(&format!("--min-size{name}"), min_size, SIZES)?;
-            within(&format!("--max-size{name}"), layer.max_size.unwrap_or(self.max_size), min_size..=*SIZES.end())?;
+            let max_size = layer.max_size.unwrap_or(self.max_size);
+            within(&format!("--max-size{name}"), max_size, SIZES)?;
+            if min_size > max_size {
+                return Err(Error::usage(format!("--min-size {min_size} is above --max-size {max_size}{name}; change either")));
+            }
             within(&format!("--letter-spacing{name}"), layer.letter_spacing.unwrap_or(self.letter_spacing), 0.0..=2.0)?;
         }
         let min_zoom = f64::from(self.min_zoom.unwrap_or(0));

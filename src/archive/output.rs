@@ -47,7 +47,6 @@ impl<'a> Output<'a> {
             Sink::MBTiles(writer) => writer.finish(&metadata).map_err(|cause| self.staging.error(cause))?,
             Sink::PMTiles(writer) => writer.finish(&self.staging, self.base, metadata, self.compression)?,
         }
-        mbtiles::retire_journals(self.staging.destination())?;
         Ok(self.staging)
     }
 }

@@ -70,16 +70,16 @@ impl Staging {
         self.folder.join(name)
     }
 
-    pub fn destination(&self) -> &Path {
-        &self.destination
-    }
 
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {
         Error::writing(&self.destination, cause)
     }
 
     /// Syncs the file to disk and renames it over the destination, whose owner and permissions it takes.
+    ///
+    /// This process must have closed the destination, if it read it.
     pub fn commit(self) -> Result<()> {
+        super::mbtiles::retire_journals(&self.destination)?;
         let move_into_place = || {
             let file = File::options().write(true).open(self.file())?;
             if let Ok(old) = fs::metadata(&self.destination) {

@@ -15,6 +15,9 @@ const VISIBLE: f64 = 24.0;
 /// A larger area without a label is a river or has a very long name, and a callout would not help.
 const MAX_EXTENT: f64 = 300.0;
 
+/// The quality of a short leader to a name in empty space.
+const GOOD: f64 = 0.8;
+
 pub fn text_size(job: &Job) -> f64 {
     (1.1 * job.sizing.min_size).min(job.sizing.max_size)
 }
@@ -60,17 +63,34 @@ pub fn place(
             |&i: &usize| Small { shape: &areas[i].shape, text: Point::new(areas[i].text.ems, 1.0) * text_size(job) };
         let small: Vec<Small> = waiting.iter().map(small).collect();
         let map = Map { source, areas, index, occupied, world };
-        let clusters = cluster::clusters(&small, &map);
+        let clusters = cluster::clusters(&small, &(0..small.len()).collect::<Vec<_>>(), &map);
         let proposals: Vec<Vec<Callout>> = clusters.par_iter().map(|cluster| cluster.callouts(&small, &map)).collect();
-        for (cluster, mut callouts) in clusters.iter().zip(proposals) {
-            // Clusters were tried side by side, and an earlier one may have taken the room.
-            if !callouts.iter().flat_map(Callout::ribbons).all(|ribbon| occupied.is_free(&ribbon)) {
-                callouts = cluster.callouts(&small, &Map { source, areas, index, occupied, world });
-            }
-            for callout in callouts {
+        let mut served = vec![false; small.len()];
+        let mut accept = |callout: Callout, occupied: &mut Occupied| {
+            // Proposals were made side by side, and an earlier one may have taken the room.
+            let is_free = callout.ribbons().iter().all(|ribbon| occupied.is_free(ribbon));
+            if is_free {
                 callout.ribbons().into_iter().for_each(|ribbon| occupied.insert(areas.len() + placed.len(), ribbon));
                 placed.push(Callout { area: waiting[callout.area], ..callout });
             }
+            is_free
+        };
+        let (good, mut poor): (Vec<Callout>, Vec<Callout>) =
+            proposals.into_iter().flatten().partition(|callout| callout.quality >= GOOD);
+        for callout in good {
+            let area = callout.area;
+            served[area] = accept(callout, occupied);
+        }
+        // An area that its cluster served badly or not at all gets a second chance by itself.
+        for area in (0..small.len()).filter(|&area| !served[area]) {
+            let map = Map { source, areas, index, occupied, world };
+            let mut tries: Vec<Callout> = cluster::clusters(&small, &[area], &map)
+                .first()
+                .map(|alone| alone.callouts(&small, &map))
+                .unwrap_or_default();
+            tries.extend(poor.extract_if(.., |callout| callout.area == area));
+            tries.sort_by(|a, b| b.quality.total_cmp(&a.quality));
+            let _placed = tries.into_iter().any(|callout| accept(callout, occupied));
         }
     }
     placed

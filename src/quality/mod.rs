@@ -132,11 +132,11 @@ mod tests {
     #[test]
     fn aesthetics_has_three_grades() {
         let grade = |line| TextBlock::new(line, 10.0).unwrap().aesthetics();
-        let zigzag = |swing: i32| points(&(0..8).map(|i| (i * 10, i % 2 * swing)).collect::<Vec<_>>());
+        let zigzag = |swing: i32| points(&(0..8).map(|i| (i * 20, i % 2 * swing)).collect::<Vec<_>>());
         assert_eq!(grade(Arc::level(Point::ZERO).bent(0.01).line(100.0)), 1.0);
         assert_eq!(grade(Arc::level(Point::ZERO).bent(1.0 / 7.0).line(35.0)), 0.5, "tighter than it is high");
-        assert_eq!(grade(zigzag(3)), 0.5, "many inflections");
-        assert_eq!(grade(zigzag(30)), 0.0);
+        assert_eq!(grade(zigzag(6)), 0.5, "many inflections");
+        assert_eq!(grade(zigzag(60)), 0.0);
     }
 
     #[test]

@@ -141,7 +141,12 @@ impl LabelLayers<'_> {
     }
 
     fn ink(&self) -> Value {
-        self.by_layer(|record| json!(if is_water(&record.layer) { "#3d7392" } else { "#4a4033" }))
+        /// Layers of land take these in turn, so that a state is not mistaken for a county.
+        const LAND: [&str; 3] = ["#4a4033", "#a0522d", "#4d6b3c"];
+        let land = || self.record.layers.iter().filter(|record| !is_water(&record.layer));
+        self.by_layer(|record| {
+            json!(land().position(|other| other.layer == record.layer).map_or("#3d7392", |i| LAND[i % LAND.len()]))
+        })
     }
 
     /// A value, or if it differs between source layers, an expression that picks it.

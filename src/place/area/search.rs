@@ -2,13 +2,17 @@
 
 use super::refine::{Climb, Refiner};
 use super::room::Room;
-use super::taste::Taste;
+use super::taste::{LEANING, Taste};
 use super::walls::{Walls, longest_segment};
 use super::{Fit, bend_limit};
 use crate::geometry::{Arc, Point, Rect, Shape};
 
-/// A balanced label keeps 80% of the largest height; the rest allows for a quick search that misses it by a little.
-const BALANCED_FLOOR: f64 = 0.815;
+/// A balanced label keeps 80% of the largest height, and a little for what a quick search misses of it.
+const BALANCED_FLOOR: f64 = 0.805;
+
+/// A label that would otherwise lean goes down to this share to be level. Spain needs it: its diagonal
+/// is a third larger than anything level.
+const LEVEL_FLOOR: f64 = 0.75;
 
 /// How widely to search.
 struct Effort {
@@ -45,16 +49,34 @@ pub fn balanced(shape: &Shape, aspect: f64, enough: f64) -> Option<Fit> {
     let room = Room::new(shape, aspect)?;
     let by_size = Taste::largest(&room.outline).up_to(enough);
     let (starts, mut level) = candidates(&room, &QUICK);
+    // The first two are on the level lines through the widest places, one of which is the pole.
+    let flat = level.iter().take(2).map(|fit| fit.height).fold(0.0, f64::max).min(enough);
     let tallest = contest(&room, by_size, starts, QUICK.rounds);
-    level.extend(room.sweep(&Arc::level(room.outline.centroid())));
-    level.extend(room.sweep(&Arc::level(tallest.first()?.arc.mid)));
-    let flat = level.iter().map(|fit| fit.height).fold(0.0, f64::max);
-    let floor = (BALANCED_FLOOR * tallest[0].height.min(enough)).max(flat.min(enough));
-    let taste = by_size.balanced(floor);
-    // Level candidates start low, and would lose the first round if the floor counted there.
-    let level = contest(&room, by_size.balanced(0.0), level, &[(2, 3)]);
-    let best = *contest(&room, taste, [level, tallest].concat(), BALANCING_ROUNDS).first()?;
-    polish(shape, aspect, taste, best, 2)
+    let (most, centre) = (tallest.first()?.height.min(enough), room.outline.centroid());
+    let rows = [0.0, -0.5, 0.5, -1.0, 1.0].map(|heights| centre + Point::Y * heights * most);
+    level.extend(rows.into_iter().chain([tallest[0].arc.mid]).filter_map(|row| room.sweep(&Arc::level(row))));
+    let tallest_level = level.iter().copied().max_by(|a, b| a.height.total_cmp(&b.height));
+    // Level candidates start low, and would lose the first round if a floor counted there.
+    let mut level = contest(&room, by_size.balanced(0.0), level, &[(2, 3)]);
+    level.extend(tallest_level);
+    let level_share = level.iter().filter(|fit| reads_as_level(fit)).map(|fit| fit.height).fold(flat, f64::max) / most;
+    let best_for = |taste: Taste, starts: Vec<Fit>| contest(&room, taste, starts, BALANCING_ROUNDS).first().map(|&fit| (taste, fit));
+
+    // The nearer a level label comes to winning, the less a leaning one may have. Rounding in the
+    // tiles can then flip the choice without changing the size by much.
+    let leaning_share = (1.005 * BALANCED_FLOOR + (0.93 * LEVEL_FLOOR - level_share).max(0.0) * 1.8).max(1.08 * level_share);
+    let useful = if leaning_share < 1.0 { leaning_share * most } else { enough };
+    let usual = by_size.up_to(useful).balanced((BALANCED_FLOOR * most).max(flat));
+    let (taste, best) = best_for(usual, [level.as_slice(), &tallest].concat())?;
+    let may_level = !reads_as_level(&best) && level_share >= 0.85 * LEVEL_FLOOR;
+    let levelled = may_level.then(|| best_for(usual.balanced((LEVEL_FLOOR * most).max(flat)), level)).flatten();
+    let (taste, best) = levelled.filter(|(taste, fit)| reads_as_level(fit) && fit.height >= 0.99 * taste.floor).unwrap_or((taste, best));
+    let fit = polish(shape, aspect, taste, best, 2)?;
+    Some(if reads_as_level(&fit) { fit } else { Fit { height: fit.height.min(useful), ..fit } })
+}
+
+fn reads_as_level(fit: &Fit) -> bool {
+    fit.arc.tilt().abs() < LEANING[0]
 }
 
 /// The height, up to `at_most`, of the label centred on `arc`, judged on the full outline.

@@ -8,7 +8,7 @@ use crate::geometry::{Point, Shape};
 /// A tilt of this many radians already looks like a mistake, and costs most of `Taste::any_tilt`.
 const NOTICEABLE_TILT: f64 = 0.06;
 /// Between these tilts, 15 and 35 degrees, text stops reading as level and starts reading as diagonal.
-const LEANING: [f64; 2] = [0.26, 0.61];
+pub const LEANING: [f64; 2] = [0.26, 0.61];
 
 /// The price of each flaw, as the share of its height that a label would give to be rid of it.
 #[derive(Clone, Copy)]

@@ -1,15 +1,23 @@
 //! Callouts on the map, for areas too small for their names.
 //!
-//! Small areas that touch form one obstacle. Frames of a few sizes and with different sides open
+//! Small areas that touch form one obstacle. Frames with different sides open
 //! are tried round it, and the one whose names find the most and the emptiest room is taken.
 
+use std::collections::BTreeSet;
+use std::f64::consts::FRAC_PI_2;
+
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+
 use super::{Leader, Problem, Side, outline, solve, straighten};
-use crate::geometry::{Point, Rect, Ribbon, Shape, polyline};
+use crate::geometry::{Path, Point, Rect, Ribbon, Shape, polyline};
 
 /// Areas nearer than twice this touch.
 const MARGIN: f64 = 0.8;
-/// The reader loses a longer leader.
-const MAX_LEADER: f64 = 130.0;
+/// It doubles on screen before the next zoom, and the reader loses a longer one.
+const MAX_LEADER: f64 = 90.0;
+/// Between an obstacle and its frame.
+const PADDING: f64 = 40.0;
 /// Beyond this many names round one obstacle, the smallest areas wait for the next zoom.
 const MAX_NAMES: usize = 24;
 
@@ -49,16 +57,23 @@ pub trait Surroundings: Sync {
 /// Areas that touch, and the outline round them.
 pub struct Cluster {
     ring: Vec<Point>,
-    /// The index of an area, and its site.
-    members: Vec<(usize, usize)>,
+    shape: Shape,
+    members: Vec<Member>,
 }
 
-/// `areas` are in order of importance. One that is wholly surrounded by others has no site, and gets no callout.
-pub fn clusters(areas: &[Small], map: &impl Surroundings) -> Vec<Cluster> {
-    let boxes = areas.iter().enumerate().map(|(i, area)| {
-        rstar::primitives::GeomWithData::new(rstar::primitives::Rectangle::from_aabb(area.shape.bounds().envelope()), i)
-    });
-    let index = rstar::RTree::bulk_load(boxes.collect());
+struct Member {
+    area: usize,
+    /// Its stretches of the cluster's outline.
+    edges: Vec<usize>,
+    /// The middle of its longest stretch that looks out on empty space, or else of its longest.
+    usual_site: usize,
+}
+
+/// The clusters of the `chosen` among `areas`, which are in order of importance. An area that is
+/// wholly surrounded by others is in none.
+pub fn clusters(areas: &[Small], chosen: &[usize], map: &impl Surroundings) -> Vec<Cluster> {
+    let boxes = chosen.iter().map(|&i| GeomWithData::new(Rectangle::from_aabb(areas[i].shape.bounds().envelope()), i));
+    let index = RTree::bulk_load(boxes.collect());
     let cluster = |ring: Vec<Point>| {
         // For each edge: the area behind it, and whether it looks out on empty space.
         let behind = |edge: usize| {
@@ -68,21 +83,23 @@ pub fn clusters(areas: &[Small], map: &impl Surroundings) -> Vec<Cluster> {
                 index.locate_in_envelope_intersecting(&Rect::new(probe, probe).envelope()).map(|entry| entry.data);
             (near.filter(|&i| areas[i].shape.contains(probe)).min(), map.is_empty(middle + outward * 4.0))
         };
-        let edges: Vec<(Option<usize>, bool)> = (0..ring.len()).map(behind).collect();
-        let mut owners: Vec<usize> = edges.iter().filter_map(|edge| edge.0).collect();
-        owners.sort_unstable();
-        owners.dedup();
-        let site = |&area: &usize| {
-            let coast = outline::middle_of_longest_run(&ring, |edge| edges[edge] == (Some(area), true));
-            Some((area, coast.or_else(|| outline::middle_of_longest_run(&ring, |edge| edges[edge].0 == Some(area)))?))
+        let sides: Vec<(Option<usize>, bool)> = (0..ring.len()).map(behind).collect();
+        let owners: BTreeSet<usize> = sides.iter().filter_map(|side| side.0).collect();
+        let member = |area: usize| {
+            let coast = outline::middle_of_longest_run(&ring, |edge| sides[edge] == (Some(area), true));
+            let usual_site =
+                coast.or_else(|| outline::middle_of_longest_run(&ring, |edge| sides[edge].0 == Some(area)))?;
+            Some(Member {
+                area,
+                edges: (0..ring.len()).filter(|&edge| sides[edge].0 == Some(area)).collect(),
+                usual_site,
+            })
         };
-        let members = owners.iter().filter_map(site).take(MAX_NAMES).collect();
-        Cluster { ring, members }
+        let members = owners.into_iter().filter_map(member).take(MAX_NAMES).collect();
+        Cluster { shape: Shape::new(vec![ring.clone()]), ring, members }
     };
-    let shapes: Vec<&Shape> = areas.iter().map(|area| area.shape).collect();
-    let mut clusters: Vec<Cluster> = outline::merged(&shapes, MARGIN).into_iter().map(cluster).collect();
-    clusters.retain(|cluster| !cluster.members.is_empty());
-    clusters
+    let shapes: Vec<&Shape> = chosen.iter().map(|&i| areas[i].shape).collect();
+    outline::merged(&shapes, MARGIN).into_iter().map(cluster).filter(|cluster| !cluster.members.is_empty()).collect()
 }
 
 impl Cluster {
@@ -101,47 +118,106 @@ impl Cluster {
             &[West, North],
             &Side::ALL,
         ];
-        let worth = |callouts: &Vec<Callout>| callouts.iter().map(|callout| 0.5 + callout.quality).sum::<f64>();
-        let tries = [10.0, 24.0, 48.0].into_iter().flat_map(|padding| OPEN_SIDES.map(|open| (padding, open)));
-        let drawn = tries
-            .filter(|(_, open)| open.len() <= self.members.len())
-            .filter_map(|(padding, open)| self.draw(areas, map, padding, open));
+        let frame = self.shape.bounds().padded(PADDING);
+        // With one side open, leaders start from the outermost edges, and head straight out or aslant.
+        let to_one_side = |(side, slant): (Side, f64)| {
+            let sideways = side.outward().perp() * slant;
+            let reach = |edge: &usize| outline::facing(&self.ring, *edge).0.dot(side.outward() + sideways);
+            let outermost = |member: &Member| member.edges.iter().copied().max_by(|a, b| reach(a).total_cmp(&reach(b)));
+            let sites: Vec<usize> = self.members.iter().map(outermost).collect::<Option<_>>()?;
+            self.draw(areas, map, frame.union(&frame.moved(sideways * frame.extent())), &[side], &sites)
+        };
+        let usual_sites: Vec<usize> = self.members.iter().map(|member| member.usual_site).collect();
+        let one_side = [East, West, South, North]
+            .into_iter()
+            .flat_map(|side| [0.0, 0.4, -0.4, 1.0, -1.0].map(|slant| (side, slant)));
+        let usual = OPEN_SIDES.into_iter().filter(|open| open.len() <= self.members.len());
+        let drawn = one_side
+            .filter_map(to_one_side)
+            .chain(usual.filter_map(|open| self.draw(areas, map, frame, open, &usual_sites)));
+        let worth = |callouts: &Vec<Callout>| callouts.iter().map(|callout| callout.quality).sum::<f64>();
         // Of equals the first wins, because `min_by` keeps it.
         drawn.min_by(|a, b| worth(b).total_cmp(&worth(a))).unwrap_or_default()
     }
 
-    fn draw(&self, areas: &[Small], map: &impl Surroundings, padding: f64, open: &[Side]) -> Option<Vec<Callout>> {
-        let largest = self.members.iter().map(|&(area, _)| areas[area].text).fold(Point::ZERO, Point::max);
-        let mut frame = Rect::around(&self.ring).padded(padding);
+    /// `sites` has one edge for each member.
+    fn draw(
+        &self,
+        areas: &[Small],
+        map: &impl Surroundings,
+        mut frame: Rect,
+        open: &[Side],
+        sites: &[usize],
+    ) -> Option<Vec<Callout>> {
+        let largest = self.members.iter().map(|member| areas[member.area].text).fold(Point::ZERO, Point::max);
         // A column of names may be taller than what it names.
         let column = (self.members.len().div_ceil(open.len()) + 1) as f64 * 1.26 * largest.y;
         if open.iter().any(|side| side.outward().x != 0.0) {
             frame = frame.union(&Rect::centred(frame.centre(), Point::new(0.0, column)));
         }
         let capacity = Side::ALL.map(|side| if open.contains(&side) { side.capacity(&frame, largest) } else { 0 });
-        let sites: Vec<usize> = self.members.iter().map(|&(_, site)| site).collect();
-        let mut leaders =
-            solve(&Problem { ring: &self.ring, sites: &sites, frame, capacity, restricted: false }).ok()?.leaders;
-        straighten(&mut leaders, &self.ring, &sites, 1.5);
+        let mut leaders = solve(&Problem { ring: &self.ring, sites, frame, capacity, restricted: false }).ok()?.leaders;
+        straighten(&mut leaders, &self.ring, sites, 1.5);
         let mut callouts: Vec<Callout> = Vec::new();
-        for (mut leader, &(area, site)) in leaders.into_iter().zip(&self.members) {
-            // Starting within the area shows which of several it is.
-            let (middle, outward) = outline::facing(&self.ring, site);
-            let inside = [5.0, 3.5, 2.2].map(|depth| middle - outward * depth * MARGIN);
-            leader.points.splice(0..0, inside.into_iter().find(|&p| areas[area].shape.contains(p)));
-            let (length, text) =
-                (polyline::length(&leader.points), leader.side.text_box(*leader.points.last()?, areas[area].text));
-            let probes = [-0.45, 0.0, 0.45].map(|share| text.centre() + Point::new(share * text.size().x, 0.0));
-            let emptiness = probes.iter().filter(|&&p| map.is_empty(p)).count() as f64 / 3.0;
-            let directness = 3.0 / leader.points.len().max(3) as f64;
-            let quality = 0.45 * emptiness + 0.4 * (1.0 - length / MAX_LEADER) + 0.15 * directness;
-            let callout = Callout { area, leader, text, quality };
-            let ribbons = callout.ribbons();
-            let clear = |other: &Callout| !other.ribbons()[0].overlaps(&ribbons[0]);
-            if length <= MAX_LEADER && ribbons.iter().all(|ribbon| map.is_free(ribbon)) && callouts.iter().all(clear) {
-                callouts.push(callout);
-            }
+        for (i, (member, &site)) in self.members.iter().zip(sites).enumerate() {
+            let crosses_leader = |text: &Ribbon| {
+                let others = leaders.iter().enumerate().filter(|(other, _)| *other != i);
+                others.flat_map(|(_, leader)| polyline::edges(&leader.points)).any(|(a, b)| text.touches_edge(a, b))
+            };
+            let is_clear = |callout: &Callout| {
+                let [text, leader] = callout.ribbons();
+                let on_cluster = self.shape.any_edge(&text.bounds(), |a, b| text.touches_edge(a, b));
+                let on_other = callouts
+                    .iter()
+                    .any(|other| other.ribbons().iter().any(|taken| taken.overlaps(&text) || taken.overlaps(&leader)));
+                !on_cluster && !on_other && !crosses_leader(&text) && map.is_free(&text) && map.is_free(&leader)
+            };
+            let mut stops = self.stops(&leaders[i], member.area, site, areas, map);
+            stops.sort_by(|a, b| b.quality.total_cmp(&a.quality));
+            let Some(callout) = stops.into_iter().find(is_clear) else { continue };
+            leaders[i] = callout.leader.clone();
+            callouts.push(callout);
         }
         Some(callouts)
+    }
+
+    /// The callouts that end at the frame or short of it. A shortened leader still crosses no other.
+    fn stops(
+        &self,
+        leader: &Leader,
+        area: usize,
+        site: usize,
+        areas: &[Small],
+        map: &impl Surroundings,
+    ) -> Vec<Callout> {
+        /// The shortest leader, and the step between longer ones.
+        const STEP: f64 = 9.0;
+        let Some(path) = Path::new(leader.points.clone()) else { return Vec::new() };
+        // Starting within the area shows which of several it is.
+        let (middle, outward) = outline::facing(&self.ring, site);
+        let start = [5.0, 3.5, 2.2]
+            .map(|depth| middle - outward * depth * MARGIN)
+            .into_iter()
+            .find(|&p| areas[area].shape.contains(p));
+        let stop = |length: f64| {
+            let text = leader.side.text_box(path.at(length), areas[area].text);
+            let probes = [-0.5, -0.33, -0.17, 0.0, 0.17, 0.33, 0.5]
+                .map(|share| text.centre() + Point::new(share * text.size().x, 0.0));
+            let emptiness = probes.iter().filter(|&&p| map.is_empty(p)).count() as f64 / probes.len() as f64;
+            let points: Vec<Point> = start.into_iter().chain(path.slice(0.0, length)).collect();
+            let quality = 0.5 * emptiness * emptiness
+                + 0.4 * (1.0 - length / MAX_LEADER)
+                + 0.1 * 3.0 / points.len().max(3) as f64;
+            Callout { area, leader: Leader { points, side: leader.side }, text, quality }
+        };
+        let short_of_frame =
+            (1..).map(|steps| f64::from(steps) * STEP).take_while(|&length| length < path.length().min(MAX_LEADER));
+        // The text lies beyond the leader's end only where that heads for its side.
+        let heads_out = |&length: &f64| path.direction_at(length).dot(leader.side.outward()) > 0.1;
+        let lengths =
+            short_of_frame.chain(Some(path.length()).filter(|&length| length <= MAX_LEADER)).filter(heads_out);
+        let has_no_hairpin =
+            |&length: &f64| polyline::turns(&path.slice(0.0, length)).map(f64::abs).sum::<f64>() < FRAC_PI_2;
+        lengths.filter(has_no_hairpin).map(stop).collect()
     }
 }

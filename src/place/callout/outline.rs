@@ -31,11 +31,6 @@ pub fn merged(shapes: &[&Shape], margin: f64) -> Vec<Vec<Point>> {
 
 /// The middle edge, by length, of the longest run of consecutive edges for which `wanted` holds.
 pub fn middle_of_longest_run(ring: &[Point], wanted: impl Fn(usize) -> bool) -> Option<usize> {
-    runs(ring, wanted).into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|(edge, _)| edge)
-}
-
-/// The middle edge and the length of each run of consecutive edges for which `wanted` holds.
-pub fn runs(ring: &[Point], wanted: impl Fn(usize) -> bool) -> Vec<(usize, f64)> {
     let count = ring.len();
     let length = |edge: usize| ring[edge].distance(ring[(edge + 1) % count]);
     let start = (0..count).find(|&edge| !wanted(edge)).unwrap_or(0);
@@ -49,7 +44,7 @@ pub fn runs(ring: &[Point], wanted: impl Fn(usize) -> bool) -> Vec<(usize, f64)>
         };
         Some((run.iter().copied().find(reaches_half)?, total))
     };
-    edges.split(|&edge| !wanted(edge)).filter_map(middle).collect()
+    edges.split(|&edge| !wanted(edge)).filter_map(middle).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(edge, _)| edge)
 }
 
 /// The middle of an edge of a clockwise ring, and the direction out of the ring there.

@@ -35,24 +35,44 @@ struct Corridor<'a> {
 
 impl Corridor<'_> {
     fn shortened(&self, leader: &Leader) -> Vec<Point> {
+        let mut points = leader.points.clone();
+        let mut from = 0;
+        while from + 2 < points.len() {
+            let allowed = |&to: &usize| self.allows(&points[..=from], &[points[from], points[to]], &points[to..]);
+            if let Some(to) = (from + 2..points.len()).rev().find(allowed) {
+                points.drain(from + 1..to);
+            }
+            from += 1;
+        }
+        // A bend that must stay is pulled in, so that it is no spike.
+        for bend in 1..points.len() - 1 {
+            let (before, after) = (points[bend - 1], points[bend + 1]);
+            let along = ((points[bend] - before).dot(after - before) / before.distance_squared(after)).clamp(0.1, 0.9);
+            let pulled = [0.6, 0.3].map(|share| points[bend].lerp(before.lerp(after, along), share));
+            let allowed =
+                |&p: &Point| self.is_open(p) && self.allows(&points[..bend], &[before, p, after], &points[bend + 1..]);
+            points[bend] = pulled.into_iter().find(allowed).unwrap_or(points[bend]);
+        }
+        points
+    }
+
+    /// Whether `stretch` may replace what lies between the parts `before` and `after` of a leader.
+    fn allows(&self, before: &[Point], stretch: &[Point], after: &[Point]) -> bool {
         /// The sine of the least angle at which a leader leaves its edge; flatter ones seem to belong to the next.
         const STEEP: f64 = 0.35;
-        let (points, last) = (&leader.points, leader.points.len() - 1);
-        let (mut kept, mut from) = (vec![points[0]], 0);
-        while from < last {
-            let allowed = |&to: &usize| {
-                let direction = (points[to] - points[from]).normalize_or_zero();
-                let leaves_well =
-                    from > 0 || direction.perp_dot((self.site.1 - self.site.0).normalize()).abs() >= STEEP;
-                let crosses = |own: &[Point]| {
-                    polyline::edges(own).any(|edge| polyline::edges_cross(edge, (points[from], points[to])))
-                };
-                leaves_well && self.is_clear(points[from], points[to]) && !crosses(&kept) && !crosses(&points[to..])
-            };
-            from = (from + 2..=last).rev().find(allowed).unwrap_or(from + 1);
-            kept.push(points[from]);
-        }
-        kept
+        let leaving = (stretch[1] - stretch[0]).normalize_or_zero().perp_dot((self.site.1 - self.site.0).normalize());
+        let crosses_itself =
+            |edge| polyline::edges(before).chain(polyline::edges(after)).any(|own| polyline::edges_cross(own, edge));
+        (before.len() > 1 || leaving.abs() >= STEEP)
+            && polyline::edges(stretch).all(|(a, b)| self.is_clear(a, b) && !crosses_itself((a, b)))
+    }
+
+    /// Whether a bend at `p` would have room round it.
+    fn is_open(&self, p: Point) -> bool {
+        let room = 3.0 * self.clearance;
+        let is_near = |a, b| polyline::squared_distance_to_edge(p, a, b) < room * room;
+        !self.polygon.any_edge(&Rect::new(p, p).padded(room), is_near)
+            && !self.neighbours.iter().flat_map(|points| polyline::edges(points)).any(|(a, b)| is_near(a, b))
     }
 
     fn is_clear(&self, a: Point, b: Point) -> bool {

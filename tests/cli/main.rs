@@ -1,0 +1,16 @@
+//! Runs the real binary on tiny made-up worlds, and reads its output with other people's code.
+
+mod support;
+
+mod areas;
+mod boundaries;
+mod callouts;
+mod config;
+mod faults;
+mod names;
+mod preview;
+mod reports;
+mod safety;
+mod seams;
+mod storage;
+mod style;

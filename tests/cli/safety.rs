@@ -1,0 +1,130 @@
+//! A failed run loses nothing.
+#![cfg(unix)]
+
+use std::os::unix::fs::{PermissionsExt, symlink};
+use std::process::{Child, Stdio};
+
+use crate::support::{BINARY, Scratch};
+
+const REPLACE: &str = "label in.mbtiles -f -o out.mbtiles";
+
+#[test]
+fn an_existing_output_needs_force() {
+    let scratch = Scratch::with_europe();
+    scratch.write("out.mbtiles", "older");
+    scratch.run("label in.mbtiles -o out.mbtiles").fails(1, &["already exists", "--force"]);
+    assert_eq!(scratch.read("out.mbtiles"), b"older");
+}
+
+#[test]
+fn the_input_is_refused_as_output_also_through_links() {
+    let scratch = Scratch::with_europe();
+    symlink("in.mbtiles", scratch.path("soft")).unwrap();
+    std::fs::hard_link(scratch.path("in.mbtiles"), scratch.path("hard")).unwrap();
+    for output in ["in.mbtiles", "./in.mbtiles", "soft", "hard"] {
+        scratch.run(&format!("label in.mbtiles -f -o {output}")).fails(1, &["--in-place"]);
+        scratch.run(&format!("{REPLACE} --report {output}")).fails(2, &["--report"]);
+    }
+}
+
+#[test]
+fn in_place_keeps_the_link_and_the_permissions() {
+    let scratch = Scratch::with_europe();
+    symlink("in.mbtiles", scratch.path("current")).unwrap();
+    std::fs::set_permissions(scratch.path("in.mbtiles"), PermissionsExt::from_mode(0o640)).unwrap();
+    scratch.run("label current --in-place --max-zoom 2").ok();
+    assert!(scratch.path("current").is_symlink() && !scratch.tiles("in.mbtiles").own(2).is_empty());
+    assert_eq!(scratch.path("in.mbtiles").metadata().unwrap().permissions().mode() & 0o777, 0o640);
+}
+
+#[test]
+fn in_place_takes_in_a_write_ahead_log_and_leaves_none_to_be_misapplied() {
+    let scratch = Scratch::with_europe();
+    let writer = scratch.db("in.mbtiles");
+    writer.execute_batch("PRAGMA journal_mode = WAL; INSERT INTO metadata VALUES ('only in', 'the log')").unwrap();
+    for suffix in ["", "-wal"] {
+        scratch.write(&format!("crashed.mbtiles{suffix}"), scratch.read(&format!("in.mbtiles{suffix}")));
+    }
+    scratch.run("label crashed.mbtiles --in-place --max-zoom 2").ok();
+    assert!(
+        scratch
+            .db("crashed.mbtiles")
+            .prepare("SELECT 1 FROM metadata WHERE name = 'only in'")
+            .unwrap()
+            .exists([])
+            .unwrap()
+    );
+    assert!(!scratch.tiles("crashed.mbtiles").own(2).is_empty());
+}
+
+#[test]
+fn a_folder_that_cannot_be_written_is_named() {
+    let scratch = Scratch::with_europe();
+    for output in ["missing/out.mbtiles", "in.mbtiles/out.mbtiles"] {
+        scratch.run(&format!("label in.mbtiles -o {output}")).fails(1, &[output, "cannot be written"]);
+    }
+    scratch.run("label in.mbtiles --in-place --report missing/report.json").fails(1, &["missing/report.json"]);
+    assert_eq!(scratch.read("in.mbtiles"), std::fs::read(crate::support::EUROPE).unwrap());
+}
+
+#[test]
+fn a_full_disk_at_any_point_loses_nothing() {
+    let scratch = Scratch::with_europe();
+    let input = scratch.read("in.mbtiles");
+    // In blocks of 512 bytes: at once, midway through the copy, and when only the labels no longer fit.
+    let cases = [
+        ("out.mbtiles", 0),
+        ("out.mbtiles", input.len() / 1024),
+        ("out.mbtiles", input.len() / 512 + 1),
+        ("out.pmtiles", 20),
+        ("out.pmtiles", 500),
+    ];
+    for (output, blocks) in cases {
+        scratch.write(output, "older");
+        let limit = format!("trap '' XFSZ; ulimit -f {blocks}");
+        scratch.run_limited(&limit, &format!("label in.mbtiles -f -o {output}")).fails(1, &[output, "free space"]);
+        assert_eq!(scratch.read(output), b"older");
+    }
+    scratch.run_limited("trap '' XFSZ; ulimit -f 100", "label in.mbtiles --in-place").fails(1, &["free space"]);
+    assert!(scratch.read("in.mbtiles") == input && scratch.files() == ["in.mbtiles", "out.mbtiles", "out.pmtiles"]);
+}
+
+/// Starts a long run, and returns once `staged` in its staging folder has `bytes`.
+fn start(scratch: &Scratch, output: &str, staged: &str, bytes: u64) -> Child {
+    let arguments = format!("label in.mbtiles -f -o {output} --labels-only --max-zoom 13 --threads 1");
+    let mut child = scratch.command(BINARY, &arguments).stdout(Stdio::null()).spawn().unwrap();
+    while !scratch.path(&format!(".{output}.arclabel-tmp/{staged}")).metadata().is_ok_and(|file| file.len() >= bytes) {
+        assert!(child.try_wait().unwrap().is_none(), "the run ended before it could be stopped");
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    child
+}
+
+#[test]
+fn a_kill_at_any_point_loses_nothing_and_leftovers_do_not_pile_up() {
+    let scratch = Scratch::with_europe();
+    let input = scratch.read("in.mbtiles");
+    for (output, staged, bytes) in [
+        ("a.mbtiles", "lock", 0),
+        ("b.mbtiles", "output", 0),
+        ("c.pmtiles", "spool", 1),
+        ("d.pmtiles", "spool", 200_000),
+    ] {
+        scratch.write(output, "older");
+        let mut child = start(&scratch, output, staged, bytes);
+        child.kill().and_then(|()| child.wait()).unwrap();
+        assert!(scratch.read(output) == b"older" && scratch.read("in.mbtiles") == input);
+        assert_eq!(scratch.files().iter().filter(|name| name.starts_with('.')).count(), 1);
+    }
+    scratch.run(&format!("{REPLACE} --max-zoom 1")).ok();
+    assert!(scratch.files().iter().all(|name| !name.starts_with('.')));
+}
+
+#[test]
+fn ctrl_c_leaves_nothing_behind() {
+    let scratch = Scratch::with_europe();
+    let mut child = start(&scratch, "out.mbtiles", "output", 0);
+    scratch.run(REPLACE).fails(1, &["another run"]);
+    scratch.command("sh", "-c").arg(format!("kill -INT {}", child.id())).status().unwrap();
+    assert_eq!((child.wait().unwrap().code(), scratch.files()), (Some(130), vec!["in.mbtiles".into()]));
+}
