@@ -172,7 +172,9 @@ impl Options {
             let max_size = layer.max_size.unwrap_or(self.max_size);
             within(&format!("--max-size{name}"), max_size, SIZES)?;
             if min_size > max_size {
-                return Err(Error::usage(format!("--min-size {min_size} is above --max-size {max_size}{name}; change either")));
+                return Err(Error::usage(format!(
+                    "--min-size {min_size} is above --max-size {max_size}{name}; change either"
+                )));
             }
             within(&format!("--letter-spacing{name}"), layer.letter_spacing.unwrap_or(self.letter_spacing), 0.0..=2.0)?;
         }

@@ -70,7 +70,6 @@ impl Staging {
         self.folder.join(name)
     }
 
-
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {
         Error::writing(&self.destination, cause)
     }

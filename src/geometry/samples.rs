@@ -64,6 +64,5 @@ pub fn seeded(cases: u32) -> ProptestConfig {
 
 /// The same shape for the `geo` crate, which the tests use as their oracle.
 pub fn to_geo(shape: &Shape) -> geo::Polygon {
-    let mut rings = shape.rings().iter().map(|ring| ring.iter().map(|p| (p.x, p.y)).collect::<geo::LineString>());
-    geo::Polygon::new(rings.next().unwrap(), rings.collect())
+    shape.to_polygon(Point::ZERO).unwrap()
 }

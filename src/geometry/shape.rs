@@ -66,14 +66,19 @@ impl Shape {
         if self.bounds.contains(centroid) { centroid } else { origin }
     }
 
+    /// The largest outer ring and all holes, measured from `origin`.
+    pub fn to_polygon(&self, origin: Point) -> Option<geo::Polygon> {
+        let outer = self.rings.iter().max_by(|a, b| signed_area(a).total_cmp(&signed_area(b)))?;
+        let line = |ring: &Vec<Point>| ring.iter().map(|&p| (p - origin).to_array()).collect::<geo::LineString>();
+        Some(geo::Polygon::new(
+            line(outer),
+            self.rings.iter().filter(|ring| signed_area(ring) < 0.0).map(line).collect(),
+        ))
+    }
+
     /// The point furthest from the outline, to within a 200th of the extent.
     pub fn pole(&self) -> Option<Point> {
-        let outer = self.rings.iter().max_by(|a, b| signed_area(a).total_cmp(&signed_area(b)))?;
-        let line =
-            |ring: &Vec<Point>| ring.iter().map(|&p| (p - self.bounds.min).to_array()).collect::<geo::LineString>();
-        let holes = self.rings.iter().filter(|ring| signed_area(ring) < 0.0).map(line).collect();
-        let pole =
-            polylabel::polylabel(&geo::Polygon::new(line(outer), holes), &(self.bounds.extent() / 200.0)).ok()?;
+        let pole = polylabel::polylabel(&self.to_polygon(self.bounds.min)?, &(self.bounds.extent() / 200.0)).ok()?;
         Some(Point::new(pole.x(), pole.y()) + self.bounds.min)
     }
 

@@ -15,8 +15,9 @@ const VISIBLE: f64 = 24.0;
 /// A larger area without a label is a river or has a very long name, and a callout would not help.
 const MAX_EXTENT: f64 = 300.0;
 
-/// The quality of a short leader to a name in empty space.
-const GOOD: f64 = 0.8;
+/// With more areas than this within so many pixels, a name outside would hide several of them.
+const CROWD: usize = 30;
+const CROWD_RADIUS: f64 = 40.0;
 
 pub fn text_size(job: &Job) -> f64 {
     (1.1 * job.sizing.min_size).min(job.sizing.max_size)
@@ -24,6 +25,8 @@ pub fn text_size(job: &Job) -> f64 {
 
 struct Map<'a> {
     source: usize,
+    /// The indices of the small areas among all.
+    waiting: &'a [usize],
     areas: &'a [Area],
     index: &'a AreaIndex,
     occupied: &'a Occupied,
@@ -35,8 +38,8 @@ impl Surroundings for Map<'_> {
         self.index.at(self.areas, p, |area| area.attributes.source == self.source).next().is_none()
     }
 
-    fn is_free(&self, ribbon: &Ribbon) -> bool {
-        self.world.encloses(&ribbon.bounds()) && self.occupied.is_free(ribbon)
+    fn is_free(&self, area: usize, ribbon: &Ribbon) -> bool {
+        self.world.encloses(&ribbon.bounds()) && !self.occupied.is_blocked(ribbon, |owner| owner != self.waiting[area])
     }
 }
 
@@ -62,35 +65,38 @@ pub fn place(
         let small =
             |&i: &usize| Small { shape: &areas[i].shape, text: Point::new(areas[i].text.ems, 1.0) * text_size(job) };
         let small: Vec<Small> = waiting.iter().map(small).collect();
-        let map = Map { source, areas, index, occupied, world };
+        let map = Map { source, waiting: &waiting, areas, index, occupied, world };
         let clusters = cluster::clusters(&small, &(0..small.len()).collect::<Vec<_>>(), &map);
         let proposals: Vec<Vec<Callout>> = clusters.par_iter().map(|cluster| cluster.callouts(&small, &map)).collect();
         let mut served = vec![false; small.len()];
         let mut accept = |callout: Callout, occupied: &mut Occupied| {
             // Proposals were made side by side, and an earlier one may have taken the room.
-            let is_free = callout.ribbons().iter().all(|ribbon| occupied.is_free(ribbon));
+            let is_free = callout
+                .ribbons()
+                .iter()
+                .all(|ribbon| !occupied.is_blocked(ribbon, |owner| owner != waiting[callout.area]));
             if is_free {
                 callout.ribbons().into_iter().for_each(|ribbon| occupied.insert(areas.len() + placed.len(), ribbon));
                 placed.push(Callout { area: waiting[callout.area], ..callout });
             }
             is_free
         };
-        let (good, mut poor): (Vec<Callout>, Vec<Callout>) =
-            proposals.into_iter().flatten().partition(|callout| callout.quality >= GOOD);
-        for callout in good {
+        for callout in proposals.into_iter().flatten() {
             let area = callout.area;
             served[area] = accept(callout, occupied);
         }
-        // An area that its cluster served badly or not at all gets a second chance by itself.
-        for area in (0..small.len()).filter(|&area| !served[area]) {
-            let map = Map { source, areas, index, occupied, world };
-            let mut tries: Vec<Callout> = cluster::clusters(&small, &[area], &map)
-                .first()
-                .map(|alone| alone.callouts(&small, &map))
-                .unwrap_or_default();
-            tries.extend(poor.extract_if(.., |callout| callout.area == area));
-            tries.sort_by(|a, b| b.quality.total_cmp(&a.quality));
-            let _placed = tries.into_iter().any(|callout| accept(callout, occupied));
+        // What is left lost its room, or lies within its cluster.
+        let left: Vec<usize> = (0..small.len()).filter(|&area| !served[area]).collect();
+        let map = Map { source, waiting: &waiting, areas, index, occupied, world };
+        let is_amid_others =
+            |area: usize| index.near(small[area].shape.bounds().padded(CROWD_RADIUS)).nth(CROWD).is_some();
+        let alone: Vec<Callout> = left
+            .par_iter()
+            .filter(|&&area| !is_amid_others(area))
+            .filter_map(|&area| cluster::alone(area, &small, &map))
+            .collect();
+        for callout in alone {
+            accept(callout, occupied);
         }
     }
     placed

@@ -108,7 +108,7 @@ pub struct OwnLabels<'a> {
 }
 
 impl OwnLabels<'_> {
-    /// The outcome for each area, and the room that the labels take. `first` says that no zoom comes before.
+    /// The outcome for each area, and the room that the labels take, by area. `first` says that no zoom comes before.
     pub fn place(&self, memory: &Memory, first: bool) -> (Vec<Outcome>, Occupied) {
         let proposals: Vec<_> = self.areas.par_iter().map(|area| self.propose(area, memory)).collect();
         let mut outcomes = vec![Outcome::None; self.areas.len()];
@@ -124,8 +124,7 @@ impl OwnLabels<'_> {
                 outcomes[i] = Outcome::Early(contender.plain);
             }
         }
-        let (labels, occupied) =
-            select::select(&contenders, world_width(self.zoom), &Entrants { labels: self, entered: &entered });
+        let labels = select::select(&contenders, world_width(self.zoom), &Entrants { labels: self, entered: &entered });
         for (((i, contender), minzoom), label) in entered.into_iter().zip(contenders).zip(minzooms).zip(labels) {
             outcomes[i] = match label {
                 Some(label) => Outcome::Placed {
@@ -134,6 +133,12 @@ impl OwnLabels<'_> {
                 },
                 None => Outcome::Blocked(contender.plain),
             };
+        }
+        let mut occupied = Occupied::new(world_width(self.zoom));
+        for (i, outcome) in outcomes.iter().enumerate() {
+            if let Outcome::Placed { label, .. } = outcome {
+                occupied.insert(i, label.ribbon());
+            }
         }
         (outcomes, occupied)
     }

@@ -36,8 +36,8 @@ pub trait Relocate: Sync {
     fn relocate(&self, contender: usize, range: &Rect, obstacles: &[Ribbon]) -> Option<Label>;
 }
 
-/// `contenders` are in order of priority. Returns the label of each, and the room that they take.
-pub fn select(contenders: &[Contender], world_width: f64, areas: &impl Relocate) -> (Vec<Option<Label>>, Occupied) {
+/// `contenders` are in order of priority. Returns the label of each.
+pub fn select(contenders: &[Contender], world_width: f64, areas: &impl Relocate) -> Vec<Option<Label>> {
     let mut board = Board { contenders, labels: vec![None; contenders.len()], occupied: Occupied::new(world_width) };
     let (established, newcomers): (Vec<usize>, Vec<usize>) =
         (0..contenders.len()).partition(|&i| contenders[i].established);
@@ -66,7 +66,7 @@ pub fn select(contenders: &[Contender], world_width: f64, areas: &impl Relocate)
         let _placed = board.try_place(i, &contenders[i].plain) || other.is_some_and(|label| board.try_place(i, &label));
     }
     board.spread();
-    (board.labels, board.occupied)
+    board.labels
 }
 
 struct Board<'a> {

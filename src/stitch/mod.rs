@@ -14,6 +14,8 @@ mod source;
 mod sweep;
 
 pub use borders::{SharedBorder, shared_borders};
+#[cfg(feature = "internals")]
+pub use features::Features;
 pub use features::{Skip, name_of};
 pub use lines::Border;
 pub use piece::Part;

@@ -140,7 +140,8 @@ fn largest_is_larger_and_conform_is_spread() {
         let size = |tiles: &crate::support::Tiles| tiles.only(name, 3).number("size");
         assert!(
             (0.73..=1.02).contains(&(size(&balanced) / size(&largest))) && size(&conform) < 0.75 * size(&largest),
-            "{name}: {:?}", [&largest, &balanced, &conform].map(size)
+            "{name}: {:?}",
+            [&largest, &balanced, &conform].map(size)
         );
     }
     assert!(conform.own(3).iter().any(|found| found.tags.contains_key("spacing")));

@@ -1,7 +1,7 @@
 //! Scores a labelled tileset, beside a flat label of the same size at each area's pole of inaccessibility.
 
 mod judge;
-mod stored;
+pub mod stored;
 
 use std::collections::BTreeMap;
 

@@ -7,8 +7,8 @@ use super::walls::{Walls, longest_segment};
 use super::{Fit, bend_limit};
 use crate::geometry::{Arc, Point, Rect, Shape};
 
-/// A balanced label keeps 80% of the largest height, and a little for what a quick search misses of it.
-const BALANCED_FLOOR: f64 = 0.805;
+/// A balanced label keeps this share of the largest height.
+const BALANCED_FLOOR: f64 = 0.8;
 
 /// A label that would otherwise lean goes down to this share to be level. Spain needs it: its diagonal
 /// is a third larger than anything level.
@@ -27,7 +27,7 @@ struct Effort {
 const THOROUGH: Effort = Effort { paths: 6, places: 8, angles: 10, rounds: &[(14, 3), (6, 4), (2, 12)] };
 /// Enough to know the largest height roughly, which is all that balancing needs of it.
 const QUICK: Effort = Effort { paths: 3, places: 4, angles: 6, rounds: &[(5, 2), (3, 4)] };
-const BALANCING_ROUNDS: &[(usize, usize)] = &[(4, 3), (2, 6)];
+const BALANCING_ROUNDS: &[(usize, usize)] = &[(4, 3), (2, 5)];
 
 pub fn largest(shape: &Shape, aspect: f64) -> Option<Fit> {
     let room = Room::new(shape, aspect)?;
@@ -55,22 +55,24 @@ pub fn balanced(shape: &Shape, aspect: f64, enough: f64) -> Option<Fit> {
     let (most, centre) = (tallest.first()?.height.min(enough), room.outline.centroid());
     let rows = [0.0, -0.5, 0.5, -1.0, 1.0].map(|heights| centre + Point::Y * heights * most);
     level.extend(rows.into_iter().chain([tallest[0].arc.mid]).filter_map(|row| room.sweep(&Arc::level(row))));
-    let tallest_level = level.iter().copied().max_by(|a, b| a.height.total_cmp(&b.height));
-    // Level candidates start low, and would lose the first round if a floor counted there.
-    let mut level = contest(&room, by_size.balanced(0.0), level, &[(2, 3)]);
+    let tallest_level = contest(&room, by_size.level(), level.clone(), &[(3, 2), (1, 3)]);
+    let level_share = tallest_level.iter().map(|fit| fit.height).fold(flat, f64::max) / most;
     level.extend(tallest_level);
-    let level_share = level.iter().filter(|fit| reads_as_level(fit)).map(|fit| fit.height).fold(flat, f64::max) / most;
-    let best_for = |taste: Taste, starts: Vec<Fit>| contest(&room, taste, starts, BALANCING_ROUNDS).first().map(|&fit| (taste, fit));
+    let best_for = |taste: Taste, starts: Vec<Fit>| {
+        contest(&room, taste, starts, BALANCING_ROUNDS).first().map(|&fit| (taste, fit))
+    };
 
     // The nearer a level label comes to winning, the less a leaning one may have. Rounding in the
     // tiles can then flip the choice without changing the size by much.
-    let leaning_share = (1.005 * BALANCED_FLOOR + (0.93 * LEVEL_FLOOR - level_share).max(0.0) * 1.8).max(1.08 * level_share);
+    let leaning_share = (BALANCED_FLOOR + (0.94 * LEVEL_FLOOR - level_share).max(0.0)).max(1.06 * level_share);
     let useful = if leaning_share < 1.0 { leaning_share * most } else { enough };
-    let usual = by_size.up_to(useful).balanced((BALANCED_FLOOR * most).max(flat));
+    let usual = by_size.up_to(useful).balanced((0.995 * BALANCED_FLOOR * most).max(flat));
     let (taste, best) = best_for(usual, [level.as_slice(), &tallest].concat())?;
-    let may_level = !reads_as_level(&best) && level_share >= 0.85 * LEVEL_FLOOR;
+    let may_level = !reads_as_level(&best) && level_share >= 0.93 * LEVEL_FLOOR;
     let levelled = may_level.then(|| best_for(usual.balanced((LEVEL_FLOOR * most).max(flat)), level)).flatten();
-    let (taste, best) = levelled.filter(|(taste, fit)| reads_as_level(fit) && fit.height >= 0.99 * taste.floor).unwrap_or((taste, best));
+    let (taste, best) = levelled
+        .filter(|(taste, fit)| reads_as_level(fit) && fit.height >= 0.998 * taste.floor)
+        .unwrap_or((taste, best));
     let fit = polish(shape, aspect, taste, best, 2)?;
     Some(if reads_as_level(&fit) { fit } else { Fit { height: fit.height.min(useful), ..fit } })
 }

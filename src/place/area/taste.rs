@@ -56,6 +56,11 @@ impl Taste {
         Taste { any_tilt: 0.09, diagonal: 0.14, upright: 0.4, full_bend: 0.09, off_centre: 0.6, floor, ..self }
     }
 
+    /// Size, at no tilt whatever it would gain.
+    pub fn level(self) -> Taste {
+        Taste { any_tilt: 1.0, full_bend: 0.02, ..self }
+    }
+
     pub fn up_to(self, enough: f64) -> Taste {
         Taste { enough, ..self }
     }

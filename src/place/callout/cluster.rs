@@ -51,7 +51,24 @@ impl Callout {
 pub trait Surroundings: Sync {
     /// Whether no area of the layer is at `p`.
     fn is_empty(&self, p: Point) -> bool;
-    fn is_free(&self, ribbon: &Ribbon) -> bool;
+    /// Whether the callout of `area` may take this room. The area's own label is no obstacle, as it comes later.
+    fn is_free(&self, area: usize, ribbon: &Ribbon) -> bool;
+}
+
+/// The map with some more room taken.
+struct Besides<'a, Map> {
+    map: &'a Map,
+    taken: Vec<Ribbon>,
+}
+
+impl<Map: Surroundings> Surroundings for Besides<'_, Map> {
+    fn is_empty(&self, p: Point) -> bool {
+        self.map.is_empty(p)
+    }
+
+    fn is_free(&self, area: usize, ribbon: &Ribbon) -> bool {
+        !self.taken.iter().any(|taken| taken.overlaps(ribbon)) && self.map.is_free(area, ribbon)
+    }
 }
 
 /// Areas that touch, and the outline round them.
@@ -102,9 +119,48 @@ pub fn clusters(areas: &[Small], chosen: &[usize], map: &impl Surroundings) -> V
     outline::merged(&shapes, MARGIN).into_iter().map(cluster).filter(|cluster| !cluster.members.is_empty()).collect()
 }
 
+/// The callout for one area with a frame of its own.
+pub fn alone(area: usize, areas: &[Small], map: &impl Surroundings) -> Option<Callout> {
+    clusters(areas, &[area], map).first()?.in_one_frame(areas, map).pop()
+}
+
+/// Of equals the first, because `min_by` keeps it.
+fn best(choices: impl Iterator<Item = Vec<Callout>>) -> Vec<Callout> {
+    let worth = |callouts: &Vec<Callout>| callouts.iter().map(|callout| callout.quality).sum::<f64>();
+    choices.min_by(|a, b| worth(b).total_cmp(&worth(a))).unwrap_or_default()
+}
+
 impl Cluster {
-    /// The best set of callouts. They keep clear of each other and of what `map` has.
+    /// Callouts that keep clear of each other and of what `map` has.
+    ///
+    /// A member that the common frame serves badly or not at all gets a frame of its own. The
+    /// smallest have the fewest ways out, so giving each its own from the smallest up is tried too.
     pub fn callouts(&self, areas: &[Small], map: &impl Surroundings) -> Vec<Callout> {
+        /// The quality of a short leader to a name in empty space.
+        const GOOD: f64 = 0.8;
+        let together = self.in_one_frame(areas, map);
+        if self.members.len() == 1
+            || (together.len() == self.members.len() && together.iter().all(|callout| callout.quality >= GOOD))
+        {
+            return together;
+        }
+        let completed = |mut callouts: Vec<Callout>| {
+            for member in self.members.iter().rev() {
+                if callouts.iter().all(|callout| callout.area != member.area) {
+                    callouts.extend(alone(
+                        member.area,
+                        areas,
+                        &Besides { map, taken: callouts.iter().flat_map(Callout::ribbons).collect() },
+                    ));
+                }
+            }
+            callouts
+        };
+        let good = together.iter().filter(|callout| callout.quality >= GOOD).cloned().collect();
+        best([completed(good), together, completed(Vec::new())].into_iter())
+    }
+
+    fn in_one_frame(&self, areas: &[Small], map: &impl Surroundings) -> Vec<Callout> {
         use Side::*;
         const OPEN_SIDES: [&[Side]; 10] = [
             &[East],
@@ -135,9 +191,7 @@ impl Cluster {
         let drawn = one_side
             .filter_map(to_one_side)
             .chain(usual.filter_map(|open| self.draw(areas, map, frame, open, &usual_sites)));
-        let worth = |callouts: &Vec<Callout>| callouts.iter().map(|callout| callout.quality).sum::<f64>();
-        // Of equals the first wins, because `min_by` keeps it.
-        drawn.min_by(|a, b| worth(b).total_cmp(&worth(a))).unwrap_or_default()
+        best(drawn)
     }
 
     /// `sites` has one edge for each member.
@@ -170,7 +224,10 @@ impl Cluster {
                 let on_other = callouts
                     .iter()
                     .any(|other| other.ribbons().iter().any(|taken| taken.overlaps(&text) || taken.overlaps(&leader)));
-                !on_cluster && !on_other && !crosses_leader(&text) && map.is_free(&text) && map.is_free(&leader)
+                !on_cluster
+                    && !on_other
+                    && !crosses_leader(&text)
+                    && [text, leader].iter().all(|ribbon| map.is_free(member.area, ribbon))
             };
             let mut stops = self.stops(&leaders[i], member.area, site, areas, map);
             stops.sort_by(|a, b| b.quality.total_cmp(&a.quality));

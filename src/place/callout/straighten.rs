@@ -47,8 +47,11 @@ impl Corridor<'_> {
         // A bend that must stay is pulled in, so that it is no spike.
         for bend in 1..points.len() - 1 {
             let (before, after) = (points[bend - 1], points[bend + 1]);
-            let along = ((points[bend] - before).dot(after - before) / before.distance_squared(after)).clamp(0.1, 0.9);
-            let pulled = [0.6, 0.3].map(|share| points[bend].lerp(before.lerp(after, along), share));
+            let towards = [before.midpoint(after), after, before];
+            let mut pulled: Vec<Point> =
+                towards.iter().flat_map(|&to| [0.6, 0.35, 0.15].map(|share| points[bend].lerp(to, share))).collect();
+            let length = |p: &Point| p.distance(before) + p.distance(after);
+            pulled.sort_by(|a, b| length(a).total_cmp(&length(b)));
             let allowed =
                 |&p: &Point| self.is_open(p) && self.allows(&points[..bend], &[before, p, after], &points[bend + 1..]);
             points[bend] = pulled.into_iter().find(allowed).unwrap_or(points[bend]);
