@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::tile::TileId;
 
 enum Sink {
-    MBTiles(mbtiles::Writer),
+    MBTiles(Box<mbtiles::Writer>),
     PMTiles(pmtiles::Writer),
 }
 
@@ -21,7 +21,7 @@ impl<'a> Output<'a> {
     /// `compression` is the input's. Without a `base`, the output has only the tiles that are put in it.
     pub fn new(staging: Staging, format: Format, base: Option<&'a Archive>, compression: Compression) -> Result<Self> {
         let (sink, compression) = match format {
-            Format::MBTiles => (Sink::MBTiles(mbtiles::Writer::new(&staging, base)?), compression),
+            Format::MBTiles => (Sink::MBTiles(mbtiles::Writer::new(&staging, base)?.into()), compression),
             // PMTiles has no name for zlib.
             Format::PMTiles if compression == Compression::Zlib => {
                 (Sink::PMTiles(pmtiles::Writer::new(&staging)?), Compression::Gzip)

@@ -188,7 +188,7 @@ impl<'a> Districts<'a> {
         let deep_too =
             (area.shape.bounds().extent() / repeat::SCREEN).log2() <= self.recipe.options.repeat_zooms.into();
         let around = region.padded(repeat::CELL.x);
-        if !area.shape.outline_meets(&around) && !(deep_too && area.shape.contains(region.centre())) {
+        if !(area.shape.outline_meets(&around) || deep_too && area.shape.contains(region.centre())) {
             return;
         }
         let nearby = Lettering { shape: &area.shape.clipped(&around), ..whole };

@@ -159,7 +159,10 @@ impl OwnLabels<'_> {
 
     fn propose(&self, area: &Area, memory: &Memory) -> Option<(Contender, Option<f64>)> {
         let due = Self::due_size(self.recipe, self.zoom, area).max(self.least_size);
-        if !self.recipe.jobs[area.attributes.source].area_labels {
+        let whole = area.lettering(self.recipe);
+        // A name too long to reach a readable size on any tile is left to be overzoomed.
+        let never_readable = whole.cap() < whole.sizing.min_size && self.zoom != self.recipe.top_zoom;
+        if !self.recipe.jobs[area.attributes.source].area_labels || never_readable {
             return None;
         }
         let (before, minzoom) = memory.recall(area, world_width(self.zoom)).unzip();
@@ -167,7 +170,6 @@ impl OwnLabels<'_> {
         if minzoom.is_none() && (!area.stands_alone || area.size_bound() < due) {
             return None;
         }
-        let whole = area.lettering(self.recipe);
         let (plain, spread) = match before {
             Some(before) if before.size >= 2.0 * DETAILED => {
                 let side = self.side_holding(area, &before);

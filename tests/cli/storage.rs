@@ -118,8 +118,7 @@ fn a_utf16_database_is_read_and_written() {
 
 #[test]
 fn the_compression_is_kept() {
-    let compressions: [fn(&[u8]) -> Vec<u8>; 3] = [zlib, <[u8]>::to_vec, |tile| zstd::bulk::compress(tile, 1).unwrap()];
-    for compress in compressions {
+    for compress in [zlib, <[u8]>::to_vec, |tile: &[u8]| zstd::bulk::compress(tile, 1).unwrap()] {
         let tiles = Scratch::with(&World { compress, ..world() }).label("");
         assert_eq!(tiles.names(2), ["North", "South"]);
         assert!(tiles.0.values().all(|stored| stored[0] == compress(&[0x1a, 0])[0]));

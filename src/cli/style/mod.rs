@@ -93,13 +93,7 @@ pub fn source(archive: &Archive, url: Option<&str>) -> Value {
     let preview = format!("http://127.0.0.1:{}{}", super::preview::DEFAULT_PORT, super::preview::TILES_ROUTE);
     let (url, zooms) = (url.unwrap_or(&preview), archive.zooms());
     let mut source = if url.contains("{z}") {
-        // A zoom that has no labels has no tiles either in a tileset of labels only, so the metadata knows best.
-        let stated = archive
-            .metadata()
-            .numbers("maxzoom")
-            .map(|[zoom]| zoom as u8)
-            .filter(|_| Record::read(archive).is_ok_and(|record| record.options.labels_only));
-        json!({"type": "vector", "tiles": [url], "minzoom": zooms.first(), "maxzoom": stated.or(zooms.last().copied())})
+        json!({"type": "vector", "tiles": [url], "minzoom": zooms.first(), "maxzoom": zooms.last()})
     } else if url.ends_with(".pmtiles") && !url.starts_with("pmtiles://") {
         json!({"type": "vector", "url": format!("pmtiles://{url}")})
     } else {

@@ -18,10 +18,8 @@ pub fn cluster(skeleton: &Skeleton, paths: &[NodePath], count: usize) -> Vec<Vec
         let Some((i, j)) = pairs.max_by(|a, b| average(a).total_cmp(&average(b))) else { break };
         let merged = std::mem::take(&mut clusters[j]);
         clusters[i].extend(merged);
-        for other in 0..paths.len() {
-            let sum = sums[i][other] + sums[j][other];
-            (sums[i][other], sums[other][i]) = (sum, sum);
-        }
+        sums.iter_mut().for_each(|row| row[i] += row[j]);
+        sums[i] = sums.iter().map(|row| row[i]).collect();
     }
     clusters.retain(|cluster| !cluster.is_empty());
     clusters

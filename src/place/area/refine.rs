@@ -133,14 +133,14 @@ impl<'a> Refiner<'a> {
             (tilt / turn, self.taste.price_of_tilt(tilt) * turn),
             (now_bent / bend, self.taste.price_of_bend() * bend),
         ];
-        for variable in 0..HEIGHT {
+        for (variable, slot) in gains[..HEIGHT].iter_mut().enumerate() {
             let (which, sign) = (variable / 2, if variable % 2 == 0 { 1.0 } else { -1.0 });
             let (gain, reach) = match which.checked_sub(2).map(|i| kinked[i]) {
                 None => (-sign * smooth[which], trust),
                 Some((now, price)) if now * sign < -1e-4 => (price, trust.min(now.abs())),
                 Some((_, price)) => (-price, trust),
             };
-            gains[variable] = gain as f32;
+            *slot = gain as f32;
             limits.add(variable, reach);
         }
         gains[HEIGHT] = if height < self.taste.floor { 10.0 } else { 1.0 };

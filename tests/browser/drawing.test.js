@@ -1,0 +1,98 @@
+// What MapLibre draws from the product's own style.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { test } from "node:test";
+import { validateStyleMin } from "@maplibre/maplibre-gl-style-spec";
+import { settle } from "../../scripts/lib/browser.js";
+import { arclabel, degrees, dueAndDropped, EUROPE, ink, label, open, scratchFile, tile } from "./support.js";
+
+async function assertInside(page, name, sourceLayer = "label_area") {
+  const pixels = await ink(page, name, sourceLayer);
+  assert.ok(pixels.solid > 20, `${name} is drawn`);
+  assert.equal(pixels.outside, 0, `${name} is inside its area`);
+  return pixels;
+}
+
+test("complete and merged styles are valid", () => {
+  const config = scratchFile("toml");
+  writeFileSync(config, "[layers.countries]\nuppercase = true");
+  const tileset = label(EUROPE, "--callouts", "countries", "--config", config);
+  const complete = arclabel("style", tileset, "--language", "de", "--glyphs-url", "/{fontstack}/{range}.pbf");
+  const own = scratchFile("json");
+  writeFileSync(own, JSON.stringify({ version: 8, sources: {}, layers: [] }));
+  const merged = arclabel("style", tileset, "--merge", own, "--url", "pmtiles://labels.pmtiles");
+  for (const style of [complete, merged].map((text) => JSON.parse(text))) {
+    assert.deepEqual(validateStyleMin(style), []);
+    assert.equal(style.layers.filter(({ id }) => id.startsWith("arclabel-")).length, 6);
+  }
+});
+
+test("the printed style draws every label that is due", async (context) => {
+  const tileset = label(EUROPE, "--callouts", "countries");
+  const { page, errors, url } = await open(context, tileset);
+  await settle(page);
+  const style = JSON.parse(arclabel("style", tileset, "--url", `${url}tiles.json`));
+  await page.evaluate((style) => void window.map.setStyle(style), style);
+  for (const [zoom, lat, lon] of [[2, 50, 15], [3.5, 50, 20], [4.9, 45, 18], [6, 47, 10], [7.2, 49.7, 6]]) {
+    const { due, dropped } = await dueAndDropped(page, { zoom, center: [lon, lat] });
+    assert.ok(due.length >= 3, `labels are due at zoom ${zoom}`);
+    assert.deepEqual(dropped, []);
+  }
+  assert.deepEqual(errors, []);
+});
+
+test("a tileset that reaches zoom 18 is drawn at the right size, also overzoomed", async (context) => {
+  const { page } = await open(context, label(tile({ Hall: [0, 0, 200, 30], Shed: [0, 40, 40, 6] }, 18, 15)));
+  const heights = [];
+  for (const zoom of [16.9, 17, 17.5, 17.99, 18, 18.2, 20]) {
+    await settle(page, { zoom, center: degrees(18, [100, 20]) });
+    heights.push((await assertInside(page, "Hall")).height);
+  }
+  // Tall letters are three quarters of an em.
+  [14, 15, 21.2, 29.8, 30, 34.5, 36].forEach((size, i) => assert.ok(Math.abs(heights[i] - 0.75 * size) < 2.5, `${heights}`));
+  await assertInside(page, "Shed");
+});
+
+test("a label fades in at its minzoom, between whole zooms", async (context) => {
+  // 10 px high at zoom 5.52.
+  const { page } = await open(context, label(tile({ Strip: [0, 0, 150, 14] }, 6, 4)));
+  const at = async (zoom) => {
+    await settle(page, { zoom, center: degrees(6, [75, 7]) });
+    return ink(page, "Strip", "label_area");
+  };
+  assert.equal((await at(5.45)).any, 0);
+  const fading = await at(5.6);
+  assert.ok(fading.any > 0 && fading.solid < 10);
+  assert.ok((await at(5.95)).solid > 20);
+});
+
+test("the halves of a pair stay on their sides at any bearing", async (context) => {
+  const areas = { North: [0, 0, 600, 300], Southwest: [0, 300, 300, 300], Southeast: [300, 300, 300, 300] };
+  const { page } = await open(context, label(tile(areas, 6)));
+  for (const bearing of [0, 180, 75]) {
+    const { due, dropped } = await dueAndDropped(page, { zoom: 6, center: degrees(6, [300, 300]), bearing });
+    assert.deepEqual([due.length, dropped], [9, []]);
+    for (const name of Object.keys(areas)) await assertInside(page, name, "label_boundary");
+  }
+});
+
+const SCRIPTS = ["Wolmirstedt", "Шушенское", "الإسكندرية", "北京市朝阳区", "ירושלים", "เชียงใหม่", "महाराष्ट्र"];
+const fontFile = (family) => execFileSync("fc-match", ["-f", "%{file}", family], { encoding: "utf8" });
+const FONTS = ["Noto Sans", "Noto Sans Arabic", "Noto Sans Hebrew", "Noto Sans Thai", "Noto Sans Devanagari"];
+
+for (const [title, flags] of [
+  ["with safe widths", []],
+  ["with a font stack", FONTS.flatMap((family) => ["--font", fontFile(family)])],
+  ["in spaced capitals", ["--uppercase", "--letter-spacing", "0.2"]],
+]) {
+  test(`text of any script stays inside its area ${title}`, async (context) => {
+    // Each is limited by its length, and the upright one is set vertically.
+    const rows = SCRIPTS.map((name, i) => [name, [0, 50 * i, 130, 40]]);
+    const areas = Object.fromEntries([...rows, ["東京都千代田区", [200, 0, 26, 170]]]);
+    const { page } = await open(context, label(tile(areas, 6), ...flags));
+    await settle(page, { zoom: 6, center: degrees(6, [100, 170]) });
+    for (const name of Object.keys(areas)) await assertInside(page, name);
+  });
+}
