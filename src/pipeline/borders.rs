@@ -67,8 +67,13 @@ impl<'a> Borders<'a> {
         let of_polygons =
             polygon_sources.flat_map(|source| borders.of_polygons(source)).filter(|border| !is_claimed(border));
         let mut all: Vec<NamedBorder> = named.into_iter().map(|(border, _)| border).chain(of_polygons).collect();
+        let options = &recipe.options.pair;
+        let is_long_enough =
+            |border: &NamedBorder| border.names.iter().all(|name| border.path.length() >= name.aspect() * options.size);
         all.retain(|border| {
-            border.magnitude >= recipe.options.pair.min_area && border.sides[0].name != border.sides[1].name
+            border.magnitude >= options.min_area
+                && border.sides[0].name != border.sides[1].name
+                && is_long_enough(border)
         });
         let priority = |border: &NamedBorder| recipe.jobs[border.sides[0].source].rank.0;
         all.sort_by(|a, b| priority(a).cmp(&priority(b)).then(b.magnitude.total_cmp(&a.magnitude)));

@@ -1,7 +1,7 @@
 //! The paper's second and third phases: the line that stands for the border beside one pair.
 
 use crate::geometry::circle_fit::{self, LineFit};
-use crate::geometry::{Arc, Path, Point};
+use crate::geometry::{Arc, Path, Point, polyline};
 
 /// A line or arc through a stretch of border.
 pub struct CentreLine {
@@ -16,7 +16,7 @@ pub struct CentreLine {
 /// The stretch of `border` beside text of `width` centred at `along`, and the straight line through it.
 pub fn straight(border: &Path, along: f64, width: f64) -> Option<(Vec<Point>, CentreLine)> {
     /// The paper's K: circles of these radii, in text widths, are tried until one spans the text.
-    const RADII: [f64; 4] = [0.51, 0.57, 0.65, 0.75];
+    const RADII: [f64; 5] = [0.51, 0.57, 0.65, 0.8, 1.0];
     let anchor = border.at(along);
     let rough = RADII.iter().find_map(|radius| {
         let within = stretch(border, along, |p| p.distance(anchor) - radius * width)?;
@@ -34,18 +34,26 @@ pub fn straight(border: &Path, along: f64, width: f64) -> Option<(Vec<Point>, Ce
 
 /// The arc through `beside`, the stretch that `straight` returned for the same `anchor`.
 pub fn curved(beside: &[Point], anchor: Point, width: f64) -> Option<CentreLine> {
-    /// Edges are divided, because the middle of a long one may be further from the arc than its ends.
+    let arc = circle_fit::circle(&divided(beside, width))?;
+    along(arc.slid(arc.locate(anchor).x), beside, width)
+}
+
+/// A given arc as the centre line of `beside`.
+pub fn along(arc: Arc, beside: &[Point], width: f64) -> Option<CentreLine> {
+    let seen: Vec<Point> = divided(beside, width).into_iter().map(|p| arc.locate(p)).collect();
+    Some(CentreLine { arc, determination: 1.0 - circle_fit::line(&seen)?.scatter, seen })
+}
+
+/// With long edges divided, because the middle of one may be further from an arc than its ends.
+fn divided(line: &[Point], width: f64) -> Vec<Point> {
     const STEPS: f64 = 8.0;
-    let mut points = Vec::with_capacity(beside.len() + STEPS as usize);
-    points.push(*beside.first()?);
-    for (a, b) in crate::geometry::polyline::edges(beside) {
+    let mut points = Vec::with_capacity(line.len() + STEPS as usize);
+    points.extend(line.first());
+    for (a, b) in polyline::edges(line) {
         let steps = (a.distance(b) * STEPS / width) as usize + 1;
         points.extend((1..=steps).map(|step| a.lerp(b, step as f64 / steps as f64)));
     }
-    let arc = circle_fit::circle(&points)?;
-    let arc = arc.slid(arc.locate(anchor).x);
-    let seen: Vec<Point> = points.iter().map(|&p| arc.locate(p)).collect();
-    Some(CentreLine { arc, determination: 1.0 - circle_fit::line(&seen)?.scatter, seen })
+    points
 }
 
 /// The border round `along`, out to where `excess` first turns positive on each side.
@@ -80,7 +88,7 @@ impl CentreLine {
     /// How far the border strays to the left and to the right of the line, beside text of these widths.
     pub fn strays(&self, widths: [f64; 2]) -> [f64; 2] {
         let mut strays = [0.0f64; 2];
-        for (a, b) in crate::geometry::polyline::edges(&self.seen) {
+        for (a, b) in polyline::edges(&self.seen) {
             for (side, sign) in [(0, -1.0), (1, 1.0)] {
                 let half = widths[side] / 2.0;
                 if a.x.min(b.x) <= half && a.x.max(b.x) >= -half {

@@ -4,18 +4,17 @@ use std::f64::consts::FRAC_PI_2;
 
 use super::PairOptions;
 use super::centre_line::{self, CentreLine};
-use crate::geometry::Path;
+use crate::geometry::{Path, Point};
 use crate::place::Label;
 use crate::text::Measure;
 
 // In ems, so that the look does not change with the font size.
 /// Between the border and the text's box: the paper's least offset, 2 px at 12 px.
 const GAP: f64 = 1.0 / 6.0;
-/// An offset that earns no credit: the paper's greatest, 10 px at 12 px.
-const FAR: f64 = 10.0 / 12.0;
 /// Names further apart than this no longer read as a pair.
-const MAX_SEPARATION: f64 = 3.9;
-const SLIDE_STEP: f64 = 1.0;
+const MAX_SEPARATION: f64 = 3.95;
+/// An offset that earns no credit: with both names this far out, they are as far apart as they may be.
+const FAR: f64 = (MAX_SEPARATION - 1.0) / 2.0;
 
 /// The left name and the right name, as seen along the border on a north-up map.
 pub type Names = [Measure; 2];
@@ -43,24 +42,33 @@ pub fn place(
 ) -> Option<Pair> {
     /// Sliding further for a gain this small is not worth the time.
     const NEGLIGIBLE: f64 = 0.04;
-    let step = SLIDE_STEP * options.size;
     let total: f64 = options.weights.iter().sum();
     let site = Site { names, options, weights: options.weights.map(|weight| weight / total) };
-    let mut best: Option<Pair> = None;
-    for i in 0..=2 * (options.slide / step) as usize {
-        let slide = i.div_ceil(2) as f64 * step * if i % 2 == 0 { -1.0 } else { 1.0 };
-        let evenness = 1.0 - slide.abs() / options.slide.max(step);
-        let to_beat = best.as_ref().map_or(options.threshold, |pair| pair.quality + NEGLIGIBLE);
-        if 1.0 - site.weights[0] * (1.0 - evenness) < to_beat {
-            break;
+    let search = |step: f64, effort: Effort| {
+        let mut best: Option<Pair> = None;
+        for i in 0..=2 * (options.slide / step) as usize {
+            let slide = i.div_ceil(2) as f64 * step * if i % 2 == 0 { -1.0 } else { 1.0 };
+            let evenness = 1.0 - slide.abs() / options.slide.max(step);
+            let to_beat = best.as_ref().map_or(options.threshold, |pair| pair.quality + NEGLIGIBLE);
+            if 1.0 - site.weights[0] * (1.0 - evenness) < to_beat {
+                break;
+            }
+            let on_border = (0.0..border.length()).contains(&(anchor + slide));
+            best = on_border
+                .then(|| site.pair_at(border, anchor + slide, evenness, to_beat, effort, &is_free))
+                .flatten()
+                .or(best);
         }
-        if (0.0..border.length()).contains(&(anchor + slide))
-            && let Some(pair) = site.pair_at(border, anchor + slide, evenness, to_beat, &is_free)
-        {
-            best = Some(pair);
-        }
-    }
-    best
+        best
+    };
+    search(options.size, Effort::Usual).or_else(|| search(options.size / 3.0, Effort::Stubborn))
+}
+
+/// The second is for a position that the first leaves empty: on a winding border, or among other labels.
+#[derive(Clone, Copy, PartialEq)]
+enum Effort {
+    Usual,
+    Stubborn,
 }
 
 struct Site<'a> {
@@ -80,40 +88,52 @@ impl Site<'_> {
         along: f64,
         evenness: f64,
         to_beat: f64,
+        effort: Effort,
         is_free: impl Fn(&Pair) -> bool,
     ) -> Option<Pair> {
+        /// Further offsets, in ems. A meander from beyond the stretch may reach under the text.
+        const STEPS_BACK: [[f64; 2]; 6] = [[0.0, 0.0], [0.3, 0.3], [0.7, 0.0], [0.0, 0.7], [1.2, 0.0], [0.0, 1.2]];
         let widths = self.widths();
-        let width = widths[0].max(widths[1]);
+        // The margins at the ends of the text may overhang a bend.
+        let width = widths[0].max(widths[1]) - if effort == Effort::Stubborn { self.options.size } else { 0.0 };
         let (beside, straight) = centre_line::straight(border, along, width)?;
-        let strays = straight.strays(widths);
-        let band = strays[0] + strays[1];
+        let band: f64 = straight.strays(widths).iter().sum();
         let curved = (self.options.curved && band > self.options.size / 3.0)
             .then(|| centre_line::curved(&beside, border.at(along), width))
-            .flatten()
+            .flatten();
+        let curved = curved
+            .and_then(|curved| self.readable(curved, &beside, width))
             .filter(|curved| self.is_clearly_better(curved, band));
-        let (line, strays) = match &curved {
-            Some(curved) => (curved, curved.strays(widths)),
-            None => (&straight, strays),
+        let on = |line: &CentreLine| {
+            let strays = line.strays(widths);
+            STEPS_BACK[..if effort == Effort::Stubborn { STEPS_BACK.len() } else { 2 }].iter().find_map(|extra| {
+                let offsets = [0, 1].map(|side| strays[side] / self.options.size + GAP + extra[side]);
+                let quality = self.quality(line, offsets, evenness);
+                let sound = quality >= to_beat && offsets[0] + offsets[1] + 1.0 <= MAX_SEPARATION;
+                sound.then(|| self.pair(line, offsets, quality)).filter(&is_free)
+            })
         };
-        // A meander from beyond the stretch may reach under the text, which a step further out can clear.
-        [0.0, 0.3].into_iter().find_map(|extra| {
-            let offsets = strays.map(|stray| stray / self.options.size + GAP + extra);
-            let quality = self.quality(line, offsets, evenness);
-            let sound = quality >= to_beat && offsets[0] + offsets[1] + 1.0 <= MAX_SEPARATION;
-            sound.then(|| self.pair(line, offsets, quality)).filter(&is_free)
-        })
+        curved.as_ref().and_then(on).or_else(|| on(&straight))
     }
 
-    /// An arc must be readable, and bring the names visibly closer than the straight line's `band` does.
-    fn is_clearly_better(&self, curved: &CentreLine, band: f64) -> bool {
+    /// The arc, flattened if it bends too much to read.
+    fn readable(&self, curved: CentreLine, beside: &[Point], width: f64) -> Option<CentreLine> {
         const MAX_BEND: f64 = 0.95;
         /// In ems. Letters on the inside of a tighter curve run into each other.
         const MIN_RADIUS: f64 = 5.0;
-        let (widths, curvature) = (self.widths(), curved.arc.curvature.abs());
-        let [left, right] = curved.strays(widths);
-        let inner_radius = 1.0 / curvature - left.max(right) - self.options.size;
-        inner_radius >= (widths[0].max(widths[1]) / MAX_BEND).max(MIN_RADIUS * self.options.size)
-            && left + right < (0.7 * band).min(band - self.options.size / 5.0)
+        // The inner name lies up to about two ems nearer the centre.
+        let tightest = 1.0
+            / ((self.widths().into_iter().fold(0.0, f64::max) / MAX_BEND).max(MIN_RADIUS * self.options.size)
+                + 2.0 * self.options.size);
+        let excess = curved.arc.curvature - curved.arc.curvature.clamp(-tightest, tightest);
+        // Moving it by the mean of the change keeps it through the middle of the border.
+        let flatter = curved.arc.bent(-excess).shifted(excess * width * width / 24.0);
+        if excess == 0.0 { Some(curved) } else { centre_line::along(flatter, beside, width) }
+    }
+
+    /// An arc must bring the names visibly closer than the straight line's `band` does.
+    fn is_clearly_better(&self, curved: &CentreLine, band: f64) -> bool {
+        curved.strays(self.widths()).iter().sum::<f64>() < (0.75 * band).min(band - self.options.size / 5.0)
     }
 
     /// The weighted sum of the paper's four terms. `offsets` are in ems.
@@ -122,7 +142,7 @@ impl Site<'_> {
         /// wiggles, so the credit must fade steeply below.
         const GOOD_FIT: f64 = 0.99;
         let closeness: f64 = offsets.iter().map(|offset| (1.0 - (offset - GAP) / (FAR - GAP)).max(0.0) / 2.0).sum();
-        let fit = (line.determination / GOOD_FIT).clamp(0.0, 1.0).powi(4);
+        let fit = (line.determination / GOOD_FIT).clamp(0.0, 1.0).powi(2);
         let level = 1.0 - line.arc.tilt().abs() / FRAC_PI_2;
         [evenness, closeness, fit, level].iter().zip(self.weights).map(|(term, weight)| term * weight).sum()
     }
@@ -140,7 +160,7 @@ impl Site<'_> {
 mod tests {
     use super::*;
     use crate::geometry::samples::points;
-    use crate::geometry::{Arc, Point, polyline};
+    use crate::geometry::{Arc, polyline};
 
     const NAMES: Names = [Measure { ems: 4.0, gaps: 0, spacing: 0.0 }, Measure { ems: 6.0, gaps: 0, spacing: 0.0 }];
 
