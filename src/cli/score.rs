@@ -42,8 +42,13 @@ fn lines(score: &Score) -> Vec<String> {
             flat.map_or(format!("{own:.1}        "), |flat| format!("{own:.1} ({:5.1})", flat[i]))
         };
         let zoom = row.zoom.map_or("all".into(), |zoom| zoom.to_string());
-        let start =
-            [zoom, row.layer.clone(), row.kind.replace("label_", ""), row.labels.to_string(), row.missing.to_string()];
+        let start = [
+            zoom,
+            row.layer.clone(),
+            format!("{:?}", row.kind).to_lowercase(),
+            row.labels.to_string(),
+            row.missing.to_string(),
+        ];
         start.into_iter().chain(columns(&row.arclabel).into_iter().enumerate().map(cell)).collect()
     };
     let header = [

@@ -10,13 +10,19 @@ use rustc_hash::FxHashSet;
 use super::schemas::{CLASS_FIELDS, PARTIAL_CLASSES};
 use crate::archive::Archive;
 use crate::error::Result;
-use crate::geometry::{Point, Rect, clip, polyline};
+use crate::geometry::{Path, Point, Rect, clip};
 use crate::stitch::{Attributes, Part, Source, name_of};
 use crate::text::MAX_NAME_CHARS;
 use crate::tile::{Feature, Kind, MAX_ZOOM, TILE_PX, TileRange, world_width};
 
-/// A place on a world one unit wide, and what it is called.
-type NamePoint = GeomWithData<[f64; 2], Attributes>;
+/// A place on a world one unit wide.
+type NamePoint = GeomWithData<[f64; 2], Named>;
+
+struct Named {
+    attributes: Attributes,
+    /// Two more places on a centre line. A stream that only runs through a pond has one of them outside.
+    along_line: Option<[Point; 2]>,
+}
 
 pub struct NamePoints {
     pub layer: String,
@@ -39,8 +45,8 @@ impl NamePoints {
             let found =
                 blocks.par_iter().map(|block| self.in_block(archive, source, block)).collect::<Result<Vec<_>>>()?;
             let before = points.len();
-            points.extend(found.into_iter().flatten().filter(|point| !known.contains(&point.data.name)));
-            known.extend(points[before..].iter().map(|point| point.data.name.clone()));
+            points.extend(found.into_iter().flatten().filter(|point| !known.contains(&point.data.attributes.name)));
+            known.extend(points[before..].iter().map(|point| point.data.attributes.name.clone()));
         }
         self.points = RTree::bulk_load(points);
         Ok(())
@@ -53,9 +59,14 @@ impl NamePoints {
             for layer in tile.layers(|name| name == self.layer).flatten() {
                 for feature in layer.features().flatten().filter(|feature| !names_a_part(feature)) {
                     let name = name_of(&feature, &self.fields).filter(|name| name.chars().count() <= MAX_NAME_CHARS);
-                    if let Some((name, place)) = name.and_then(|name| Some((name, self.place(&feature)?))) {
-                        let place = (place + id.origin()) / world_width(id.z);
-                        points.push(NamePoint::new(place.into(), source.attributes(0, name, None, feature.tags())));
+                    if let Some((name, (place, along_line))) = name.and_then(|name| Some((name, self.place(&feature)?)))
+                    {
+                        let in_world = |p: Point| (p + id.origin()) / world_width(id.z);
+                        let attributes = source.attributes(0, name, None, feature.tags());
+                        points.push(NamePoint::new(
+                            in_world(place).into(),
+                            Named { attributes, along_line: along_line.map(|places| places.map(in_world)) },
+                        ));
                     }
                 }
             }
@@ -64,37 +75,49 @@ impl NamePoints {
     }
 
     /// Within the tile proper, so that copies in the buffers of its neighbours are left out.
-    fn place(&self, feature: &Feature) -> Option<Point> {
+    fn place(&self, feature: &Feature) -> Option<(Point, Option<[Point; 2]>)> {
         let tile = Rect::new(Point::ZERO, Point::splat(TILE_PX));
         match feature.kind()? {
-            Kind::Point => feature.paths()?.into_iter().flatten().find(|&p| tile.contains(p)),
+            Kind::Point => Some((feature.paths()?.into_iter().flatten().find(|&p| tile.contains(p))?, None)),
             Kind::Line if self.lines_too => {
-                let runs = feature.paths()?.into_iter().flat_map(|path| clip::line(&path, &tile));
-                runs.max_by(|a, b| polyline::length(a).total_cmp(&polyline::length(b)))
-                    .map(|run| polyline::midpoint(&run))
+                let runs = feature.paths()?.into_iter().flat_map(|path| clip::line(&path, &tile)).filter_map(Path::new);
+                let run = runs.max_by(|a, b| a.length().total_cmp(&b.length()))?;
+                let [before, middle, after] = [0.2, 0.5, 0.8].map(|share| run.at(share * run.length()));
+                Some((middle, Some([before, after])))
             }
             _ => None,
         }
     }
 
-    /// The part's attributes with the one name inside it. With several, it is a sea of bays and takes none.
+    /// The part's attributes with the one name inside it: that of a point, or failing that of a line.
+    /// With several, it is a sea of bays and takes none.
     pub fn name(&self, part: &Part, zoom: u8) -> Option<Arc<Attributes>> {
         let world = world_width(zoom);
-        let mut found: Option<&NamePoint> = None;
-        for shift in [Point::ZERO, Point::new(world, 0.0)] {
-            let bounds = part.shape.bounds().moved(-shift);
-            let near = self.points.locate_in_envelope(&Rect::new(bounds.min / world, bounds.max / world).envelope());
-            for point in near.filter(|point| part.shape.contains(Point::from(*point.geom()) * world + shift)) {
-                match found {
-                    Some(other) if other.data.name != point.data.name => return None,
-                    Some(other) if other.geom() <= point.geom() => {}
-                    _ => found = Some(point),
-                }
-            }
-        }
-        let family_key = xxhash_rust::xxh3::xxh3_64_with_seed(found?.data.name.as_bytes(), part.attributes.family_key);
+        let within = |lines: bool| {
+            [Point::ZERO, Point::new(world, 0.0)].into_iter().flat_map(move |shift| {
+                let (bounds, is_inside) =
+                    (part.shape.bounds().moved(-shift), move |p: Point| part.shape.contains(p * world + shift));
+                let near =
+                    self.points.locate_in_envelope(&Rect::new(bounds.min / world, bounds.max / world).envelope());
+                let of_kind = near.filter(move |point| point.data.along_line.is_some() == lines);
+                of_kind.filter(move |point| {
+                    is_inside((*point.geom()).into()) && point.data.along_line.into_iter().flatten().all(is_inside)
+                })
+            })
+        };
+        let mut inside = within(within(false).next().is_none());
+        let first = inside.next()?;
+        // Of equal names the most westerly, so that the order of the index does not matter.
+        let choose = |chosen: &NamePoint, other: &NamePoint| {
+            (other.data.attributes.name == chosen.data.attributes.name).then_some(other.geom() < chosen.geom())
+        };
+        let found = &inside
+            .try_fold(first, |chosen, other| Some(if choose(chosen, other)? { other } else { chosen }))?
+            .data
+            .attributes;
+        let family_key = xxhash_rust::xxh3::xxh3_64_with_seed(found.name.as_bytes(), part.attributes.family_key);
         let mut named =
-            Attributes { source: part.attributes.source, id: part.attributes.id, family_key, ..found?.data.clone() };
+            Attributes { source: part.attributes.source, id: part.attributes.id, family_key, ..found.clone() };
         // Where both have a field to keep, the polygon's value stands.
         named.kept.retain(|(field, _)| part.attributes.kept.iter().all(|(own, _)| own != field));
         named.kept.extend(part.attributes.kept.iter().cloned());

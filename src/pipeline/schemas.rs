@@ -33,12 +33,12 @@ fn find<'a>(mut fields: impl Iterator<Item = &'a str> + Clone, wanted: &str) -> 
     fields.clone().find(|field| *field == wanted).or_else(|| fields.find(|field| field.eq_ignore_ascii_case(wanted)))
 }
 
-/// A known name field, or else one like `name:de`, `NAME_1` or `admin:lake_name`.
+/// A known name field, or else one like `name:de`, `NAME_1` or `lake_name`.
 pub fn name_field<'a>(fields: impl Iterator<Item = &'a str> + Clone) -> Option<&'a str> {
     let is_like_a_name = |field: &&str| {
         let field = field.to_ascii_lowercase();
         let names_a_side = SIDE_FIELDS.as_flattened().contains(&field.as_str());
-        field.split([':', '_', '.', '-', ' ']).any(|word| word == "name") && !names_a_side
+        (field.starts_with("name:") || field.starts_with("name_") || field.ends_with("_name")) && !names_a_side
     };
     NAME_FIELDS.iter().find_map(|wanted| find(fields.clone(), wanted)).or_else(|| fields.clone().find(is_like_a_name))
 }

@@ -16,6 +16,8 @@ use crate::tile::{TileRange, world_width};
 
 /// The smallest label, in units of the tiles' grid.
 const LEAST_UNITS: f64 = 3.0;
+/// That of extent 4096. A finer grid allows no smaller label, because its line could not be stored.
+const USUAL_UNIT: f64 = 0.125;
 
 pub struct Zoom {
     pub z: u8,
@@ -69,7 +71,7 @@ impl Zoom {
         let stitching = started.elapsed();
 
         let stored_top = archive.zooms().last().map_or(z, |&top| top.min(z));
-        let least_size = (LEAST_UNITS * observed.unit).min(2.0 * f64::from(1u32 << (z - stored_top)));
+        let least_size = (LEAST_UNITS * observed.unit.max(USUAL_UNIT)).min(2.0 * f64::from(1u32 << (z - stored_top)));
         let memory = before.map_or_else(Memory::default, |before| {
             Memory::new(&before.areas, &before.outcomes, world_width(z) / world_width(before.z))
         });

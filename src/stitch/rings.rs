@@ -27,9 +27,9 @@ fn wound(mut ring: Vec<Point>, area: f64, outer: bool) -> Vec<Point> {
     ring
 }
 
-/// §4.3.4.4, but like MapLibre it takes the first ring as outer whichever way it runs.
+/// §4.3.4.4, but for producers that wind all rings the other way, the largest says how outer ones run.
 fn by_winding(rings: Vec<(f64, Vec<Point>)>) -> Vec<Polygon> {
-    let outer_sign = rings.first().is_some_and(|(area, _)| *area > 0.0);
+    let outer_sign = rings.iter().max_by(|a, b| a.0.abs().total_cmp(&b.0.abs())).is_some_and(|(area, _)| *area > 0.0);
     let mut polygons: Vec<Polygon> = Vec::new();
     for (area, ring) in rings {
         match polygons.last_mut() {
@@ -83,7 +83,7 @@ mod tests {
     }
 
     #[test]
-    fn version_2_follows_the_first_ring() {
+    fn version_2_follows_the_largest_ring() {
         let reversed = |ring: Vec<Point>| ring.into_iter().rev().collect();
         assert_eq!(areas(vec![square(0.0, 10.0), reversed(square(2.0, 4.0)), square(20.0, 21.0)], 2), [96.0, 1.0]);
         assert_eq!(areas(vec![reversed(square(0.0, 10.0)), square(2.0, 4.0)], 2), [96.0]);

@@ -166,3 +166,14 @@ fn tiles_past_the_limits_are_refused_within_a_cap_on_memory_and_time() {
             .fails(1, &["tile 1/1/0", limit]);
     }
 }
+
+#[test]
+fn pmtiles_metadata_past_the_limit_is_refused() {
+    let scratch = scratch();
+    scratch.run("label in.mbtiles -o in.pmtiles").ok();
+    let (mut archive, bomb) = (scratch.read("in.pmtiles"), gzip(&vec![b' '; 80 << 20]));
+    let place = [archive.len(), bomb.len()].map(|number| (number as u64).to_le_bytes()).concat();
+    archive[24..40].copy_from_slice(&place);
+    scratch.write("in.pmtiles", [archive, bomb].concat());
+    scratch.run("label in.pmtiles -o out.pmtiles").fails(1, &["in.pmtiles", "64 MiB"]);
+}

@@ -98,6 +98,9 @@ fn waters(polygons: &str, points: &str) -> World {
     };
     let centre_line =
         Feature::new(points, LineString::from(vec![(150.0, 650.0), (450.0, 650.0)])).tag("name", "Longwater");
+    let stream = |x: f64, y: f64| {
+        Feature::new(points, LineString::from(vec![(x, y - 95.0), (x, y + 95.0)])).tag("name", "Brook")
+    };
     let lakes = [100.0, 350.0, 600.0, 850.0].map(|y| Feature::new(polygons, rect(100.0, y, 600.0, 100.0)));
     let names = [
         name("Mere", 600.0, 150.0),
@@ -105,6 +108,8 @@ fn waters(polygons: &str, points: &str) -> World {
         name("East Bight", 650.0, 400.0),
         name("West Bight", 150.0, 400.0),
         centre_line,
+        stream(300.0, 150.0),
+        stream(300.0, 900.0),
     ];
     World::new(1..=2, lakes.into_iter().chain(names))
 }

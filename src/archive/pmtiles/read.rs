@@ -1,5 +1,6 @@
 use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -10,6 +11,7 @@ use pmtiles::{
 use pollster::block_on;
 
 use crate::archive::Metadata;
+use crate::compression::{Compression, InflateError, MAX_INFLATED_BYTES};
 use crate::error::{Error, Result};
 use crate::tile::{TileId, TileRange};
 
@@ -17,14 +19,59 @@ use crate::tile::{TileId, TileRange};
 const MAX_TILES: u64 = 1 << 32;
 
 /// The crate's reader is asynchronous. Over a local file nothing ever waits, so it needs no runtime.
-struct LocalFile(Mutex<File>);
+struct LocalFile {
+    file: Mutex<File>,
+    /// Where the metadata and the leaf directories are, and how they are compressed.
+    structure: [Range<u64>; 2],
+    compression: Compression,
+}
+
+impl LocalFile {
+    fn open(path: &Path) -> PmtResult<LocalFile> {
+        let mut local =
+            LocalFile { file: Mutex::new(File::open(path)?), structure: [0..0, 0..0], compression: Compression::None };
+        // The crate keeps these fields of the header to itself (§3.2).
+        let header = local.bytes(0..127)?;
+        let number =
+            |at: usize| header.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |bytes| u64::from_le_bytes(*bytes));
+        let [root, metadata, leaves] = [8, 24, 40].map(|at| number(at)..number(at).saturating_add(number(at + 8)));
+        local.structure = [metadata, leaves];
+        local.compression = match header.get(97) {
+            Some(2) => Compression::Gzip,
+            Some(3) => Compression::Brotli,
+            Some(4) => Compression::Zstd,
+            _ => Compression::None,
+        };
+        local.refuse_bomb(&local.bytes(root)?)?;
+        Ok(local)
+    }
+
+    fn bytes(&self, range: Range<u64>) -> io::Result<Vec<u8>> {
+        let (mut file, length) = (self.file.lock().unwrap_or_else(PoisonError::into_inner), range.end - range.start);
+        file.seek(SeekFrom::Start(range.start))?;
+        let mut bytes = Vec::with_capacity(length.min(1 << 20) as usize);
+        (&mut *file).take(length.min(2 * MAX_INFLATED_BYTES as u64)).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// The crate would inflate a directory of any size.
+    fn refuse_bomb(&self, bytes: &[u8]) -> io::Result<()> {
+        match self.compression.inflate(bytes) {
+            Err(InflateError::TooLarge) => Err(io::Error::other(format!(
+                "a directory or the metadata is past the limit of {} MiB",
+                MAX_INFLATED_BYTES >> 20
+            ))),
+            _ => Ok(()),
+        }
+    }
+}
 
 impl AsyncBackend for LocalFile {
     async fn read(&self, offset: u64, length: usize) -> PmtResult<BackendResponse> {
-        let mut file = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        file.seek(SeekFrom::Start(offset))?;
-        let mut bytes = Vec::with_capacity(length.min(1 << 20));
-        (&mut *file).take(length as u64).read_to_end(&mut bytes)?;
+        let bytes = self.bytes(offset..offset.saturating_add(length as u64))?;
+        if self.structure.iter().any(|section| section.contains(&offset)) {
+            self.refuse_bomb(&bytes)?;
+        }
         Ok(BackendResponse::new(bytes.into()))
     }
 }
@@ -36,13 +83,8 @@ pub struct Reader {
 
 impl Reader {
     pub fn open(path: &Path) -> Result<Reader> {
-        let open = async {
-            AsyncPmTilesReader::try_from_cached_source(
-                LocalFile(Mutex::new(File::open(path)?)),
-                HashMapCache::default(),
-            )
-            .await
-        };
+        let open =
+            async { AsyncPmTilesReader::try_from_cached_source(LocalFile::open(path)?, HashMapCache::default()).await };
         let reader =
             Reader { path: path.into(), reader: Arc::new(block_on(open).map_err(|cause| explain(path, cause))?) };
         if reader.reader.get_header().n_addressed_tiles().is_some_and(|count| count.get() > MAX_TILES) {

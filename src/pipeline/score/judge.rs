@@ -2,20 +2,19 @@
 
 use rayon::prelude::*;
 
-use super::Marks;
 use super::stored::StoredLabel;
+use super::{Kind, Marks};
 use crate::geometry::{EdgeIndex, Point, Rect, polyline};
 use crate::pipeline::areas::{Area, AreaIndex};
 use crate::pipeline::recipe::Recipe;
 use crate::place::Occupied;
-use crate::place::area::repeat;
 use crate::quality::{self, DISTURBANCE, TextBlock};
 use crate::stitch::Stitched;
 use crate::tile::{LabelLayer, world_width};
 
 pub struct Verdict {
     pub source: usize,
-    pub kind: LabelLayer,
+    pub kind: Kind,
     pub name: String,
     pub mid: Point,
     pub missing: bool,
@@ -62,12 +61,16 @@ pub fn judge(recipe: &Recipe, z: u8, stitched: &Stitched<Area>, labels: &[Stored
             .or(entry.area.map(|(area, _)| &stitched.areas[area].attributes.name))?;
         Some(Verdict {
             source: entry.source,
-            kind: entry.stored.map_or(LabelLayer::Area, |label| label.kind),
+            kind: match entry.stored {
+                Some(label) if label.kind == LabelLayer::Boundary => Kind::Boundary,
+                Some(label) if label.is_repeat => Kind::Repeat,
+                _ => Kind::Area,
+            },
             name: name.clone(),
             mid: own.blocks[i].or(flat.blocks[i])?.mid(),
             missing: entry.stored.is_none(),
             own: own.marks(i, entry),
-            flat: entry.area.map(|_| flat.marks(i, entry)),
+            flat: entry.flat.as_ref().map(|_| flat.marks(i, entry)),
         })
     };
     entries.par_iter().enumerate().filter_map(verdict).collect()
@@ -86,7 +89,7 @@ impl Map<'_> {
         };
         let named = self.areas.near(Rect::new(mid, mid)).filter(|&(i, _)| is_named(&areas[i]));
         let (i, shift) = named.max_by_key(|&(i, shift)| areas[i].shape.contains(mid + shift))?;
-        let flat = flat_label(&areas[i], mid + shift, label.block.height, shift);
+        let flat = (!label.is_repeat).then(|| flat_label(&areas[i], label.block.height, shift)).flatten();
         Some(Entry { source: areas[i].attributes.source, stored: Some(label), area: Some((i, shift)), flat })
     }
 
@@ -106,7 +109,7 @@ impl Map<'_> {
                 source,
                 stored: None,
                 area: Some((i, Point::ZERO)),
-                flat: flat_label(area, label.mid(), label.size, Point::ZERO),
+                flat: flat_label(area, label.size, Point::ZERO),
             })
         };
         self.stitched.areas.par_iter().enumerate().filter_map(missing).collect()
@@ -127,11 +130,8 @@ impl Map<'_> {
     }
 }
 
-/// Level text at the pole of the area, or for one larger than the screen, of its part in the view round `mid`.
-fn flat_label(area: &Area, mid: Point, size: f64, shift: Point) -> Option<TextBlock> {
-    let in_view =
-        (area.shape.bounds().extent() > repeat::SCREEN).then(|| area.shape.clipped(&Rect::centred(mid, repeat::CELL)));
-    TextBlock::level(in_view.as_ref().unwrap_or(&area.shape).pole()? - shift, area.text.ems * size, size)
+fn flat_label(area: &Area, size: f64, shift: Point) -> Option<TextBlock> {
+    TextBlock::level(area.shape.pole()? - shift, area.text.ems * size, size)
 }
 
 impl<'a> Labelling<'a> {

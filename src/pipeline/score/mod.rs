@@ -10,10 +10,19 @@ use serde::Serialize;
 use super::{Recipe, Record, stitch_zoom};
 use crate::archive::Archive;
 use crate::error::{Error, Result};
-use crate::tile::{LabelLayer, lon_lat};
+use crate::tile::lon_lat;
 use judge::Verdict;
 
 const WORST_SHOWN: usize = 10;
+
+/// The paper allows a feature one label, so repeats are scored apart from an area's own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Area,
+    Repeat,
+    Boundary,
+}
 
 /// Means, from 0 to 100.
 #[derive(Clone, Copy, Default, Serialize)]
@@ -33,13 +42,12 @@ pub struct Row {
     /// `None` for all zooms together.
     pub zoom: Option<u8>,
     pub layer: String,
-    /// `label_area` or `label_boundary`.
-    pub kind: &'static str,
+    pub kind: Kind,
     pub labels: u64,
     /// Areas that have room for their name and no label. They score 0, but for feature visibility.
     pub missing: u64,
     pub arclabel: Terms,
-    /// The usual practice. Pairs have none to compare with.
+    /// The usual practice. Repeats and pairs have none to compare with.
     pub flat: Option<Terms>,
 }
 
@@ -81,12 +89,12 @@ impl Sum {
         }
     }
 
-    fn row(&self, zoom: Option<u8>, layer: &str, kind: LabelLayer) -> Row {
+    fn row(&self, zoom: Option<u8>, layer: &str, kind: Kind) -> Row {
         let terms = |sum: Marks| terms(sum.map(|mark| mark / (self.labels + self.missing) as f64));
         Row {
             zoom,
             layer: layer.into(),
-            kind: kind.name(),
+            kind,
             labels: self.labels,
             missing: self.missing,
             arclabel: terms(self.own),
@@ -132,7 +140,7 @@ pub fn score(archive: &Archive, zooms: &[u8]) -> Result<Score> {
             format!("choose from {known}"),
         ));
     }
-    let mut sums: BTreeMap<(Option<u8>, String, LabelLayer), Sum> = BTreeMap::new();
+    let mut sums: BTreeMap<(Option<u8>, String, Kind), Sum> = BTreeMap::new();
     let mut worst: Vec<Worst> = Vec::new();
     for &z in recipe.zooms.iter().filter(|z| zooms.is_empty() || zooms.contains(z)) {
         let map = stitch_zoom(archive, &recipe, z, |_| true)?;

@@ -9,6 +9,7 @@ use crate::tile::{Feature, LabelLayer, TILE_PX, TileId, TileRange};
 
 pub struct StoredLabel {
     pub kind: LabelLayer,
+    pub is_repeat: bool,
     pub layer: String,
     pub name: String,
     pub block: TextBlock,
@@ -39,6 +40,7 @@ fn read(kind: LabelLayer, tile: TileId, feature: &Feature) -> Option<StoredLabel
     let line = feature.paths()?.pop()?.into_iter().map(|p| p + tile.origin()).collect();
     Some(StoredLabel {
         kind,
+        is_repeat: feature.get("repeat").is_some(),
         layer: feature.get("layer")?.to_string(),
         name: feature.get("name")?.to_string(),
         block: TextBlock::new(line, size)?,

@@ -196,8 +196,9 @@ mod tests {
     fn names_stand_back_from_meanders() {
         let river = (0..400).map(f64::from).map(|x| Point::new(x, 5.0 * (x / 4.0).sin())).collect();
         let pair = pair_on(river, &PairOptions::default());
+        let straight = pair_on(points(&[(0, 0), (400, 0)]), &PairOptions::default());
         assert!(pair.halves[0].mid().y < -11.0 && pair.halves[1].mid().y > 11.0, "{pair:?}");
-        assert!(pair.halves[0].tilt_and_bend().1 == 0.0 && pair.quality < 0.85, "{pair:?}");
+        assert!(pair.halves[0].tilt_and_bend().1 == 0.0 && pair.quality < straight.quality, "{pair:?}");
     }
 
     #[test]
@@ -218,8 +219,8 @@ mod tests {
 
     #[test]
     fn a_border_shorter_than_the_names_gets_none() {
-        let border = Path::new(points(&[(0, 0), (80, 0)])).unwrap();
-        assert!(place(&border, 40.0, &NAMES, &PairOptions::default(), |_| true).is_none());
+        let border = Path::new(points(&[(0, 0), (70, 0)])).unwrap();
+        assert!(place(&border, 35.0, &NAMES, &PairOptions::default(), |_| true).is_none());
     }
 
     #[test]
