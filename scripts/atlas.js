@@ -14,6 +14,20 @@ import { feature, mesh, neighbors } from "topojson-client";
 const load = createRequire(import.meta.url);
 
 /**
+ * Puts each corner on the antimeridian on the side that its ring came from. tippecanoe takes a step from
+ * 180 to -180 as meant, and would draw Wrangel Island round the world.
+ * @param {import("geojson").Position[]} ring
+ */
+function keepToOneSide(ring) {
+  const onAntimeridian = (/** @type {number[]} */ [longitude]) => Math.abs(longitude) === 180;
+  let side = Math.sign(ring.findLast((corner) => !onAntimeridian(corner))?.[0] ?? 1);
+  for (const corner of ring) {
+    if (onAntimeridian(corner)) corner[0] = 180 * side;
+    else side = Math.sign(corner[0]);
+  }
+}
+
+/**
  * @param {string} file
  * @param {string} layer
  * @returns {Feature[]}
@@ -21,6 +35,9 @@ const load = createRequire(import.meta.url);
 function areas(file, layer) {
   const atlas = load(file);
   const { features } = feature(atlas, atlas.objects[layer]);
+  for (const { geometry } of features) {
+    if (geometry?.type === "MultiPolygon") geometry.coordinates.flat().forEach(keepToOneSide);
+  }
   // Antarctica's ring goes round the pole, which a flat map cannot close.
   return features
     .filter(({ properties }) => properties.name !== "Antarctica")
