@@ -4,7 +4,9 @@
 use arclabel::{PairOptions, Placement, fit_label, place_pairs};
 use geo_types::{LineString, Polygon};
 
-libfuzzer_sys::fuzz_target!(|input: (u8, u8, i8, Vec<Vec<(i16, i16)>>)| {
+type Ring = Vec<(i16, i16)>;
+
+libfuzzer_sys::fuzz_target!(|input: (u8, u8, i8, Vec<Ring>)| {
     let (placement, letters, exponent, rings) = input;
     let (text, scale) = ("n".repeat(letters.into()), 2f64.powi(i32::from(exponent) % 8 - 8));
     let mut rings = rings
