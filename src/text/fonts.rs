@@ -72,7 +72,7 @@ impl FontStack {
         }
     }
 
-    /// The encoded range of 256 characters from `start`, or `None` if the stack has none of them.
+    /// The encoded range of 256 characters from `start`, or `None` if the stack has no font for them.
     pub fn glyph_range(&self, start: u32) -> Option<Vec<u8>> {
         let stored = self
             .range_folder

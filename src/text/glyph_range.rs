@@ -7,7 +7,7 @@ use prost::Message;
 use rustc_hash::FxHashMap;
 use sdf_glyph_renderer::{BitmapGlyph, clamp_to_u8};
 
-use super::DEFAULT_FONT;
+use super::{DEFAULT_FONT, script};
 use crate::error::{Error, Result};
 
 mod proto {
@@ -73,11 +73,16 @@ fn range_files(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(entries(folder)?.into_iter().filter(|path| path.extension().is_some_and(|e| e == "pbf")).collect())
 }
 
-/// `None` if `font_with` has no character of the range.
+/// `None` if `font_with` has no character of the range, or only a few that share it with another script.
+/// MapLibre drops what a range lacks, so one with just the Cyrillic beside Hebrew would blank all Hebrew names.
 pub fn draw<'a>(name: &str, start: u32, font_with: impl Fn(char) -> Option<&'a FontArc>) -> Option<Vec<u8>> {
     let end = start.checked_add(255)?;
-    let glyphs: Vec<_> =
-        (start..=end).filter_map(char::from_u32).filter_map(|c| draw_glyph(font_with(c)?, c)).collect();
+    let characters = || (start..=end).filter_map(char::from_u32);
+    let mut own_script = characters().filter(|&c| script::needs_own_font(c)).peekable();
+    if own_script.peek().is_some() && own_script.all(|c| font_with(c).is_none()) {
+        return None;
+    }
+    let glyphs: Vec<_> = characters().filter_map(|c| draw_glyph(font_with(c)?, c)).collect();
     let stack = proto::Stack { name: name.into(), range: format!("{start}-{end}"), glyphs };
     (!stack.glyphs.is_empty()).then(|| proto::Range { stacks: vec![stack] }.encode_to_vec())
 }

@@ -23,6 +23,12 @@ pub fn is_square(c: char) -> bool {
             || matches!(c.script(), Han | Hiragana | Katakana | Hangul | Bopomofo | Yi))
 }
 
+/// A letter of none of the scripts that most fonts cover.
+pub fn needs_own_font(c: char) -> bool {
+    use Script::*;
+    c.is_alphabetic() && !matches!(c.script(), Common | Inherited | Latin | Cyrillic | Greek | Coptic)
+}
+
 /// The width in ems for a character that no font has: four in five letters of its Noto font are narrower.
 pub fn safe_advance(c: char) -> f64 {
     use Script::*;

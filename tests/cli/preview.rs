@@ -69,6 +69,18 @@ fn tiles_and_glyphs_are_served_from_both_formats_on_loopback() {
 }
 
 #[test]
+fn scripts_that_the_font_lacks_are_left_to_the_browser() {
+    let server = Server::start("out.mbtiles");
+    let status = |c: char| {
+        let start = u32::from(c) / 256 * 256;
+        server.get(&format!("/fonts/any/{start}-{}.pbf", start + 255)).0
+    };
+    assert_eq!(['ł', 'ș', 'λ', 'ж', 'ệ', '’'].map(status), [200; 6]);
+    // Noto Sans has a few other characters in each of these ranges. Arabic is drawn from its joined forms.
+    assert_eq!(['ש', 'ա', '\u{fe91}', '\u{fb58}'].map(status), [404; 4]);
+}
+
+#[test]
 fn no_other_file_can_be_read() {
     let server = Server::start("out.mbtiles");
     let paths = [
