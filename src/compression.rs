@@ -25,9 +25,12 @@ pub enum InflateError {
     TooLarge,
 }
 
+/// The highest level that takes the first match it finds. Those above it are slower, for little gain on tiles.
+const DEFLATE_LEVEL: i32 = 4;
+
 thread_local! {
     static INFLATER: RefCell<Decompressor> = RefCell::new(Decompressor::new());
-    static DEFLATER: RefCell<Compressor> = RefCell::new(Compressor::new(CompressionLvl::default()));
+    static DEFLATER: RefCell<Compressor> = RefCell::new(Compressor::new(CompressionLvl::new(DEFLATE_LEVEL).unwrap_or_default()));
 }
 
 impl Compression {
