@@ -70,6 +70,16 @@ pub fn label(input: impl AsRef<Path>, output: impl AsRef<Path>, options: &Option
 
 /// Like [`label`], but replaces `tileset` in one atomic step.
 ///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let tileset = folder.path().join("europe.mbtiles");
+/// # std::fs::copy("fixtures/europe.mbtiles", &tileset)?;
+/// let report = arclabel::label_in_place(&tileset, &arclabel::Options::default())?;
+/// assert!(report.labels["label_area"] > 100);
+/// # assert_ne!(std::fs::read(&tileset)?, std::fs::read("fixtures/europe.mbtiles")?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 ///
 /// As for [`label`].
