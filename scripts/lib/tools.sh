@@ -34,3 +34,9 @@ need_browser() {
   need_debian_packages chromium fontconfig fonts-noto-core fonts-noto-cjk
   need_npm_packages
 }
+
+# tippecanoe records the path that it was installed at.
+forget_command_line() {
+  python3 -c 'import sqlite3, sys; sqlite3.connect(sys.argv[1]).executescript(sys.argv[2])' "$1" \
+    "DELETE FROM metadata WHERE name = 'generator_options'; VACUUM"
+}

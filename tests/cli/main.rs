@@ -9,6 +9,7 @@ mod config;
 mod faults;
 mod names;
 mod preview;
+mod promises;
 mod reports;
 mod safety;
 mod seams;
