@@ -11,7 +11,7 @@ use crate::geometry::{Point, Rect};
 use crate::options::Options;
 use crate::pipeline::score::stored::due_labels;
 use crate::pipeline::{Recipe, stitch_zoom};
-use crate::place::callout::{self, Problem};
+use crate::place::leader::{self, Problem};
 use crate::stitch::{self, FieldPatterns, Ids, Role, Source};
 use crate::tile::{LabelLayer, Tile, TileRange, column_batches};
 
@@ -107,7 +107,7 @@ pub fn four_sided_callouts(ring: &[[f64; 2]]) -> Option<f64> {
     let ring: Vec<Point> = ring.iter().map(|&p| p.into()).collect();
     let (bounds, sites): (_, Vec<usize>) = (Rect::around(&ring), (0..ring.len()).collect());
     let frame = bounds.padded(bounds.extent() / 8.0);
-    callout::solve(&Problem { ring: &ring, sites: &sites, frame, capacity: [usize::MAX; 4], restricted: false })
+    leader::solve(&Problem { ring: &ring, sites: &sites, frame, capacity: [usize::MAX; 4], restricted: false })
         .ok()
         .map(|solution| solution.length)
 }

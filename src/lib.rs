@@ -17,6 +17,7 @@
 
 // In the order that data flows. A module imports only from those above it.
 mod error;
+mod lenient;
 
 mod compression;
 mod geometry;
@@ -26,12 +27,12 @@ mod tile;
 
 mod archive;
 
+mod options;
+
 mod stitch;
 
 mod place;
 mod quality;
-
-mod options;
 
 mod pipeline;
 
@@ -47,10 +48,10 @@ pub mod internals;
 use std::path::Path;
 
 pub use error::Error;
+pub use options::PairOptions;
+pub use options::{ConformOptions, PathGenerator, Placement};
 pub use options::{LayerOptions, Options};
 pub use pipeline::{LayerReport, Report};
-pub use place::area::{ConformOptions, PathGenerator, Placement};
-pub use place::boundary::PairOptions;
 pub use shapes::{LabelPair, TextLine, fit_label, place_pairs};
 
 use pipeline::Destination;

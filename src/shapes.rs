@@ -4,8 +4,9 @@ use geo_types::{LineString, Polygon};
 
 use crate::error::Error;
 use crate::geometry::{EdgeIndex, Path, Point, Rect, Shape, polyline, signed_area};
-use crate::place::area::{ConformOptions, Lettering, Placement, Sizing};
-use crate::place::boundary::{self, Pair, PairOptions};
+use crate::options::{ConformOptions, PairOptions, Placement, Sizing};
+use crate::place::Lettering;
+use crate::place::pair::{self, Pair};
 use crate::place::{Label, Occupied};
 use crate::text::{Measure, Typeface};
 
@@ -114,7 +115,7 @@ pub fn place_pairs(
     let names = [left, right].map(|name| Typeface::default().measure(name, &[]));
     let edges = EdgeIndex::new([path.points()].into_iter());
     let (mut occupied, mut pairs) = (Occupied::new(1e15), Vec::new());
-    for along in boundary::anchors(path.length(), options.spacing) {
+    for along in pair::anchors(path.length(), options.spacing) {
         let has_room = |pair: &Pair| {
             pair.halves.iter().map(Label::ribbon).all(|ribbon| {
                 let mut near =
@@ -122,7 +123,7 @@ pub fn place_pairs(
                 occupied.is_free(&ribbon) && !near.any(|(a, b)| ribbon.touches_edge(a, b))
             })
         };
-        if let Some(pair) = boundary::place(&path, along, &names, options, has_room) {
+        if let Some(pair) = pair::place(&path, along, &names, options, has_room) {
             pair.halves.iter().for_each(|half| occupied.insert(0, half.ribbon()));
             let [left, right] = [0, 1].map(|side| TextLine::new(&pair.halves[side], &names[side], 1.0, flip));
             pairs.push(LabelPair { left, right, quality: pair.quality });

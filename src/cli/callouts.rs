@@ -6,7 +6,7 @@ use super::{terminal, text_file};
 use crate::archive::{Archive, Format, Staging};
 use crate::error::{Error, Result};
 use crate::figure::{Choice, Figure, Layout, Subject, Text, Undrawable};
-use crate::place::callout::{Side, Unsolvable};
+use crate::place::leader::{Side, Unsolvable};
 
 const EXAMPLES: &str = "\
 Examples:

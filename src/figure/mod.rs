@@ -9,7 +9,7 @@ use geo::{Bearing, Distance, Geodesic};
 pub use subject::{Choice, Subject};
 
 use crate::geometry::{Point, Rect, Shape, polyline};
-use crate::place::callout::{self, Leader, Problem, Side, Unsolvable, outline};
+use crate::place::leader::{self, Leader, Problem, Side, Unsolvable, outline};
 use crate::stitch;
 use crate::text::Typeface;
 use crate::tile::lon_lat;
@@ -106,10 +106,10 @@ impl Figure {
         let (scale, frame, capacity) = framed(needed.unwrap_or(EXTENTS[EXTENTS.len() - 1]));
         let in_figure = |ring: &Vec<Point>| ring.iter().map(|&p| (p - bounds.min) * scale).collect::<Vec<_>>();
         let ring = in_figure(&ring);
-        let callout::Solution { mut leaders, length } =
-            callout::solve(&Problem { ring: &ring, sites: &sites, frame, capacity, restricted: layout.restricted })?;
+        let leader::Solution { mut leaders, length } =
+            leader::solve(&Problem { ring: &ring, sites: &sites, frame, capacity, restricted: layout.restricted })?;
         if !layout.keep_bends {
-            callout::straighten(&mut leaders, &ring, &sites, 4.0);
+            leader::straighten(&mut leaders, &ring, &sites, 4.0);
         }
         let holes = subject
             .shape

@@ -1,6 +1,6 @@
 use super::{FONT_SIZE, Figure};
 use crate::geometry::{Point, Rect};
-use crate::place::callout::Side;
+use crate::place::leader::Side;
 use crate::text::Typeface;
 
 const MARGIN: f64 = 18.0;

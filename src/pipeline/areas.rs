@@ -8,7 +8,7 @@ use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::recipe::Recipe;
 use crate::geometry::{Point, Rect, Shape};
-use crate::place::area::{Lettering, parts};
+use crate::place::{Lettering, parts};
 use crate::stitch::{Attributes, Part};
 use crate::text::Measure;
 

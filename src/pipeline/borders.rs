@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::recipe::Recipe;
 use super::zoom::Zoom;
 use crate::geometry::{EdgeIndex, Path, Point, Ribbon, Shape, polyline};
-use crate::place::boundary::{Names, Pair};
+use crate::place::pair::{Names, Pair};
 use crate::stitch::{self, Attributes, Role};
 use crate::tile::world_width;
 

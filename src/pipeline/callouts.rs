@@ -7,7 +7,7 @@ use super::own_labels::Outcome;
 use super::recipe::{Job, Recipe};
 use crate::geometry::{Point, Rect, Ribbon};
 use crate::place::Occupied;
-use crate::place::callout::cluster::{self, Callout, Small, Surroundings};
+use crate::place::leader::cluster::{self, Callout, Small, Surroundings};
 use crate::tile::world_width;
 
 /// In square pixels. A leader to a smaller area seems to point at nothing.

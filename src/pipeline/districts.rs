@@ -14,9 +14,9 @@ use super::own_labels::Outcome;
 use super::recipe::Recipe;
 use super::zoom::Zoom;
 use crate::geometry::{Point, Rect, Ribbon};
-use crate::place::area::{Lettering, repeat};
-use crate::place::boundary::{self, Pair};
+use crate::place::pair::{self, Pair};
 use crate::place::{Label, Occupied};
+use crate::place::{Lettering, SCREEN, repeat};
 use crate::stitch::Skip;
 use crate::tile::{TILE_PX, TileId, TileRange, world_width};
 
@@ -72,7 +72,7 @@ impl<'a> Districts<'a> {
         let borders = Borders::new(zoom, recipe);
         let mut anchors: BTreeMap<Key, Vec<(usize, f64)>> = BTreeMap::new();
         for (i, border) in borders.all.iter().enumerate() {
-            for along in boundary::anchors(border.path.length(), recipe.options.pair.spacing) {
+            for along in pair::anchors(border.path.length(), recipe.options.pair.spacing) {
                 if let Some((tile, _)) = TileId::holding(border.path.at(along), zoom.z) {
                     anchors.entry((i64::from(tile.x) / SIDE, i64::from(tile.y) / SIDE)).or_default().push((i, along));
                 }
@@ -154,7 +154,7 @@ impl<'a> Districts<'a> {
         let region =
             Rect::new(rect.min - Point::Y * beyond(rect.min.y, 0.0), rect.max + Point::Y * beyond(rect.max.y, world));
         let mut large: Vec<(usize, Point)> = self.zoom.index.near(region.padded(repeat::CELL.x / 2.0)).collect();
-        large.retain(|&(i, _)| self.zoom.areas[i].shape.bounds().extent() > repeat::SCREEN);
+        large.retain(|&(i, _)| self.zoom.areas[i].shape.bounds().extent() > SCREEN);
         large.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.x.total_cmp(&b.1.x)));
         for (i, shift) in large {
             if self.recipe.jobs[self.zoom.areas[i].attributes.source].area_labels {
@@ -185,8 +185,7 @@ impl<'a> Districts<'a> {
         };
         let least_size = own.map_or(0.0, |label| 0.6 * label.size).max(whole.sizing.min_size);
         // Far from the outline, tiles are full and shared. They are left so once the repeats have had their zooms.
-        let deep_too =
-            (area.shape.bounds().extent() / repeat::SCREEN).log2() <= self.recipe.options.repeat_zooms.into();
+        let deep_too = (area.shape.bounds().extent() / SCREEN).log2() <= self.recipe.options.repeat_zooms.into();
         let around = region.padded(repeat::CELL.x);
         if !(area.shape.outline_meets(&around) || deep_too && area.shape.contains(region.centre())) {
             return;
@@ -207,7 +206,7 @@ impl<'a> Districts<'a> {
             let Some(part) = repeat::part_in(&nearby, &cell, least_size) else { continue };
             // The bit of an area that reaches over the antimeridian counts by its own size.
             let side = area.shape.bounds().intersection(&copy_of_world);
-            let is_small_side = side.size().x <= repeat::SCREEN && side != area.shape.bounds();
+            let is_small_side = side.size().x <= SCREEN && side != area.shape.bounds();
             let is_crowded = |at: Point| {
                 mids.iter()
                     .any(|&mid| (mid - at).abs().cmplt(REPEAT_DISTANCE).all() || (is_small_side && side.contains(mid)))
@@ -243,7 +242,7 @@ impl<'a> Districts<'a> {
                 })
                 && self.borders.has_room(border, pair, &ribbons)
         };
-        if let Some(pair) = boundary::place(&border.path, along, &border.names, options, has_room) {
+        if let Some(pair) = pair::place(&border.path, along, &border.names, options, has_room) {
             pair.halves.iter().for_each(|half| placing.take(half.ribbon().moved(Point::new(-west, 0.0))));
             // The zoom at which the smaller area became large enough.
             let since = (border.magnitude / options.min_area).log2().floor();

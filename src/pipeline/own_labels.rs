@@ -6,7 +6,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use super::areas::Area;
 use super::recipe::Recipe;
 use crate::geometry::{Point, Rect, Ribbon, Shape};
-use crate::place::area::Lettering;
+use crate::place::Lettering;
 use crate::place::select::{self, Contender, Relocate};
 use crate::place::{Label, Occupied};
 use crate::tile::world_width;

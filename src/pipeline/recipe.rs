@@ -8,7 +8,7 @@ use super::{planner, schemas};
 use crate::archive::Archive;
 use crate::error::{Error, Result, list};
 use crate::options::Options;
-use crate::place::area::Sizing;
+use crate::options::Sizing;
 use crate::stitch::{FieldPatterns, Source, Tiling};
 use crate::text::Typeface;
 use crate::tile::MAX_ZOOM;

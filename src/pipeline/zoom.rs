@@ -10,7 +10,7 @@ use super::recipe::Recipe;
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::place::Occupied;
-use crate::place::callout::cluster::Callout;
+use crate::place::leader::cluster::Callout;
 use crate::stitch::{self, Border, Observed, Part, Reader, Skip, Stitched};
 use crate::tile::{TileRange, world_width};
 

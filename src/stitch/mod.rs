@@ -11,6 +11,7 @@ mod reader;
 mod rings;
 mod seams;
 mod source;
+mod stitcher;
 mod sweep;
 
 pub use borders::{SharedBorder, shared_borders};

@@ -7,11 +7,8 @@ use ab_glyph::{Font, FontArc};
 use rustc_hash::FxHashMap;
 
 use super::glyph_range::{self, EM_PIXELS};
-use super::script;
+use super::{DEFAULT_FONT, script};
 use crate::error::{Error, Result};
-
-/// The name that glyph servers give the built-in font.
-pub const DEFAULT_FONT: &str = "Noto Sans Regular";
 
 /// Glyph ranges, then the user's fonts in order, then Noto Sans. The first that has a character gives its width.
 #[derive(Clone)]

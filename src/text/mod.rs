@@ -7,7 +7,10 @@ mod fonts;
 mod glyph_range;
 mod script;
 
-pub use fonts::{DEFAULT_FONT, FontStack};
+pub use fonts::FontStack;
+
+/// The name that glyph servers give the built-in font.
+pub const DEFAULT_FONT: &str = "Noto Sans Regular";
 
 /// Longer names get no label. The longest official place name, Bangkok's, has 168 letters.
 pub const MAX_NAME_CHARS: usize = 256;

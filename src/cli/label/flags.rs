@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::error::{Error, Result};
 use crate::options::Options;
-use crate::place::area::{PathGenerator, Placement};
+use crate::options::{PathGenerator, Placement};
 
 const WHAT: &str = "What to label";
 const AREAS: &str = "Area labels";

@@ -77,7 +77,7 @@ impl LabelLayers<'_> {
 
     fn callouts(&self) -> Value {
         let mut symbols = self.symbols(LabelLayer::Callout, "", self.ink());
-        let gap = crate::place::callout::TEXT_GAP;
+        let gap = crate::place::leader::TEXT_GAP;
         let offset = |x: f64, y: f64| json!(["literal", [x, y]]);
         let layout = &mut symbols["layout"];
         layout["text-size"] = json!(["get", "size"]);

@@ -1,12 +1,12 @@
 //! The wedge sweep: where on a given circle the label can be largest.
 //!
-//! Each wall segment blocks a stretch of the circle for every label taller than its headroom.
+//! Each segment blocks a stretch of the circle for every label taller than its headroom.
 //! Taking the segments from the lowest up, the free stretches split and shrink while the length
 //! that a label needs grows, until none is long enough.
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::walls::Walls;
+use super::segments::Segments;
 use super::{Fit, bend_limit};
 use crate::geometry::{Arc, Shape};
 
@@ -17,11 +17,11 @@ struct Wedge {
 }
 
 /// The tallest label of at most `ceiling` within a quarter turn of `arc.mid`.
-pub fn sweep(shape: &Shape, walls: &Walls, arc: &Arc, aspect: f64, ceiling: f64) -> Option<Fit> {
+pub fn sweep(shape: &Shape, segments: &Segments, arc: &Arc, aspect: f64, ceiling: f64) -> Option<Fit> {
     let ceiling = ceiling.min(bend_limit(arc.curvature, aspect)) as f32;
     let reach = (FRAC_PI_2 / arc.curvature.abs()).min(2.0 * shape.bounds().extent()) as f32;
-    let mut wedges = Vec::with_capacity(walls.len().min(256));
-    walls.project(arc, |segment| {
+    let mut wedges = Vec::with_capacity(segments.len().min(256));
+    segments.project(arc, |segment| {
         let headroom = segment.headroom();
         if headroom < ceiling {
             wedges.push(Wedge { from: segment.from, to: segment.to, headroom });
@@ -62,7 +62,7 @@ fn gaps_between(crossing: &mut [Wedge], reach: f32) -> Vec<(f32, f32)> {
     gaps
 }
 
-/// The height and position of the tallest label in one stretch that no wall crosses.
+/// The height and position of the tallest label in one stretch that no segment crosses.
 fn rise(stretch: (f32, f32), wedges: &[Wedge], aspect: f32, ceiling: f32) -> (f32, f32) {
     let mut best = (0.0, 0.0);
     let mut open = vec![(stretch, wedges)];
@@ -103,13 +103,13 @@ mod tests {
             aspect in 2.0..10.0,
         ) {
             let arc = Arc::level(Point::ZERO).turned(angle).shifted(offset).bent(curvature);
-            let walls = Walls::of(&shape, 0.25);
+            let segments = Segments::of(&shape, 0.25);
             let brute_force = (-850..=850)
                 .map(|step| arc.slid(f64::from(step) / 4.0))
                 .filter(|moved| shape.contains(moved.mid))
-                .map(|moved| walls.height(&moved, aspect).min(bend_limit(curvature, aspect)))
+                .map(|moved| segments.height(&moved, aspect).min(bend_limit(curvature, aspect)))
                 .fold(0.0, f64::max);
-            let swept = sweep(&shape, &walls, &arc, aspect, f64::MAX).map_or(0.0, |fit| fit.height);
+            let swept = sweep(&shape, &segments, &arc, aspect, f64::MAX).map_or(0.0, |fit| fit.height);
             prop_assert!((swept - brute_force).abs() < 0.5, "{swept} against {brute_force}");
         }
     }

@@ -1,19 +1,19 @@
 //! The settings of a run, which are also the keys of a config file.
 
+mod placement;
+mod validate;
+
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Result};
-use crate::place::area::{ConformOptions, Placement};
-use crate::place::boundary::PairOptions;
+pub use placement::{ConformOptions, PairOptions, PathGenerator, Placement, Sizing};
+pub(crate) use validate::validate_pairs;
+
+use crate::error::Result;
+use crate::lenient::{filter, one_or_many};
 use crate::text::FontStack;
-use crate::tile::MAX_ZOOM;
-
-/// MapLibre draws no larger text.
-const SIZES: RangeInclusive<f64> = 1.0..=255.0;
 
 /// What to label, and how. The defaults label every polygon layer that has names.
 ///
@@ -158,54 +158,6 @@ impl Default for Options {
 }
 
 impl Options {
-    /// Refuses what is wrong whatever the input.
-    pub(crate) fn validate(&self) -> Result<()> {
-        let general = LayerOptions::default();
-        for (name, layer) in self
-            .layers
-            .iter()
-            .map(|(name, layer)| (format!(" for layer {name}"), layer))
-            .chain([(String::new(), &general)])
-        {
-            let min_size = layer.min_size.unwrap_or(self.min_size);
-            within(&format!("--min-size{name}"), min_size, SIZES)?;
-            let max_size = layer.max_size.unwrap_or(self.max_size);
-            within(&format!("--max-size{name}"), max_size, SIZES)?;
-            if min_size > max_size {
-                return Err(Error::usage(format!(
-                    "--min-size {min_size} is above --max-size {max_size}{name}; change either"
-                )));
-            }
-            within(&format!("--letter-spacing{name}"), layer.letter_spacing.unwrap_or(self.letter_spacing), 0.0..=2.0)?;
-        }
-        let min_zoom = f64::from(self.min_zoom.unwrap_or(0));
-        within("--min-zoom", min_zoom, 0.0..=MAX_ZOOM.into())?;
-        within("--max-zoom", self.max_zoom.unwrap_or(MAX_ZOOM).into(), min_zoom..=MAX_ZOOM.into())?;
-        within("--threads", self.threads.unwrap_or(1) as f64, 1.0..=1024.0)?;
-        weights("--conform-weights", &self.conform.weights)?;
-        validate_pairs(&self.pair)?;
-        let malformed =
-            |flag: &str, form: &str, spec: &String| Error::usage(format!("{flag} takes {form}, not '{spec}'"));
-        for (flag, form, specs) in [
-            ("--area", "LAYER or LAYER=FIELD", &self.area),
-            ("--boundary", "LAYER or LAYER=LEFT,RIGHT", &self.boundary),
-        ] {
-            if let Some(spec) = specs.iter().find(|spec| spec.split(['=', ',']).any(|part| part.trim().is_empty())) {
-                return Err(malformed(flag, form, spec));
-            }
-        }
-        if let Some(spec) = self.names_from.iter().find(|spec| layer_and_fields(spec).1.len() != 1) {
-            return Err(malformed("--names-from", "AREA_LAYER=POINT_LAYER", spec));
-        }
-        if self.no_area && self.no_boundary {
-            return Err(Error::usage("--no-area and --no-boundary together leave nothing to do; drop one"));
-        }
-        if self.no_area && !self.callouts.is_empty() {
-            return Err(Error::usage("--callouts stand in for area labels; drop --no-area"));
-        }
-        Ok(())
-    }
-
     pub(crate) fn fonts_for(&self, layer: &str) -> Result<FontStack> {
         match self.layers.get(layer) {
             Some(own) if !own.font.is_empty() => FontStack::load(&own.font, own.glyphs.as_deref()),
@@ -220,67 +172,8 @@ impl Options {
     }
 }
 
-pub(crate) fn validate_pairs(pair: &PairOptions) -> Result<()> {
-    within("--pair-size", pair.size, 6.0..=64.0)?;
-    within("--pair-spacing", pair.spacing, 50.0..=100_000.0)?;
-    within("--pair-slide", pair.slide, 0.0..=400.0)?;
-    within("--pair-threshold", pair.threshold, 0.0..=1.0)?;
-    within("--pair-min-area", pair.min_area, 1.0..=100_000.0)?;
-    weights("--pair-weights", &pair.weights)
-}
-
-fn within(flag: &str, value: f64, range: RangeInclusive<f64>) -> Result<()> {
-    let message = || format!("{flag} must be from {} to {}, not {value}", range.start(), range.end());
-    if range.contains(&value) { Ok(()) } else { Err(Error::usage(message())) }
-}
-
-fn weights(flag: &str, weights: &[f64]) -> Result<()> {
-    weights.iter().try_for_each(|&weight| within(flag, weight, 0.0..=1000.0))?;
-    within(&format!("the sum of {flag}"), weights.iter().sum(), 0.001..=4000.0)
-}
-
 /// Splits `LAYER=A,B`.
 pub(crate) fn layer_and_fields(spec: &str) -> (&str, Vec<String>) {
     let (layer, fields) = spec.split_once('=').unwrap_or((spec, ""));
     (layer.trim(), fields.split(',').map(str::trim).filter(|field| !field.is_empty()).map(Into::into).collect())
-}
-
-#[derive(Deserialize)]
-#[serde(untagged, expecting = "expected a value or a list of values")]
-enum OneOrMany<T> {
-    Many(Vec<T>),
-    One(T),
-}
-
-impl<T> From<OneOrMany<T>> for Vec<T> {
-    fn from(values: OneOrMany<T>) -> Vec<T> {
-        match values {
-            OneOrMany::Many(values) => values,
-            OneOrMany::One(value) => vec![value],
-        }
-    }
-}
-
-fn one_or_many<'de, D: Deserializer<'de>, T: Deserialize<'de>>(input: D) -> std::result::Result<Vec<T>, D::Error> {
-    OneOrMany::deserialize(input).map(Into::into)
-}
-
-/// Values are compared as text, so `2` and `"2"` are the same.
-fn filter<'de, D: Deserializer<'de>>(input: D) -> std::result::Result<BTreeMap<String, Vec<String>>, D::Error> {
-    #[derive(Deserialize)]
-    #[serde(untagged)]
-    enum Scalar {
-        Text(String),
-        Whole(i64),
-        Number(f64),
-        Flag(bool),
-    }
-    let text = |scalar| match scalar {
-        Scalar::Text(text) => text,
-        Scalar::Whole(number) => number.to_string(),
-        Scalar::Number(number) => number.to_string(),
-        Scalar::Flag(flag) => flag.to_string(),
-    };
-    let given = BTreeMap::<String, OneOrMany<Scalar>>::deserialize(input)?;
-    Ok(given.into_iter().map(|(key, values)| (key, Vec::from(values).into_iter().map(text).collect())).collect())
 }

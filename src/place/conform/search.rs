@@ -1,16 +1,12 @@
-//! The label of a given height that conforms best to its area, after Niederwolfsgruber.
-
-use std::ops::RangeInclusive;
-
-use serde::{Deserialize, Serialize};
+//! Candidates from the skeleton, the best of them improved by local search.
 
 use super::cluster::cluster;
 use super::coverage::{Baseline, Supports};
-use super::room::Room;
-use super::walls::{Walls, longest_segment};
-use super::{MAX_BEND, paths, room_at, wave};
-use crate::geometry::{Arc, Point, Rect, Shape};
+use super::{Request, wave};
+use crate::geometry::{Arc, Point, Rect};
+use crate::options::PathGenerator;
 use crate::place::Label;
+use crate::place::fit::{SearchSpace, Segments, height_at, longest_segment, paths};
 
 // The thesis's numbers.
 const CANDIDATES: usize = 30;
@@ -26,59 +22,6 @@ const MAX_TURN: f64 = 0.14;
 /// A label that may move becomes more level and flatter at up to this cost in quality.
 const CALM: f64 = 0.02;
 
-/// Where candidate paths through an area's skeleton come from.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum PathGenerator {
-    /// Diverse paths by falling clearance (Krumpe).
-    #[default]
-    Clearance,
-    /// The longest paths between leaves (Barrault).
-    Longest,
-}
-
-/// How conformity is judged and searched for.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-#[non_exhaustive]
-pub struct ConformOptions {
-    /// The weights of coverage, curvature and orientation.
-    pub weights: [f64; 3],
-    /// The source of candidate paths.
-    pub paths: PathGenerator,
-    /// Also try cubic Bézier curves, which can follow an S.
-    pub bezier: bool,
-}
-
-impl Default for ConformOptions {
-    fn default() -> Self {
-        ConformOptions { weights: [1.0, 0.25, 0.1], paths: PathGenerator::default(), bezier: false }
-    }
-}
-
-impl ConformOptions {
-    /// The thesis's Q, scaled to end at 1.
-    pub(super) fn quality(&self, label: &Label, coverage: f64, area: f64) -> f64 {
-        /// The thesis compares radii with the largest among the candidates, which for a straight
-        /// one is infinite. Here the largest radius that counts is the one that bends the text this far.
-        const AS_GOOD_AS_STRAIGHT: f64 = MAX_BEND / 2.0;
-        let (tilt, bend) = label.tilt_and_bend();
-        let terms =
-            [(coverage / area).min(1.0).sqrt(), (AS_GOOD_AS_STRAIGHT / bend).min(1.0).sqrt(), tilt.cos().powi(2)];
-        terms.iter().zip(self.weights).map(|(term, weight)| term * weight).sum::<f64>()
-            / self.weights.iter().sum::<f64>()
-    }
-}
-
-/// Text of one height, with the lengths that spacing can give it.
-pub struct Request<'a> {
-    pub shape: &'a Shape,
-    pub height: f64,
-    pub lengths: RangeInclusive<f64>,
-    pub options: &'a ConformOptions,
-}
-
 #[derive(Clone, Copy)]
 struct Scored {
     baseline: Baseline,
@@ -87,26 +30,26 @@ struct Scored {
 
 impl Request<'_> {
     /// Searches the whole area. `known` is a support line that is sure to have room.
-    pub fn best(&self, room: &Room, known: Arc) -> Option<Label> {
-        let mut supports = Supports::new(&room.walls, HEADROOM * self.height, self.lengths.clone());
+    pub fn best(&self, space: &SearchSpace, known: Arc) -> Option<Label> {
+        let mut supports = Supports::new(&space.segments, HEADROOM * self.height, self.lengths.clone());
         let paths = match self.options.paths {
-            PathGenerator::Clearance => paths::by_clearance(&room.skeleton, room.aspect, CANDIDATES),
-            PathGenerator::Longest => paths::longest(&room.skeleton, CANDIDATES),
+            PathGenerator::Clearance => paths::by_clearance(&space.skeleton, space.aspect, CANDIDATES),
+            PathGenerator::Longest => paths::longest(&space.skeleton, CANDIDATES),
         };
         let mut on_path =
-            |path: &[usize]| self.assess(&mut supports, &room.sweep(&room.arc_along(path)?)?.arc, f64::MAX);
-        let mut finalists: Vec<Scored> = cluster(&room.skeleton, &paths, CLUSTERS)
+            |path: &[usize]| self.assess(&mut supports, &space.sweep(&space.arc_along(path)?)?.arc, f64::MAX);
+        let mut finalists: Vec<Scored> = cluster(&space.skeleton, &paths, CLUSTERS)
             .iter()
             .filter_map(|members| best(members.iter().filter_map(|&i| on_path(&paths[i]))))
             .collect();
         // A round area's skeleton says nothing of direction, so a level line always takes part.
         let level =
-            room.wide_places(1).into_iter().flat_map(|place| room.straight_through(place, 1)).map(|fit| fit.arc);
+            space.wide_places(1).into_iter().flat_map(|place| space.straight_through(place, 1)).map(|fit| fit.arc);
         finalists.extend(level.chain([known]).filter_map(|arc| self.assess(&mut supports, &arc, f64::MAX)));
         finalists.sort_by(|a, b| b.quality.total_cmp(&a.quality));
         let improved = finalists.into_iter().take(SEARCHED).map(|start| self.local_search(&mut supports, start));
         let arcs = improved.filter_map(|found| Some((self.verified(&found)?, found.quality)));
-        let waves = paths.iter().filter(|_| self.options.bezier).filter_map(|path| wave::along(self, room, path));
+        let waves = paths.iter().filter(|_| self.options.bezier).filter_map(|path| wave::along(self, space, path));
         arcs.chain(waves).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(label, _)| label)
     }
 
@@ -115,8 +58,8 @@ impl Request<'_> {
     /// It moves `drift` at most along and across, and as it turns and flattens its ends move about as far.
     pub fn near(&self, arc: &Arc, drift: f64) -> Option<Label> {
         let around = Rect::centred(arc.mid, Point::splat(1.6 * self.lengths.end()));
-        let walls = Walls::within(self.shape, &around, longest_segment(arc.curvature, 0.01 * self.height));
-        let mut supports = Supports::new(&walls, HEADROOM * self.height, self.lengths.clone());
+        let segments = Segments::within(self.shape, &around, longest_segment(arc.curvature, 0.01 * self.height));
+        let mut supports = Supports::new(&segments, HEADROOM * self.height, self.lengths.clone());
         let mut assess = |arc: &Arc| self.assess(&mut supports, arc, drift);
         let mut current = (*arc, assess(arc));
         if drift > 0.0 {
@@ -138,7 +81,7 @@ impl Request<'_> {
     fn assess(&self, supports: &mut Supports, arc: &Arc, slide: f64) -> Option<Scored> {
         let baseline = supports.baseline(arc, slide)?;
         let label = Label::on(baseline.arc, self.height, baseline.length);
-        Some(Scored { baseline, quality: self.options.quality(&label, baseline.coverage, self.shape.area()) })
+        Some(Scored { baseline, quality: self.quality(&label, baseline.coverage) })
     }
 
     /// Takes the best of the moved, turned and bent neighbours while there is a better one.
@@ -166,7 +109,7 @@ impl Request<'_> {
     /// The label, if it also fits the full outline.
     fn verified(&self, found: &Scored) -> Option<Label> {
         let Baseline { arc, length, .. } = found.baseline;
-        let fits = room_at(self.shape, &arc, length / self.height, self.height) >= 0.9999 * self.height;
+        let fits = height_at(self.shape, &arc, length / self.height, self.height) >= 0.9999 * self.height;
         fits.then(|| Label::on(arc.upright(), self.height, length))
     }
 }

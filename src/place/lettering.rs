@@ -1,14 +1,14 @@
 //! An area's label through the zooms: fitted once, then doubled, checked, and spread when capped.
 
-use serde::{Deserialize, Serialize};
-
-use super::conform::{ConformOptions, Request};
-use super::room::Room;
-use super::{Fit, MAX_BEND, room_at, search, wave};
+use super::conform::{self, Request};
+use super::fit::{Fit, MAX_BEND, SearchSpace, height_at, search};
+use super::{Label, Spine};
 use crate::geometry::Shape;
-use crate::place::{Label, Spine};
+use crate::options::{Placement, Sizing};
 use crate::text::Measure;
 
+/// An area that is wider or taller than this has outgrown the screen.
+pub const SCREEN: f64 = 1024.0;
 /// MapLibre clamps a line two tiles from its tile's origin, which leaves 512 px each side of any midpoint.
 const MAX_LENGTH: f64 = 1000.0;
 /// Spreading stops at half a screen's width, or at this many ems between letters: a word is lost beyond.
@@ -20,29 +20,6 @@ pub(super) const AIR: f64 = 1.3;
 const CONFORM_SHARE: f64 = 0.7;
 /// How far, in ems, a capped label may move at one zoom towards a place that conforms better.
 const DRIFT: f64 = 0.5;
-
-/// What makes one label of an area better than another.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Placement {
-    /// The largest label that fits, at any angle.
-    Largest,
-    /// Up to a fifth smaller, to be level, flat and centred; spread out once the size is capped.
-    #[default]
-    Balanced,
-    /// Smaller still, spread along the curve that follows the area best.
-    Conform,
-}
-
-/// The rules for the area labels of one layer.
-#[derive(Clone, Debug)]
-pub struct Sizing {
-    pub placement: Placement,
-    pub min_size: f64,
-    pub max_size: f64,
-    pub conform: ConformOptions,
-}
 
 /// One name to be set in one shape.
 #[derive(Clone, Copy)]
@@ -71,10 +48,10 @@ impl Lettering<'_> {
                 Some(self.spread(&plain, longest, DRIFT).unwrap_or(plain))
             }
             Placement::Conform => {
-                let room = Room::new(self.shape, aspect)?;
-                let largest = search::roughly_largest(&room)?;
+                let space = SearchSpace::new(self.shape, aspect)?;
+                let largest = search::roughly_largest(&space)?;
                 let height = (CONFORM_SHARE * largest.height).min(cap);
-                let found = self.request(height, f64::MAX).best(&room, largest.arc);
+                let found = self.request(height, f64::MAX).best(&space, largest.arc);
                 found
                     .map(|label| self.without_tolerance(label, height))
                     .or_else(|| self.plain(&Fit { height, ..largest }))
@@ -126,7 +103,7 @@ impl Lettering<'_> {
     /// How far `spread` may move a label that was `before`, doubled, at the zoom above.
     pub fn drift(&self, before: &Label) -> f64 {
         let capped = before.size > self.cap();
-        if capped && self.shape.bounds().extent() <= super::repeat::SCREEN { DRIFT } else { 0.0 }
+        if capped && self.shape.bounds().extent() <= SCREEN { DRIFT } else { 0.0 }
     }
 
     /// From 0 to 1: how level and flat the label is, and how much of the size that the area could hold it has.
@@ -140,7 +117,7 @@ impl Lettering<'_> {
     /// The label on `fit.arc`, no taller than `fit` or the cap, and verified.
     pub(super) fn plain(&self, fit: &Fit) -> Option<Label> {
         let (aspect, margin) = (self.text.aspect(), 2.0 * self.tolerance);
-        let size = room_at(self.shape, &fit.arc, aspect, fit.height.min(self.cap() + margin)) - margin;
+        let size = height_at(self.shape, &fit.arc, aspect, fit.height.min(self.cap() + margin)) - margin;
         (size > 0.0).then(|| Label::on(fit.arc.upright(), size, size * aspect))
     }
 
@@ -157,7 +134,7 @@ impl Lettering<'_> {
     }
 
     fn holds(&self, label: &Label) -> bool {
-        wave::is_inside(self.shape, &Label { size: label.size + 2.0 * self.tolerance, ..label.clone() })
+        conform::is_inside(self.shape, &Label { size: label.size + 2.0 * self.tolerance, ..label.clone() })
     }
 }
 

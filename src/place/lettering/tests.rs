@@ -3,7 +3,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::geometry::{Point, polyline, samples};
-use crate::place::area::PathGenerator;
+use crate::options::{ConformOptions, PathGenerator};
 
 const TEXT: Measure = Measure { ems: 3.0, gaps: 5, spacing: 0.0 };
 

@@ -21,7 +21,7 @@ struct Batch {
 /// Seen from an arc a straight segment is curved. It is taken as straight all the same, so
 /// `longest` in the constructors sets the accuracy: see [`longest_segment`].
 #[derive(Clone, Default)]
-pub struct Walls {
+pub struct Segments {
     /// Coordinates are relative to this, because they have single precision.
     origin: Point,
     batches: Vec<Batch>,
@@ -42,28 +42,28 @@ pub fn longest_segment(curvature: f64, error: f64) -> f64 {
     (8.0 * error / curvature.abs()).sqrt()
 }
 
-impl Walls {
-    pub fn of(shape: &Shape, longest: f64) -> Walls {
-        let mut walls = Walls { origin: shape.bounds().centre(), ..Walls::default() };
+impl Segments {
+    pub fn of(shape: &Shape, longest: f64) -> Segments {
+        let mut segments = Segments { origin: shape.bounds().centre(), ..Segments::default() };
         for (a, b) in shape.rings().iter().flat_map(|ring| polyline::edges(ring)) {
-            walls.add(a, b, longest);
+            segments.add(a, b, longest);
         }
-        walls
+        segments
     }
 
     /// The outline within `rect`, and the sides of `rect`, beyond which nothing is known.
-    pub fn within(shape: &Shape, rect: &Rect, longest: f64) -> Walls {
-        let mut walls = Walls { origin: rect.centre(), ..Walls::default() };
+    pub fn within(shape: &Shape, rect: &Rect, longest: f64) -> Segments {
+        let mut segments = Segments { origin: rect.centre(), ..Segments::default() };
         shape.for_edges(rect, |a, b| {
             if let Some((a, b)) = clip::edge(a, b, rect) {
-                walls.add(a, b, longest);
+                segments.add(a, b, longest);
             }
         });
         let corners = rect.corners();
         for i in 0..4 {
-            walls.add(corners[i], corners[(i + 1) % 4], longest.max(rect.extent() / 6.0));
+            segments.add(corners[i], corners[(i + 1) % 4], longest.max(rect.extent() / 6.0));
         }
-        walls
+        segments
     }
 
     fn add(&mut self, a: Point, b: Point, longest: f64) {
@@ -95,7 +95,7 @@ impl Walls {
     }
 
     /// Replaces the segments with those of `all` that `chosen` numbers.
-    pub fn take_from(&mut self, all: &Walls, chosen: impl Iterator<Item = usize>) {
+    pub fn take_from(&mut self, all: &Segments, chosen: impl Iterator<Item = usize>) {
         (self.origin, self.len) = (all.origin, 0);
         self.batches.clear();
         for i in chosen {
@@ -104,7 +104,7 @@ impl Walls {
         }
     }
 
-    /// The height at which a box centred on `arc`, `aspect` times as long as high, first touches a wall.
+    /// The height at which a box centred on `arc`, `aspect` times as long as high, first touches a segment.
     pub fn height(&self, arc: &Arc, aspect: f64) -> f64 {
         lowest(&self.batches, self.frame(arc), aspect as f32, None).into()
     }
@@ -235,16 +235,16 @@ mod tests {
 
     #[test]
     fn a_box_is_limited_by_its_sides_or_its_ends() {
-        let walls = Walls::of(&samples::rectangle(100.0, 20.0), f64::INFINITY);
+        let segments = Segments::of(&samples::rectangle(100.0, 20.0), f64::INFINITY);
         let middle = Arc::level(Point::new(50.0, 10.0));
-        assert!((walls.height(&middle, 2.0) - 20.0).abs() < 1e-4);
-        assert!((walls.height(&middle, 10.0) - 10.0).abs() < 1e-4);
+        assert!((segments.height(&middle, 2.0) - 20.0).abs() < 1e-4);
+        assert!((segments.height(&middle, 10.0) - 10.0).abs() < 1e-4);
     }
 
     #[test]
     fn a_box_bent_along_a_ring_fills_its_width() {
-        let walls = Walls::of(&samples::ring(110.0, 90.0, 360), 2.0);
+        let segments = Segments::of(&samples::ring(110.0, 90.0, 360), 2.0);
         let arc = Arc { mid: Point::new(0.0, -100.0), direction: Point::X, curvature: 0.01 };
-        assert!((walls.height(&arc, 5.0) - 20.0).abs() < 0.02);
+        assert!((segments.height(&arc, 5.0) - 20.0).abs() < 0.02);
     }
 }

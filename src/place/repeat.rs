@@ -3,13 +3,11 @@
 //! The area is divided into cells a little smaller than a view, and the name is fitted to its part in
 //! each. The cells are laid out from the area's own label, so a repeat stays put as the map is zoomed in.
 
-use super::life::AIR;
-use super::{Fit, Lettering, room_at, search};
+use super::fit::{Fit, height_at, search};
+use super::lettering::{AIR, Lettering};
 use crate::geometry::{Arc, Point, Rect, Ribbon, Shape};
 use crate::place::Label;
 
-/// An area is repeated in once it is wider or taller than this.
-pub const SCREEN: f64 = 1024.0;
 const VIEW: Point = Point::new(1280.0, 800.0);
 /// A view centred anywhere in a cell shows its middle.
 pub const CELL: Point = Point::new(960.0, 640.0);
@@ -51,7 +49,7 @@ pub fn fit(area: &Lettering, part: Shape, obstacles: &[Ribbon], least_size: f64)
     let near_middle = [0.0, -1.5, 1.5, -3.0, 3.0].map(|ems| Arc::level(centre + Point::new(0.0, ems * cap)));
     let mut tried = Vec::new();
     let roomy =
-        near_middle.into_iter().map(|arc| Fit { arc, height: room_at(&part, &arc, aspect, AIR * cap) }).find(|fit| {
+        near_middle.into_iter().map(|arc| Fit { arc, height: height_at(&part, &arc, aspect, AIR * cap) }).find(|fit| {
             tried.push(*fit);
             fit.height >= AIR * cap
         });

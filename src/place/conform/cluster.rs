@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::paths::NodePath;
 use crate::geometry::skeleton::Skeleton;
+use crate::place::fit::paths::NodePath;
 
 /// Merges the two clusters of highest average similarity until `count` are left. Returns indices into `paths`.
 pub fn cluster(skeleton: &Skeleton, paths: &[NodePath], count: usize) -> Vec<Vec<usize>> {
@@ -43,9 +43,9 @@ fn similarity(a: &Edges, b: &Edges) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use super::super::paths;
     use super::*;
     use crate::geometry::samples;
+    use crate::place::fit::paths;
 
     #[test]
     fn overlapping_paths_end_up_together() {

@@ -2,9 +2,9 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::PairOptions;
 use super::centre_line::{self, CentreLine};
 use crate::geometry::{Path, Point};
+use crate::options::PairOptions;
 use crate::place::Label;
 use crate::text::Measure;
 

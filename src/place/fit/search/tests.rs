@@ -3,7 +3,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::geometry::samples::{self, points};
-use crate::place::area::MAX_BEND;
+use crate::place::fit::MAX_BEND;
 
 /// The label's box, a hair smaller, as a polygon for the oracle.
 fn label_box(fit: &Fit, aspect: f64) -> geo::Polygon {
@@ -81,7 +81,7 @@ proptest! {
     #[test]
     fn balanced_is_no_smaller_than_flat_at_the_pole(shape in samples::blob(), aspect in 2.0..12.0) {
         let pole = polylabel::polylabel(&samples::to_geo(&shape), &0.05).unwrap();
-        let flat = room_at(&shape, &Arc::level(Point::new(pole.x(), pole.y())), aspect, 500.0);
+        let flat = height_at(&shape, &Arc::level(Point::new(pole.x(), pole.y())), aspect, 500.0);
         let fit = balanced(&shape, aspect, f64::INFINITY).unwrap();
         prop_assert!(fit.height >= 0.99 * flat, "{fit:?} against {flat}");
     }

@@ -1,15 +1,14 @@
 //! Candidates on cubic Bézier curves, for areas shaped like an S.
 
-use super::MAX_BEND;
-use super::conform::Request;
+use super::Request;
 use super::coverage::{Profile, TEXT_SHARE};
-use super::room::Room;
 use crate::geometry::{Path, Point, Ribbon, Shape, bezier, polyline};
+use crate::place::fit::{MAX_BEND, SearchSpace};
 use crate::place::{Label, Spine};
 
 /// The label in the middle of the curve through a skeleton path, and its quality.
-pub fn along(request: &Request, room: &Room, nodes: &[usize]) -> Option<(Label, f64)> {
-    let mut points = bezier::fit(&Path::new(room.skeleton.positions(nodes))?);
+pub fn along(request: &Request, space: &SearchSpace, nodes: &[usize]) -> Option<(Label, f64)> {
+    let mut points = bezier::fit(&Path::new(space.skeleton.positions(nodes))?);
     if points.last()?.x < points.first()?.x {
         points.reverse();
     }
@@ -21,9 +20,9 @@ pub fn along(request: &Request, room: &Room, nodes: &[usize]) -> Option<(Label, 
     if length > support.length() || !readable || !is_inside(request.shape, &label) {
         return None;
     }
-    let nearest = |along| distance_across(&room.outline, support.at(along), support.direction_at(along));
+    let nearest = |along| distance_across(&space.outline, support.at(along), support.direction_at(along));
     let coverage = Profile::new(0.0, support.length(), nearest).coverage(support.length() / 2.0, length);
-    let quality = request.options.quality(&label, coverage, request.shape.area());
+    let quality = request.quality(&label, coverage);
     Some((label, quality))
 }
 

@@ -1,11 +1,11 @@
 //! Improves a label over position, angle and curvature at once.
 //!
-//! The height is the least of what the walls allow, so its peaks lie on ridges where a search
-//! along one axis at a time stalls. Each step instead takes the nearest walls as linear limits
+//! The height is the least of what the segments allow, so its peaks lie on ridges where a search
+//! along one axis at a time stalls. Each step instead takes the nearest segments as linear limits
 //! and solves a linear program within a trust region.
 
-use super::taste::Taste;
-use super::walls::{Lanes, Walls};
+use super::objective::Objective;
+use super::segments::{Lanes, Segments};
 use super::{Fit, MAX_BEND, bend_limit};
 use crate::geometry::Arc;
 use crate::geometry::simplex::{Constraints, MAX_CONSTRAINTS, VARIABLES};
@@ -38,33 +38,33 @@ impl Climb {
 }
 
 pub struct Refiner<'a> {
-    walls: &'a Walls,
+    segments: &'a Segments,
     aspect: f64,
-    taste: Taste,
+    objective: Objective,
     heights: Vec<Lanes>,
     trial_heights: Vec<Lanes>,
     nearest: Vec<(f32, usize)>,
-    near_walls: Walls,
+    near_segments: Segments,
 }
 
 impl<'a> Refiner<'a> {
-    pub fn new(walls: &'a Walls, aspect: f64, taste: Taste) -> Self {
+    pub fn new(segments: &'a Segments, aspect: f64, objective: Objective) -> Self {
         Refiner {
-            walls,
+            segments,
             aspect,
-            taste,
+            objective,
             heights: Vec::new(),
             trial_heights: Vec::new(),
             nearest: Vec::with_capacity(2 * MAX_LIMITS),
-            near_walls: Walls::default(),
+            near_segments: Segments::default(),
         }
     }
 
     /// `arc.mid` must be inside the shape.
     pub fn start(&mut self, arc: Arc) -> Climb {
-        let height = self.walls.heights(&arc, self.aspect, &mut self.trial_heights);
+        let height = self.segments.heights(&arc, self.aspect, &mut self.trial_heights);
         let fit = Fit { arc, height: height.min(bend_limit(arc.curvature, self.aspect)) };
-        Climb { fit, score: self.taste.score(&fit, self.aspect), trust: FIRST_TRUST }
+        Climb { fit, score: self.objective.score(&fit, self.aspect), trust: FIRST_TRUST }
     }
 
     /// Takes up to `steps` steps, none of them down.
@@ -72,7 +72,7 @@ impl<'a> Refiner<'a> {
         if climb.trust < LAST_TRUST || climb.fit.height <= 0.0 {
             return;
         }
-        self.walls.heights(&climb.fit.arc, self.aspect, &mut self.heights);
+        self.segments.heights(&climb.fit.arc, self.aspect, &mut self.heights);
         for _ in 0..steps {
             let (moves, promised) = self.best_moves(&climb.fit, climb.trust);
             if promised < 5e-4 * climb.trust.max(0.1) / FIRST_TRUST {
@@ -97,9 +97,9 @@ impl<'a> Refiner<'a> {
         }
     }
 
-    /// The size of each move that changes the height which a wall allows by about as much as the others.
+    /// The size of each move that changes the height which a segment allows by about as much as the others.
     fn units(&self, fit: &Fit) -> [f64; MOVES] {
-        let (height, aspect) = (fit.height.min(self.taste.enough), self.aspect);
+        let (height, aspect) = (fit.height.min(self.objective.enough), self.aspect);
         [height * aspect / 2.0, height, 2.0 / aspect, 8.0 / (aspect * aspect * height)]
     }
 
@@ -110,10 +110,10 @@ impl<'a> Refiner<'a> {
 
     /// The moves that the linear model favours, and the gain in score that it promises.
     fn best_moves(&mut self, fit: &Fit, trust: f64) -> ([f64; MOVES], f64) {
-        let height = fit.height.min(self.taste.enough);
+        let height = fit.height.min(self.objective.enough);
         // Heights in the program are shares of `height`, counted up from `lowest` so that none is negative.
-        let lowest = (1.0 - trust).max(1.002 * self.taste.floor / height).min(1.0);
-        let mut limits = self.limits_of_walls(fit, height, lowest, trust);
+        let lowest = (1.0 - trust).max(1.002 * self.objective.floor / height).min(1.0);
+        let mut limits = self.limits_of_segments(fit, height, lowest, trust);
         let [slide, shift, turn, bend] = self.units(fit);
         let (tilt, now_bent) = (fit.arc.tilt(), fit.arc.curvature * self.aspect * height);
         let bend = bend * self.aspect * height;
@@ -123,15 +123,15 @@ impl<'a> Refiner<'a> {
                 limits.set(row, variable, rate as f32);
             }
         }
-        limits.add(HEIGHT, (self.taste.enough / height).min(1.0 + 2.0 * trust) - lowest);
+        limits.add(HEIGHT, (self.objective.enough / height).min(1.0 + 2.0 * trust) - lowest);
 
         let mut gains = [0.0; VARIABLES];
-        let moving = self.taste.price_of_moving(fit.arc.mid);
+        let moving = self.objective.price_of_moving(fit.arc.mid);
         let smooth = [moving.dot(fit.arc.direction) * slide, moving.dot(fit.arc.direction.perp()) * shift];
         // These prices have a kink at zero. A move towards it stops there, so labels come out exactly level.
         let kinked = [
-            (tilt / turn, self.taste.price_of_tilt(tilt) * turn),
-            (now_bent / bend, self.taste.price_of_bend() * bend),
+            (tilt / turn, self.objective.price_of_tilt(tilt) * turn),
+            (now_bent / bend, self.objective.price_of_bend() * bend),
         ];
         for (variable, slot) in gains[..HEIGHT].iter_mut().enumerate() {
             let (which, sign) = (variable / 2, if variable % 2 == 0 { 1.0 } else { -1.0 });
@@ -143,7 +143,7 @@ impl<'a> Refiner<'a> {
             *slot = gain as f32;
             limits.add(variable, reach);
         }
-        gains[HEIGHT] = if height < self.taste.floor { 10.0 } else { 1.0 };
+        gains[HEIGHT] = if height < self.objective.floor { 10.0 } else { 1.0 };
 
         let x = limits.maximise(gains);
         let reached: f32 = x.iter().zip(gains).map(|(x, gain)| x * gain).sum();
@@ -151,17 +151,17 @@ impl<'a> Refiner<'a> {
         (moves, f64::from(reached) - f64::from(gains[HEIGHT]) * (1.0 - lowest))
     }
 
-    /// One limit for each wall that a move within `trust` might run into.
-    fn limits_of_walls(&mut self, fit: &Fit, height: f64, lowest: f64, trust: f64) -> Constraints {
+    /// One limit for each segment that a move within `trust` might run into.
+    fn limits_of_segments(&mut self, fit: &Fit, height: f64, lowest: f64, trust: f64) -> Constraints {
         let in_reach = (height * (1.02 + 3.5 * trust)) as f32;
         self.nearest.clear();
-        let all = self.heights.as_flattened()[..self.walls.len()].iter().enumerate();
+        let all = self.heights.as_flattened()[..self.segments.len()].iter().enumerate();
         self.nearest.extend(all.filter(|(_, allowed)| **allowed < in_reach).map(|(i, &allowed)| (allowed, i)));
         if self.nearest.len() > MAX_LIMITS {
             self.nearest.select_nth_unstable_by_key(MAX_LIMITS, |&(allowed, i)| (allowed.to_bits(), i));
             self.nearest.truncate(MAX_LIMITS);
         }
-        self.near_walls.take_from(self.walls, self.nearest.iter().map(|&(_, i)| i));
+        self.near_segments.take_from(self.segments, self.nearest.iter().map(|&(_, i)| i));
         let mut limits = Constraints::default();
         for &(allowed, _) in &self.nearest {
             limits.add(HEIGHT, f64::from(allowed) / height - lowest);
@@ -171,7 +171,7 @@ impl<'a> Refiner<'a> {
         for (which, probe) in
             [fit.arc.slid(slide), fit.arc.shifted(shift), fit.arc.turned(turn), fit.arc.bent(bend)].iter().enumerate()
         {
-            self.near_walls.heights(probe, self.aspect, &mut self.trial_heights);
+            self.near_segments.heights(probe, self.aspect, &mut self.trial_heights);
             for (row, ((before, _), after)) in self.nearest.iter().zip(self.trial_heights.as_flattened()).enumerate() {
                 let slope = ((after - before) * per_probe).clamp(-100.0, 100.0);
                 limits.set(row, 2 * which, -slope);

@@ -5,14 +5,14 @@ use std::f64::consts::FRAC_PI_2;
 use super::{Fit, MAX_BEND};
 use crate::geometry::{Point, Shape};
 
-/// A tilt of this many radians already looks like a mistake, and costs most of `Taste::any_tilt`.
+/// A tilt of this many radians already looks like a mistake, and costs most of `Objective::any_tilt`.
 const NOTICEABLE_TILT: f64 = 0.06;
 /// Between these tilts, 15 and 35 degrees, text stops reading as level and starts reading as diagonal.
 pub const LEANING: [f64; 2] = [0.26, 0.61];
 
 /// The price of each flaw, as the share of its height that a label would give to be rid of it.
 #[derive(Clone, Copy)]
-pub struct Taste {
+pub struct Objective {
     /// For being tilted at all.
     any_tilt: f64,
     /// For being diagonal.
@@ -31,15 +31,15 @@ pub struct Taste {
     pub enough: f64,
 }
 
-impl Taste {
+impl Objective {
     /// Size alone; the small prices only break ties.
-    pub fn largest(shape: &Shape) -> Taste {
-        Taste::around(shape.centroid(), shape.bounds().size().length() / 2.0)
+    pub fn largest(shape: &Shape) -> Objective {
+        Objective::around(shape.centroid(), shape.bounds().size().length() / 2.0)
     }
 
     /// Like `largest`, for a shape known only by its `centre` and `radius`.
-    pub fn around(centre: Point, radius: f64) -> Taste {
-        Taste {
+    pub fn around(centre: Point, radius: f64) -> Objective {
+        Objective {
             any_tilt: 0.0,
             diagonal: 0.0,
             upright: 0.002,
@@ -52,17 +52,17 @@ impl Taste {
         }
     }
 
-    pub fn balanced(self, floor: f64) -> Taste {
-        Taste { any_tilt: 0.09, diagonal: 0.14, upright: 0.4, full_bend: 0.09, off_centre: 0.6, floor, ..self }
+    pub fn balanced(self, floor: f64) -> Objective {
+        Objective { any_tilt: 0.09, diagonal: 0.14, upright: 0.4, full_bend: 0.09, off_centre: 0.6, floor, ..self }
     }
 
     /// Size, at no tilt whatever it would gain.
-    pub fn level(self) -> Taste {
-        Taste { any_tilt: 1.0, full_bend: 0.02, ..self }
+    pub fn level(self) -> Objective {
+        Objective { any_tilt: 1.0, full_bend: 0.02, ..self }
     }
 
-    pub fn up_to(self, enough: f64) -> Taste {
-        Taste { enough, ..self }
+    pub fn up_to(self, enough: f64) -> Objective {
+        Objective { enough, ..self }
     }
 
     pub fn score(&self, fit: &Fit, aspect: f64) -> f64 {

@@ -7,9 +7,9 @@
 use std::f64::consts::FRAC_PI_2;
 use std::ops::RangeInclusive;
 
-use super::MAX_BEND;
-use super::walls::{Projected, Walls};
 use crate::geometry::Arc;
+use crate::place::fit::MAX_BEND;
+use crate::place::fit::{Projected, Segments};
 
 const STATIONS: usize = 24;
 pub const TEXT_SHARE: f64 = 2.0 / 3.0;
@@ -66,22 +66,22 @@ pub struct Baseline {
 
 /// Lays text of one height on support lines.
 pub struct Supports<'a> {
-    walls: &'a Walls,
+    segments: &'a Segments,
     height: f64,
     lengths: RangeInclusive<f64>,
-    segments: Vec<Projected>,
+    projected: Vec<Projected>,
 }
 
 impl<'a> Supports<'a> {
-    pub fn new(walls: &'a Walls, height: f64, lengths: RangeInclusive<f64>) -> Self {
-        Supports { walls, height, lengths, segments: Vec::with_capacity(walls.len() + 8) }
+    pub fn new(segments: &'a Segments, height: f64, lengths: RangeInclusive<f64>) -> Self {
+        Supports { segments, height, lengths, projected: Vec::with_capacity(segments.len() + 8) }
     }
 
     /// The best baseline within `slide` of `arc.mid`, which must be inside the shape.
     pub fn baseline(&mut self, arc: &Arc, slide: f64) -> Option<Baseline> {
         const POSITIONS: usize = 6;
-        self.segments.clear();
-        self.walls.project(arc, |segment| self.segments.push(segment));
+        self.projected.clear();
+        self.segments.project(arc, |segment| self.projected.push(segment));
         let (from, to) = self.support(arc)?;
         let longest = self.lengths.end().min(MAX_BEND / arc.curvature.abs());
         let length = (TEXT_SHARE * (to - from)).min(longest).max(*self.lengths.start());
@@ -90,7 +90,7 @@ impl<'a> Supports<'a> {
             return None;
         }
         let mut profile = Profile::new(from, to, |_| to - from);
-        self.segments.iter().for_each(|segment| profile.lower(segment));
+        self.projected.iter().for_each(|segment| profile.lower(segment));
         let evenly = (0..=POSITIONS).map(|i| first + (last - first) * i as f64 / POSITIONS as f64);
         // The middle comes last and has a bonus, so that it wins where the profile is even.
         let middle = (((from + to) / 2.0).clamp(first, last), 1.01);
@@ -107,7 +107,7 @@ impl<'a> Supports<'a> {
         let half = (self.height / 2.0) as f32;
         let reach = (FRAC_PI_2 / arc.curvature.abs()) as f32;
         let (mut from, mut to) = (-reach, reach);
-        for segment in self.segments.iter().filter(|segment| segment.headroom() < 2.0 * half) {
+        for segment in self.projected.iter().filter(|segment| segment.headroom() < 2.0 * half) {
             let [a, b] = segment.offsets;
             let enters =
                 |offset: f32| if offset.abs() > half { (half.copysign(offset) - a) / (b - a) } else { f32::NAN };
@@ -130,7 +130,7 @@ mod tests {
     use crate::geometry::{Point, Shape, samples};
 
     fn baseline(shape: &Shape, mid: Point) -> Baseline {
-        Supports::new(&Walls::of(shape, 1e9), 10.0, 50.0..=1000.0).baseline(&Arc::level(mid), 1e9).unwrap()
+        Supports::new(&Segments::of(shape, 1e9), 10.0, 50.0..=1000.0).baseline(&Arc::level(mid), 1e9).unwrap()
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::walls::{Walls, longest_segment};
+use super::segments::{Segments, longest_segment};
 use super::{Fit, MAX_BEND, paths, wedge};
 use crate::geometry::skeleton::Skeleton;
 use crate::geometry::{Arc, Point, Shape, circle_fit};
@@ -12,10 +12,10 @@ const MAX_SAMPLES: f64 = 20_000.0;
 /// The search sees the outline to within this share of the label's height.
 const SEARCH_ERROR: f64 = 0.015;
 
-pub struct Room {
+pub struct SearchSpace {
     pub outline: Shape,
     pub skeleton: Skeleton,
-    pub walls: Walls,
+    pub segments: Segments,
     pub aspect: f64,
     /// No label can be taller.
     pub ceiling: f64,
@@ -23,9 +23,9 @@ pub struct Room {
     expected: f64,
 }
 
-impl Room {
+impl SearchSpace {
     /// `None` if the shape has no inside to speak of.
-    pub fn new(shape: &Shape, aspect: f64) -> Option<Room> {
+    pub fn new(shape: &Shape, aspect: f64) -> Option<SearchSpace> {
         let filling = (shape.area() / aspect).sqrt();
         if !(filling > 0.0 && filling.is_finite()) {
             return None;
@@ -47,12 +47,12 @@ impl Room {
         }
         let outline = shape.simplified(SEARCH_ERROR * expected);
         let longest = longest_segment(MAX_BEND / (aspect * expected), SEARCH_ERROR * expected);
-        let walls = Walls::of(&outline, longest.max(finest));
-        Some(Room { outline, skeleton, walls, aspect, ceiling, expected })
+        let segments = Segments::of(&outline, longest.max(finest));
+        Some(SearchSpace { outline, skeleton, segments, aspect, ceiling, expected })
     }
 
     pub fn sweep(&self, arc: &Arc) -> Option<Fit> {
-        wedge::sweep(&self.outline, &self.walls, arc, self.aspect, self.ceiling)
+        wedge::sweep(&self.outline, &self.segments, arc, self.aspect, self.ceiling)
     }
 
     /// The circle through a skeleton path, no tighter than a label of the expected size may bend.

@@ -1,0 +1,93 @@
+//! The settings of the placements.
+
+use serde::{Deserialize, Serialize};
+
+/// What makes one label of an area better than another.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Placement {
+    /// The largest label that fits, at any angle.
+    Largest,
+    /// Up to a fifth smaller, to be level, flat and centred; spread out once the size is capped.
+    #[default]
+    Balanced,
+    /// Smaller still, spread along the curve that follows the area best.
+    Conform,
+}
+
+/// The rules for the area labels of one layer.
+#[derive(Clone, Debug)]
+pub struct Sizing {
+    pub placement: Placement,
+    pub min_size: f64,
+    pub max_size: f64,
+    pub conform: ConformOptions,
+}
+
+/// Where candidate paths through an area's skeleton come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum PathGenerator {
+    /// Diverse paths by falling clearance (Krumpe).
+    #[default]
+    Clearance,
+    /// The longest paths between leaves (Barrault).
+    Longest,
+}
+
+/// How conformity is judged and searched for.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct ConformOptions {
+    /// The weights of coverage, curvature and orientation.
+    pub weights: [f64; 3],
+    /// The source of candidate paths.
+    pub paths: PathGenerator,
+    /// Also try cubic Bézier curves, which can follow an S.
+    pub bezier: bool,
+}
+
+impl Default for ConformOptions {
+    fn default() -> Self {
+        ConformOptions { weights: [1.0, 0.25, 0.1], paths: PathGenerator::default(), bezier: false }
+    }
+}
+
+/// How pairs of names are placed along borders. Lengths are in pixels.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct PairOptions {
+    /// The font size.
+    pub size: f64,
+    /// The wanted distance between pairs along a border.
+    pub spacing: f64,
+    /// How far a pair may slide from its wanted position.
+    pub slide: f64,
+    /// The least quality, from 0 to 1, that is accepted.
+    pub threshold: f64,
+    /// The weights of even spacing, closeness to the border, fit to the border, and level text.
+    pub weights: [f64; 4],
+    /// Whether pairs may follow an arc.
+    pub curved: bool,
+    /// Pairs start when both areas are as large as a square of this side.
+    #[serde(alias = "min_area")]
+    pub min_area: f64,
+}
+
+impl Default for PairOptions {
+    fn default() -> Self {
+        PairOptions {
+            size: 12.0,
+            spacing: 450.0,
+            slide: 140.0,
+            threshold: 0.5,
+            weights: [0.2, 0.35, 0.35, 0.1],
+            curved: true,
+            min_area: 200.0,
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! Options that are wrong whatever the input.
+
+use std::ops::RangeInclusive;
+
+use super::{LayerOptions, Options, PairOptions, layer_and_fields};
+use crate::error::{Error, Result};
+use crate::tile::MAX_ZOOM;
+
+/// MapLibre draws no larger text.
+const SIZES: RangeInclusive<f64> = 1.0..=255.0;
+
+impl Options {
+    pub(crate) fn validate(&self) -> Result<()> {
+        let general = LayerOptions::default();
+        for (name, layer) in self
+            .layers
+            .iter()
+            .map(|(name, layer)| (format!(" for layer {name}"), layer))
+            .chain([(String::new(), &general)])
+        {
+            let min_size = layer.min_size.unwrap_or(self.min_size);
+            within(&format!("--min-size{name}"), min_size, SIZES)?;
+            let max_size = layer.max_size.unwrap_or(self.max_size);
+            within(&format!("--max-size{name}"), max_size, SIZES)?;
+            if min_size > max_size {
+                return Err(Error::usage(format!(
+                    "--min-size {min_size} is above --max-size {max_size}{name}; change either"
+                )));
+            }
+            within(&format!("--letter-spacing{name}"), layer.letter_spacing.unwrap_or(self.letter_spacing), 0.0..=2.0)?;
+        }
+        let min_zoom = f64::from(self.min_zoom.unwrap_or(0));
+        within("--min-zoom", min_zoom, 0.0..=MAX_ZOOM.into())?;
+        within("--max-zoom", self.max_zoom.unwrap_or(MAX_ZOOM).into(), min_zoom..=MAX_ZOOM.into())?;
+        within("--threads", self.threads.unwrap_or(1) as f64, 1.0..=1024.0)?;
+        weights("--conform-weights", &self.conform.weights)?;
+        validate_pairs(&self.pair)?;
+        let malformed =
+            |flag: &str, form: &str, spec: &String| Error::usage(format!("{flag} takes {form}, not '{spec}'"));
+        for (flag, form, specs) in [
+            ("--area", "LAYER or LAYER=FIELD", &self.area),
+            ("--boundary", "LAYER or LAYER=LEFT,RIGHT", &self.boundary),
+        ] {
+            if let Some(spec) = specs.iter().find(|spec| spec.split(['=', ',']).any(|part| part.trim().is_empty())) {
+                return Err(malformed(flag, form, spec));
+            }
+        }
+        if let Some(spec) = self.names_from.iter().find(|spec| layer_and_fields(spec).1.len() != 1) {
+            return Err(malformed("--names-from", "AREA_LAYER=POINT_LAYER", spec));
+        }
+        if self.no_area && self.no_boundary {
+            return Err(Error::usage("--no-area and --no-boundary together leave nothing to do; drop one"));
+        }
+        if self.no_area && !self.callouts.is_empty() {
+            return Err(Error::usage("--callouts stand in for area labels; drop --no-area"));
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn validate_pairs(pair: &PairOptions) -> Result<()> {
+    within("--pair-size", pair.size, 6.0..=64.0)?;
+    within("--pair-spacing", pair.spacing, 50.0..=100_000.0)?;
+    within("--pair-slide", pair.slide, 0.0..=400.0)?;
+    within("--pair-threshold", pair.threshold, 0.0..=1.0)?;
+    within("--pair-min-area", pair.min_area, 1.0..=100_000.0)?;
+    weights("--pair-weights", &pair.weights)
+}
+
+fn within(flag: &str, value: f64, range: RangeInclusive<f64>) -> Result<()> {
+    let message = || format!("{flag} must be from {} to {}, not {value}", range.start(), range.end());
+    if range.contains(&value) { Ok(()) } else { Err(Error::usage(message())) }
+}
+
+fn weights(flag: &str, weights: &[f64]) -> Result<()> {
+    weights.iter().try_for_each(|&weight| within(flag, weight, 0.0..=1000.0))?;
+    within(&format!("the sum of {flag}"), weights.iter().sum(), 0.001..=4000.0)
+}
