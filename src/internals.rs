@@ -6,19 +6,20 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::archive::{Archive, Format, Output, Staging};
+use crate::areas::{Area, MapReader};
 use crate::compression::Compression;
 use crate::geometry::{Point, Rect};
 use crate::options::Options;
-use crate::pipeline::score::stored::due_labels;
-use crate::pipeline::{Recipe, stitch_zoom};
 use crate::place::leader::{self, Problem};
-use crate::stitch::{self, FieldPatterns, Ids, Role, Source};
+use crate::score::stored::due_labels;
+use crate::stitch;
+use crate::survey::{FieldPatterns, Ids, Plan, Role, Source, SourceId};
 use crate::tile::{LabelLayer, Tile, TileRange, column_batches};
 
 /// A tileset that is ready to be stitched.
 pub struct Tileset {
     archive: Archive,
-    recipe: Recipe,
+    plan: Plan,
 }
 
 /// The areas and borders of one zoom, in pixels with y down.
@@ -37,13 +38,13 @@ impl Tileset {
     /// With the default options.
     pub fn open(path: &Path) -> Result<Tileset, Error> {
         let archive = Archive::open(path)?;
-        let (_, recipe) = Recipe::for_archive(&archive, &Options::default())?;
-        Ok(Tileset { archive, recipe })
+        let (_, plan) = Plan::for_archive(&archive, &Options::default())?;
+        Ok(Tileset { archive, plan })
     }
 
     /// Returns the number of areas.
     pub fn stitch(&self, zoom: u8) -> Result<usize, Error> {
-        Ok(stitch_zoom(&self.archive, &self.recipe, zoom, |_| true)?.areas.len())
+        Ok(MapReader::new(&self.archive, &self.plan)?.read(zoom, |_| true)?.areas.len())
     }
 
     /// The names and midpoints of the area labels of `layer` that are due at `zoom`.
@@ -56,15 +57,14 @@ impl Tileset {
 
     /// The areas that get a label of their own, and the borders between them.
     pub fn map(&self, zoom: u8, layer: Option<&str>) -> Result<Map, Error> {
-        let mut stitched = stitch_zoom(&self.archive, &self.recipe, zoom, |_| true)?;
-        stitched.areas.retain(|area| {
-            area.stands_alone && layer.is_none_or(|layer| self.recipe.sources[area.attributes.source].layer == layer)
+        let map = MapReader::new(&self.archive, &self.plan)?.read(zoom, |_| true)?;
+        let mut areas: Vec<&Area> = map.areas.iter().map(|(_, area)| area).collect();
+        areas.retain(|area| {
+            area.stands_alone && layer.is_none_or(|layer| self.plan.job(area.attributes.source).source.layer == layer)
         });
-        let (shapes, name): (Vec<_>, _) = (stitched.areas.iter().map(|area| &area.shape).collect(), |i: usize| {
-            stitched.areas[i].attributes.name.clone()
-        });
-        let borders =
-            stitch::shared_borders(&shapes, stitched.observed.tolerance(), 1.0, crate::tile::world_width(zoom));
+        let (shapes, name): (Vec<_>, _) =
+            (areas.iter().map(|area| &area.shape).collect(), |i: usize| areas[i].attributes.name.clone());
+        let borders = stitch::shared_borders(&shapes, map.observed.tolerance(), 1.0, map.areas.world);
         Ok(Map {
             areas: shapes
                 .iter()
@@ -116,6 +116,7 @@ pub fn four_sided_callouts(ring: &[[f64; 2]]) -> Option<f64> {
 pub fn decode(stored: &[u8]) -> Option<Vec<u8>> {
     let tile = Tile::open(stored, Compression::sniff(stored)).ok()?;
     let source = |layer: &str, role| Source {
+        id: SourceId::default(),
         layer: layer.into(),
         role,
         filter: Default::default(),
@@ -133,6 +134,6 @@ pub fn decode(stored: &[u8]) -> Option<Vec<u8>> {
         .take(4)
         .flat_map(|layer| roles.clone().map(|role| source(layer.name, role)))
         .collect();
-    stitch::Features::read(&tile, &sources, 2.0).ok()?;
+    stitch::Features::read(&tile, &sources.iter().collect::<Vec<_>>(), 2.0).ok()?;
     Some(tile.without_labels())
 }

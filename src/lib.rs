@@ -27,12 +27,25 @@ mod tile;
 
 mod archive;
 
+mod schema;
+
 mod options;
+
+mod survey;
 
 mod stitch;
 
+mod areas;
+
 mod place;
-mod quality;
+
+mod layout;
+
+mod output;
+
+mod score;
+
+mod style;
 
 mod pipeline;
 
@@ -51,7 +64,7 @@ pub use error::Error;
 pub use options::PairOptions;
 pub use options::{ConformOptions, PathGenerator, Placement};
 pub use options::{LayerOptions, Options};
-pub use pipeline::{LayerReport, Report};
+pub use output::{LayerReport, Report};
 pub use shapes::{LabelPair, TextLine, fit_label, place_pairs};
 
 use pipeline::Destination;

@@ -3,11 +3,12 @@
 use geo_types::{LineString, Polygon};
 
 use crate::error::Error;
-use crate::geometry::{EdgeIndex, Path, Point, Rect, Shape, polyline, signed_area};
+use crate::geometry::{EdgeIndex, Path, Point, Rect, Shape, World, polyline, signed_area};
+use crate::layout::Occupied;
 use crate::options::{ConformOptions, PairOptions, Placement, Sizing};
+use crate::place::Label;
 use crate::place::Lettering;
 use crate::place::pair::{self, Pair};
-use crate::place::{Label, Occupied};
 use crate::text::{Measure, Typeface};
 
 /// Text along a curve, measured in Noto Sans, in the units of the geometry that was given.
@@ -108,13 +109,13 @@ pub fn place_pairs(
     crate::options::validate_pairs(options)?;
     let flip = |p: Point| Point::new(p.x, -p.y);
     let line = points(border).filter(|line| {
-        polyline::length(line) <= crate::tile::world_width(20) && line.iter().all(|p| p.length() < 1e12)
+        polyline::length(line) <= crate::tile::world(20).width() && line.iter().all(|p| p.length() < 1e12)
     });
     let line = line.ok_or_else(|| Error::usage("the border is not finite or is too long; give it in pixels"))?;
     let Some(path) = Path::new(line.into_iter().map(flip).collect()) else { return Ok(Vec::new()) };
     let names = [left, right].map(|name| Typeface::default().measure(name, &[]));
     let edges = EdgeIndex::new([path.points()].into_iter());
-    let (mut occupied, mut pairs) = (Occupied::new(1e15), Vec::new());
+    let (mut occupied, mut pairs) = (Occupied::new(World::ENDLESS), Vec::new());
     for along in pair::anchors(path.length(), options.spacing) {
         let has_room = |pair: &Pair| {
             pair.halves.iter().map(Label::ribbon).all(|ribbon| {

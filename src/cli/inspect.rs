@@ -10,7 +10,9 @@ use crate::archive::{Archive, Format};
 use crate::compression::Compression;
 use crate::error::{Result, list};
 use crate::options::Options;
-use crate::pipeline::{Catalog, LayerReport, Recipe, name_field};
+use crate::output::LayerReport;
+use crate::schema::name_field;
+use crate::survey::{Catalog, Plan};
 use crate::tile::Kind;
 
 #[derive(clap::Args)]
@@ -76,13 +78,13 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
         name_field: name_field(info.fields.keys().map(String::as_str)).map(Into::into),
         fields: info.fields.clone(),
     });
-    let recipe = if catalog.complete {
-        Recipe::new(archive, &catalog, &Options::default())
+    let plan = if catalog.complete {
+        Plan::new(archive, &catalog, &Options::default())
     } else {
-        Recipe::for_archive(archive, &Options::default()).map(|(_, recipe)| recipe)
+        Plan::for_archive(archive, &Options::default()).map(|(_, plan)| plan)
     };
-    let planned = |recipe: &Recipe, report: LayerReport| {
-        let (job, description) = (&recipe.jobs[report.source()], super::label::describe(&report));
+    let planned = |plan: &Plan, report: LayerReport| {
+        let (job, description) = (plan.job(report.source()), super::label::describe(&report));
         Planned {
             layer: report.layer,
             fields: report.fields,
@@ -102,12 +104,12 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
         labelled: catalog.is_labelled(),
         sampled: !catalog.complete,
         layers: layers.collect(),
-        would_label: recipe
+        would_label: plan
             .iter()
-            .flat_map(|recipe| LayerReport::planned(recipe).into_iter().map(|report| planned(recipe, report)))
+            .flat_map(|plan| LayerReport::planned(plan).into_iter().map(|report| planned(plan, report)))
             .collect(),
-        problem: recipe.as_ref().err().map(ToString::to_string),
-        warnings: recipe.map(|recipe| recipe.warnings).unwrap_or_default(),
+        problem: plan.as_ref().err().map(ToString::to_string),
+        warnings: plan.map(|plan| plan.warnings).unwrap_or_default(),
     })
 }
 

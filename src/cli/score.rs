@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::terminal;
 use crate::archive::Archive;
 use crate::error::Result;
-use crate::pipeline::score::{self, Row, Score, Terms};
+use crate::score::{self, Row, Score, Terms};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  arclabel score labelled.mbtiles --zoom 4,5")]

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::Figure;
 use crate::geometry::{Point, Shape, signed_area};
-use crate::pipeline::name_field;
+use crate::schema::name_field;
 use crate::tile::{lon_lat, mercator};
 
 /// Every polygon in the text with its name, which may be empty, in pixels at `zoom`.

@@ -4,11 +4,12 @@ use std::path::Path;
 
 use super::geojson;
 use crate::archive::Archive;
+use crate::areas::{Area, MapReader};
 use crate::error::{Error, Result, list};
 use crate::geometry::{Point, Shape, polyline, signed_area};
 use crate::options::Options;
-use crate::pipeline::{Recipe, stitch_zoom};
-use crate::tile::world_width;
+use crate::survey::Plan;
+use crate::tile::world;
 
 /// Which polygon is meant.
 pub struct Choice {
@@ -32,24 +33,25 @@ pub struct Subject {
 impl Subject {
     pub fn from_tileset(archive: &Archive, choice: &Choice) -> Result<Subject> {
         let options = Options { area: choice.layer.iter().cloned().collect(), no_boundary: true, ..Options::default() };
-        let (_, recipe) = Recipe::for_archive(archive, &options)?;
+        let (_, plan) = Plan::for_archive(archive, &options)?;
         let no_such_zoom = || {
             Error::file(
                 archive.path(),
                 "has no such zoom",
-                format!("choose from {}", list(recipe.zooms.iter().map(u8::to_string))),
+                format!("choose from {}", list(plan.zooms.iter().map(u8::to_string))),
             )
         };
-        let zoom = Some(choice.zoom.unwrap_or(recipe.top_zoom))
-            .filter(|zoom| recipe.zooms.contains(zoom))
+        let zoom = Some(choice.zoom.unwrap_or(plan.top_zoom))
+            .filter(|zoom| plan.zooms.contains(zoom))
             .ok_or_else(no_such_zoom)?;
-        let stitched = stitch_zoom(archive, &recipe, zoom, |_| true)?;
-        let named = stitched.areas.iter().map(|area| (area.attributes.name.as_str(), &area.shape));
-        let source = stitched.areas[pick(archive.path(), named.collect(), choice)?].attributes.source;
-        let of_layer = stitched.areas.into_iter().filter(|area| area.attributes.source == source);
-        let areas = of_layer.map(|area| (area.attributes.name.clone(), area.shape)).collect();
+        let map = MapReader::new(archive, &plan)?.read(zoom, |_| true)?;
+        let all: Vec<&Area> = map.areas.iter().map(|(_, area)| area).collect();
+        let named = all.iter().map(|area| (area.attributes.name.as_str(), &area.shape));
+        let source = all[pick(archive.path(), named.collect(), choice)?].attributes.source;
+        let of_layer = all.into_iter().filter(|area| area.attributes.source == source);
+        let areas = of_layer.map(|area| (area.attributes.name.clone(), area.shape.clone())).collect();
         Ok(Subject {
-            tolerance: stitched.observed.tolerance(),
+            tolerance: map.observed.tolerance(),
             is_from_tiles: true,
             ..Subject::among(archive.path(), areas, choice, zoom)?
         })
@@ -69,8 +71,8 @@ impl Subject {
         let tolerance = shape.bounds().extent() / 1000.0;
         let reach = shape.bounds().padded(shape.bounds().extent() / 10.0);
         let copies = |(other, shape): (String, Shape)| {
-            let shifts = [0.0, world_width(zoom), -world_width(zoom)].map(|dx| Point::new(dx, 0.0));
-            let shift = shifts.into_iter().find(|&shift| shape.bounds().moved(shift).intersects(&reach))?;
+            let shift =
+                world(zoom).shifts().into_iter().find(|&shift| shape.bounds().moved(shift).intersects(&reach))?;
             let moved = shape.rings().iter().map(|ring| ring.iter().map(|&p| p + shift).collect()).collect();
             (other != name && !other.is_empty()).then(|| (other, Shape::new(moved)))
         };

@@ -13,6 +13,7 @@ mod ribbon;
 mod shape;
 pub mod simplex;
 pub mod skeleton;
+mod world;
 
 pub use arc::Arc;
 pub use edge_index::EdgeIndex;
@@ -21,6 +22,7 @@ pub use polyline::Path;
 pub use rect::Rect;
 pub use ribbon::Ribbon;
 pub use shape::{Shape, signed_area};
+pub use world::World;
 
 #[cfg(test)]
 pub mod samples;

@@ -1,38 +1,16 @@
 //! One run: survey the input, then for each zoom read, stitch, place, select and write.
 
-mod areas;
-mod borders;
-mod callouts;
-mod districts;
-mod features;
-mod name_points;
-mod own_labels;
-mod planner;
-mod recipe;
-mod record;
-mod report;
-mod schemas;
-pub mod score;
-mod survey;
-mod tiles;
-mod zoom;
-
 use std::path::Path;
 use std::time::Instant;
 
-pub use areas::Area;
-pub use recipe::Recipe;
-pub use record::{LayerRecord, Record};
-pub use report::{LayerReport, Report};
-pub use schemas::name_field;
-pub use survey::Catalog;
-pub use zoom::stitch_zoom;
-
 use crate::archive::{Archive, Format, Output, Staging};
+use crate::areas::MapReader;
 use crate::error::{Error, Result};
+use crate::layout::Layout;
 use crate::options::Options;
+use crate::output::{self, Progress, Report, TileWriter};
+use crate::survey::Plan;
 use crate::tile::MAX_ZOOM;
-use zoom::Zoom;
 
 /// Where the result goes.
 #[derive(Clone, Copy)]
@@ -40,9 +18,6 @@ pub enum Destination<'a> {
     File(&'a Path),
     InPlace,
 }
-
-/// Is told the share of the work that is done, from any thread.
-pub type Progress<'a> = &'a (dyn Fn(f64) + Sync);
 
 /// A finished output that is not yet in its place.
 pub struct Finished {
@@ -72,12 +47,13 @@ fn label(input: &Path, destination: Destination, options: &Options, progress: Pr
         Destination::InPlace => (input, archive.format()),
     };
     let staging = Staging::new(path)?;
-    let (catalog, recipe) = Recipe::for_archive(&archive, options)?;
-    let mut report = Report::new(&archive, &recipe);
+    let (catalog, plan) = Plan::for_archive(&archive, options)?;
+    let reader = MapReader::new(&archive, &plan)?;
+    let mut report = Report::new(&archive, &plan);
     report.timed("survey", started);
 
     // Old labels are also removed from the zooms that get no new ones.
-    let mut zooms = recipe.zooms.clone();
+    let mut zooms = plan.zooms.clone();
     zooms.extend(
         archive.zooms().into_iter().filter(|&z| catalog.is_labelled() && !options.labels_only && z <= MAX_ZOOM),
     );
@@ -87,26 +63,25 @@ fn label(input: &Path, destination: Destination, options: &Options, progress: Pr
     let (total_work, mut work_done) = (zooms.iter().map(|&z| work(z)).sum::<f64>(), 0.0);
 
     let base = (!options.labels_only).then_some(&archive);
-    let prepare = |index: usize, before: Option<&Zoom>| {
-        zooms.get(index).map(|&z| Zoom::prepare(&archive, &recipe, z, before)).transpose()
-    };
+    let prepare =
+        |index: usize, before: Option<&Layout>| zooms.get(index).map(|&z| Layout::new(&reader, z, before)).transpose();
     let (output, first) =
         rayon::join(|| Output::new(staging, format, base, archive.compression()), || prepare(0, None));
-    let (mut writer, mut next) = (tiles::TileWriter::new(&archive, output?, &recipe), first?);
+    let (mut writer, mut next) = (TileWriter::new(&archive, output?, &plan), first?);
     for index in 1.. {
-        let Some(zoom) = next else { break };
-        report.add_zoom(&archive, &recipe, &zoom)?;
+        let Some(layout) = next else { break };
+        report.add_zoom(&archive, &plan, &layout)?;
         // Each zoom's area labels depend only on those before, so they are found while that zoom is written.
-        let share_done = |share: f64| progress((work_done + share * work(zoom.z)) / total_work);
-        let (written, prepared) = rayon::join(|| writer.write(&zoom, &share_done), || prepare(index, Some(&zoom)));
+        let share_done = |share: f64| progress((work_done + share * work(layout.map.z)) / total_work);
+        let (written, prepared) = rayon::join(|| writer.write(&layout, &share_done), || prepare(index, Some(&layout)));
         next = written.and(prepared)?;
-        work_done += work(zoom.z);
+        work_done += work(layout.map.z);
     }
 
     let (output, written) = writer.finish();
-    report.add_written(&recipe, &written);
+    report.add_written(&plan, &written);
     let finishing = Instant::now();
-    let staging = output.finish(record::metadata(&archive, &catalog, &recipe, &written))?;
+    let staging = output.finish(output::metadata(&archive, &catalog, &plan, &written))?;
     report.timed("finish", finishing);
     report.timed("total", started);
     Ok(Finished { report, staging })

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::geometry::{EdgeIndex, Path, Point, Rect, Shape, clip, polyline};
+use crate::geometry::{EdgeIndex, Path, Point, Rect, Shape, World, clip, polyline};
 
 /// A border between two shapes, which are given by their indices.
 pub struct SharedBorder {
@@ -20,9 +20,8 @@ struct Contact {
 
 /// The borders between `shapes`, at least `shortest` long, along the outline of the earlier of each two.
 ///
-/// Edges count as shared where they run opposite ways within `tolerance`, and not along a line of
-/// longitude that is a multiple of `world_width`: the antimeridian is no border.
-pub fn shared_borders(shapes: &[&Shape], tolerance: f64, shortest: f64, world_width: f64) -> Vec<SharedBorder> {
+/// Edges count as shared where they run opposite ways within `tolerance`. The antimeridian is no border.
+pub fn shared_borders(shapes: &[&Shape], tolerance: f64, shortest: f64, world: World) -> Vec<SharedBorder> {
     let rings: Vec<(usize, &[Point])> = shapes
         .iter()
         .enumerate()
@@ -44,7 +43,7 @@ pub fn shared_borders(shapes: &[&Shape], tolerance: f64, shortest: f64, world_wi
             }
             for (a, b) in polyline::edges(&ring[run.points]) {
                 let (length, reach) = (a.distance(b), Rect::new(a, b).padded(tolerance));
-                let on_antimeridian = a.x == b.x && a.x % world_width == 0.0;
+                let on_antimeridian = a.x == b.x && world.is_antimeridian(a.x);
                 for &(_, c, d, other) in facing.iter().filter(|edge| !on_antimeridian && edge.0.intersects(&reach)) {
                     if let Some((from, to)) = contact((a, b), length, (c, d), tolerance) {
                         contacts.push(Contact { other, from: along + from, to: along + to });
@@ -108,7 +107,7 @@ mod tests {
     use crate::geometry::samples::{self, points};
 
     fn found(shapes: &[Shape]) -> Vec<([usize; 2], i32)> {
-        let borders = shared_borders(&shapes.iter().collect::<Vec<_>>(), 1.5, 20.0, 4096.0);
+        let borders = shared_borders(&shapes.iter().collect::<Vec<_>>(), 1.5, 20.0, World::new(4096.0));
         borders.iter().map(|border| (border.shapes, border.path.length().round() as i32)).collect()
     }
 

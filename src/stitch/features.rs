@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::rings::{self, Polygon};
-use super::{Attributes, Role, Source};
 use crate::geometry::{Point, Rect};
+use crate::survey::{Attributes, Role, Source};
 use crate::text::{self, MAX_NAME_CHARS};
 use crate::tile::{Fault, Feature, Kind, Layer, MAX_VERTICES, Tile, Value};
 
@@ -66,7 +66,7 @@ pub fn name_of(feature: &Feature, fields: &[String]) -> Option<String> {
 
 impl Features {
     /// Squares of up to `placeholder` tile units stand for polygons too small to draw, and are left out.
-    pub fn read(tile: &Tile, sources: &[Source], placeholder: f64) -> Result<Features, Fault> {
+    pub fn read(tile: &Tile, sources: &[&Source], placeholder: f64) -> Result<Features, Fault> {
         let mut features = Features { has_labels: tile.has_labels(), ..Features::default() };
         let mut vertices = 0;
         for layer in tile.layers(|name| sources.iter().any(|source| source.layer == name)) {
@@ -81,12 +81,9 @@ impl Features {
                 if vertices > MAX_VERTICES {
                     return Err(Fault::TooLarge(format!("{MAX_VERTICES} vertices")));
                 }
-                let readers = sources
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, source)| source.layer == layer.name && source.accepts(&feature));
-                for (index, source) in readers {
-                    if let Err(reason) = features.add(&layer, &feature, index, source, placeholder) {
+                let readers = sources.iter().filter(|source| source.layer == layer.name && source.accepts(&feature));
+                for source in readers {
+                    if let Err(reason) = features.add(&layer, &feature, source, placeholder) {
                         features.skip(reason);
                     }
                 }
@@ -99,14 +96,7 @@ impl Features {
         *self.skipped.entry(reason).or_default() += 1;
     }
 
-    fn add(
-        &mut self,
-        layer: &Layer,
-        feature: &Feature,
-        index: usize,
-        source: &Source,
-        placeholder: f64,
-    ) -> Result<(), Skip> {
+    fn add(&mut self, layer: &Layer, feature: &Feature, source: &Source, placeholder: f64) -> Result<(), Skip> {
         let too_long = |name: &String| name.len() > MAX_NAME_CHARS && name.chars().count() > MAX_NAME_CHARS;
         match (&source.role, feature.kind()) {
             (Role::Areas { fields, nameless_too }, Some(Kind::Polygon)) => {
@@ -115,7 +105,7 @@ impl Features {
                     return Err(Skip::NameTooLong);
                 }
                 let paths = feature.paths().ok_or(Skip::CorruptFeature)?;
-                let attributes = Arc::new(source.attributes(index, name, feature.id(), feature.tags()));
+                let attributes = Arc::new(source.attributes(name, feature.id(), feature.tags()));
                 for polygon in rings::polygons(paths, layer.version) {
                     if is_square(&polygon, (placeholder + 0.5) * layer.unit()) {
                         self.skip(Skip::Placeholder);
@@ -131,7 +121,6 @@ impl Features {
                     let tags: Vec<(String, &Value)> =
                         feature.tags().filter_map(|(key, value)| Some((for_side(key, field, sides)?, value))).collect();
                     source.attributes(
-                        index,
                         name.unwrap_or_default(),
                         None,
                         tags.iter().map(|(key, value)| (key.as_str(), *value)),

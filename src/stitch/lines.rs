@@ -6,9 +6,9 @@ use std::sync::Arc;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::Attributes;
 use super::features::Line;
 use crate::geometry::{Path, Point, polyline};
+use crate::survey::Attributes;
 
 /// A line with what lies to its left and right, as seen along it on a north-up map.
 pub struct Border {

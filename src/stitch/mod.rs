@@ -1,6 +1,6 @@
 //! From pieces in tiles to whole areas and lines.
 //!
-//! A [`Source`] says which features are wanted, a [`Reader`] cuts them to their tiles, and
+//! A source says which features are wanted, a [`Reader`] cuts them to their tiles, and
 //! [`sweep`] joins them.
 
 mod borders;
@@ -10,7 +10,6 @@ mod piece;
 mod reader;
 mod rings;
 mod seams;
-mod source;
 mod stitcher;
 mod sweep;
 
@@ -20,6 +19,5 @@ pub use features::Features;
 pub use features::{Skip, name_of};
 pub use lines::Border;
 pub use piece::Part;
-pub use reader::{Reader, Tiling};
-pub use source::{Attributes, FieldPatterns, Ids, Role, Source};
+pub use reader::Reader;
 pub use sweep::{Observed, Stitched, sweep};

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Attributes;
 use super::seams::{self, Seam};
 use crate::geometry::{Point, Rect, Shape, clip, polyline};
+use crate::survey::Attributes;
 
 /// Some of an area: stretches of its real outline, and the seams along which it was cut.
 ///

@@ -6,22 +6,13 @@ use std::sync::{Arc, PoisonError, RwLock};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Source;
 use super::features::{Features, Line, Skip};
 use super::piece::Piece;
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::geometry::{Point, Rect, clip};
+use crate::survey::{Source, Tiling};
 use crate::tile::{TILE_PX, Tile, TileId, TileRange};
-
-/// How the producer cut the features into tiles.
-#[derive(Clone, Copy, Debug)]
-pub struct Tiling {
-    /// Each feature is whole in one tile and absent from the others that it covers.
-    pub stored_once: bool,
-    /// The side, in tile units, of the squares that stand for tiny polygons.
-    pub placeholder: f64,
-}
 
 /// The wanted features within one tile, or within one range where the tiles are not used as they are.
 #[derive(Default)]
@@ -44,7 +35,7 @@ pub struct Placed {
 
 pub struct Reader<'a> {
     archive: &'a Archive,
-    sources: &'a [Source],
+    sources: &'a [&'a Source],
     tiling: Tiling,
     zoom: u8,
     /// Less than `zoom` when that is deeper than the tileset goes.
@@ -56,7 +47,7 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(archive: &'a Archive, sources: &'a [Source], tiling: Tiling, zoom: u8) -> Result<Self> {
+    pub fn new(archive: &'a Archive, sources: &'a [&'a Source], tiling: Tiling, zoom: u8) -> Result<Self> {
         let stored_zoom = archive.zooms().last().map_or(zoom, |&top| top.min(zoom));
         let mut reader = Reader {
             archive,

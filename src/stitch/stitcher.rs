@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Attributes;
 use super::piece::Piece;
 use super::seams::{Seam, cancel};
 use crate::geometry::Point;
+use crate::survey::Attributes;
 
 struct OwnedSeam {
     order: (i64, u64, i64),

@@ -16,7 +16,7 @@ use super::stitcher::Stitcher;
 use super::{Reader, Skip};
 use crate::error::Result;
 use crate::geometry::Point;
-use crate::tile::{TileId, TileRange, column_batches, world_width};
+use crate::tile::{TileId, TileRange, column_batches, world};
 
 /// Enough to keep the threads busy, and few enough to hold their pieces.
 const BLOCKS_PER_BATCH: usize = 48;
@@ -77,7 +77,7 @@ impl Observed {
 ///
 /// An area that crosses the antimeridian runs on past the world's east edge.
 pub fn sweep<T: Send>(reader: &Reader, keep: impl Fn(Part) -> Option<T> + Sync) -> Result<Stitched<T>> {
-    let (world, blocks) = (world_width(reader.zoom()), reader.blocks()?);
+    let (world, blocks) = (world(reader.zoom()).width(), reader.blocks()?);
     let close = |pieces: Vec<Piece>| {
         pieces.into_par_iter().with_min_len(8).filter_map(|piece| keep(piece.close())).collect::<Vec<T>>()
     };

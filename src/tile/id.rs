@@ -2,7 +2,7 @@ use std::f64::consts::TAU;
 use std::fmt;
 use std::ops::Range;
 
-use crate::geometry::{Point, Rect};
+use crate::geometry::{Point, Rect, World};
 
 /// The side of a tile in pixels. All geometry is in pixels from the world's north-west corner at one zoom.
 pub const TILE_PX: f64 = 512.0;
@@ -11,17 +11,17 @@ const BLOCK: i64 = 16;
 /// The deepest zoom that MapLibre shows. Tiles beyond it are passed on as they are.
 pub const MAX_ZOOM: u8 = 24;
 
-pub fn world_width(zoom: u8) -> f64 {
-    TILE_PX * (1u64 << zoom) as f64
+pub fn world(zoom: u8) -> World {
+    World::new(TILE_PX * (1u64 << zoom) as f64)
 }
 
 pub fn lon_lat(p: Point, zoom: u8) -> [f64; 2] {
-    let share = p / world_width(zoom) - 0.5;
+    let share = p / world(zoom).width() - 0.5;
     [share.x * 360.0, (-share.y * TAU).sinh().atan().to_degrees()]
 }
 
 pub fn mercator([lon, lat]: [f64; 2], zoom: u8) -> Point {
-    Point::new(lon / 360.0 + 0.5, 0.5 - lat.to_radians().tan().asinh() / TAU) * world_width(zoom)
+    Point::new(lon / 360.0 + 0.5, 0.5 - lat.to_radians().tan().asinh() / TAU) * world(zoom).width()
 }
 
 /// Rows count from the north.
@@ -41,7 +41,7 @@ impl TileId {
 
     /// The tile that holds `p`, and the shift by whole worlds that brings `p` into it.
     pub fn holding(p: Point, z: u8) -> Option<(TileId, Point)> {
-        let shift = Point::new(-(p.x / world_width(z)).floor() * world_width(z), 0.0);
+        let shift = -world(z).copy_holding(p).min;
         let cell = ((p + shift) / TILE_PX).floor();
         Some((TileId::new(z.into(), cell.x as i64, cell.y as i64)?, shift))
     }

@@ -13,7 +13,8 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use super::terminal;
 use crate::archive::Staging;
 use crate::error::{Error, Result};
-use crate::pipeline::{self, Destination, LayerReport, Report};
+use crate::output::{LayerReport, Report};
+use crate::pipeline::{self, Destination};
 
 const EXAMPLES: &str = "\
 Examples:

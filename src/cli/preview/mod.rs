@@ -9,12 +9,10 @@ use std::path::PathBuf;
 use super::terminal;
 use crate::archive::Archive;
 use crate::error::{Error, Result};
-use crate::pipeline::Record;
+use crate::output::Record;
+use crate::style::PREVIEW_PORT;
 use crate::text::FontStack;
 use routes::Site;
-
-pub const DEFAULT_PORT: u16 = 8080;
-pub const TILES_ROUTE: &str = "/tiles/{z}/{x}/{y}.pbf";
 
 #[derive(clap::Args)]
 #[command(
@@ -54,7 +52,7 @@ pub fn run(args: Args) -> Result<()> {
     let site = Site { fonts: fonts(&record, &args)?, maplibre: maplibre.transpose()?, archive, record };
 
     let listen = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
-    let port = args.port.unwrap_or(DEFAULT_PORT);
+    let port = args.port.unwrap_or(PREVIEW_PORT);
     let listener = listen(port).or_else(|cause| if args.port.is_none() { listen(0) } else { Err(cause) });
     let listener = listener.and_then(|listener| Ok((listener.local_addr()?, listener)));
     let (address, listener) =

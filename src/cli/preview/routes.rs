@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::TILES_ROUTE;
 use crate::archive::Archive;
-use crate::cli::style;
 use crate::error::Result;
-use crate::pipeline::{Record, name_field};
+use crate::output::{LayerRecord, Record};
+use crate::schema::name_field;
+use crate::style::{self, TILES_ROUTE};
 use crate::text::FontStack;
 use crate::tile::TileId;
 
@@ -101,7 +101,7 @@ impl Site {
     /// What the page needs besides the style: the layers for MapLibre to label by itself, and the font files.
     fn settings(&self) -> Reply {
         let declared = self.archive.metadata().vector_layers();
-        let comparable = |record: &crate::pipeline::LayerRecord| {
+        let comparable = |record: &LayerRecord| {
             let fields = declared.iter().find(|(name, _)| *name == record.layer)?.1["fields"].as_object()?;
             let field = record
                 .fields

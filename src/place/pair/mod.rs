@@ -3,4 +3,4 @@
 mod centre_line;
 mod search;
 
-pub use search::{Names, Pair, anchors, place};
+pub use search::{Pair, anchors, place};

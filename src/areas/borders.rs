@@ -1,0 +1,151 @@
+//! The borders of one zoom that get pairs of names, from line layers and from the polygons themselves.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::{AreaId, Map};
+use crate::geometry::{Path, Point, Shape};
+use crate::stitch;
+use crate::survey::{Attributes, Plan, Role, SourceId};
+use crate::text::Measure;
+
+/// A border that is ready for pairs.
+pub struct NamedBorder {
+    pub path: Path,
+    /// Left and right.
+    pub sides: [Arc<Attributes>; 2],
+    pub names: [Measure; 2],
+    /// The areas on the left and right, where they are known.
+    pub areas: Option<[AreaId; 2]>,
+    /// The side of a square as large as the smaller area, or for a line without areas, its length.
+    pub magnitude: f64,
+}
+
+struct Finder<'a> {
+    map: &'a Map,
+    plan: &'a Plan,
+}
+
+/// The two areas that a line runs between, and for how many of them it has the name.
+struct Match {
+    areas: [AreaId; 2],
+    names: usize,
+    swapped: bool,
+}
+
+/// In order of priority.
+pub fn named_borders(map: &Map, plan: &Plan) -> Vec<NamedBorder> {
+    let finder = Finder { map, plan };
+    let named: Vec<_> = map
+        .lines
+        .par_iter()
+        .filter(|line| line.sides.iter().all(|side| !side.name.is_empty()))
+        .map(|line| finder.of_line(line))
+        .collect();
+    // Lines come first, because they have attributes such as `disputed`. A border that a line of
+    // other names runs along is the same one if they are about as long.
+    let mut claims: FxHashMap<[AreaId; 2], Vec<Option<f64>>> = FxHashMap::default();
+    for (border, matches) in &named {
+        for found in matches {
+            claims.entry(sorted(found.areas)).or_default().push((found.names == 0).then(|| border.path.length()));
+        }
+    }
+    let is_claimed = |border: &NamedBorder| {
+        let same =
+            |length: &Option<f64>| length.is_none_or(|length| (length / border.path.length() - 1.0).abs() < 0.25);
+        border.areas.and_then(|areas| claims.get(&sorted(areas))).is_some_and(|claims| claims.iter().any(same))
+    };
+    let polygon_sources = plan
+        .jobs
+        .iter()
+        .filter(|job| job.pairs && matches!(job.source.role, Role::Areas { .. }))
+        .map(|job| job.source.id);
+    let of_polygons =
+        polygon_sources.flat_map(|source| finder.of_polygons(source)).filter(|border| !is_claimed(border));
+    let mut all: Vec<NamedBorder> = named.into_iter().map(|(border, _)| border).chain(of_polygons).collect();
+    let options = &plan.options.pair;
+    let is_long_enough =
+        |border: &NamedBorder| border.names.iter().all(|name| border.path.length() >= name.aspect() * options.size);
+    all.retain(|border| {
+        border.magnitude >= options.min_area && border.sides[0].name != border.sides[1].name && is_long_enough(border)
+    });
+    let priority = |border: &NamedBorder| plan.job(border.sides[0].source).rank.0;
+    all.sort_by(|a, b| priority(a).cmp(&priority(b)).then(b.magnitude.total_cmp(&a.magnitude)));
+    all
+}
+
+impl Finder<'_> {
+    fn named(&self, path: Path, sides: [Arc<Attributes>; 2], areas: Option<[AreaId; 2]>) -> NamedBorder {
+        let names =
+            sides.each_ref().map(|side| self.plan.job(side.source).typeface.measure(&side.name, &side.translations));
+        let smaller = |areas: [AreaId; 2]| {
+            areas.map(|i| self.map.areas[i].shape.area().sqrt()).into_iter().fold(f64::MAX, f64::min)
+        };
+        NamedBorder { magnitude: areas.map_or(path.length(), smaller), path, sides, names, areas }
+    }
+
+    fn of_polygons(&self, source: SourceId) -> Vec<NamedBorder> {
+        let (areas, options) = (&self.map.areas, &self.plan.options.pair);
+        let is_large =
+            |&i: &AreaId| areas[i].attributes.source == source && areas[i].shape.area() >= options.min_area.powi(2);
+        let large: Vec<AreaId> = areas.iter().map(|(id, _)| id).filter(is_large).collect();
+        let shapes: Vec<&Shape> = large.iter().map(|&i| &areas[i].shape).collect();
+        let shared = stitch::shared_borders(&shapes, self.map.observed.tolerance(), 3.0 * options.size, areas.world);
+        let named = |border: stitch::SharedBorder| {
+            let pair = border.shapes.map(|i| large[i]);
+            self.named(border.path, pair.map(|i| areas[i].attributes.clone()), Some(pair))
+        };
+        shared.into_par_iter().with_min_len(64).map(named).collect()
+    }
+
+    /// The polygons of the line's names overrule its sides, and lend it their translations.
+    fn of_line(&self, line: &stitch::Border) -> (NamedBorder, Vec<Match>) {
+        let matches: Vec<Match> =
+            self.plan.jobs.iter().filter_map(|job| self.areas_beside(line, job.source.id)).collect();
+        let best = matches.iter().filter(|found| found.names > 0).min_by_key(|found| std::cmp::Reverse(found.names));
+        let mut sides = (*line.sides).clone();
+        if best.is_some_and(|found| found.swapped) {
+            sides.reverse();
+        }
+        for (side, area) in
+            sides.iter_mut().zip(best.iter().flat_map(|found| found.areas).map(|i| &self.map.areas[i].attributes))
+        {
+            if side.name == area.name {
+                let missing: Vec<_> = area
+                    .kept
+                    .iter()
+                    .filter(|(field, _)| side.kept.iter().all(|(own, _)| own != field))
+                    .cloned()
+                    .collect();
+                side.kept.extend(missing);
+                side.translations.extend(area.translations.iter().cloned());
+            }
+        }
+        (self.named(line.path.clone(), sides.map(Arc::new), best.map(|found| found.areas)), matches)
+    }
+
+    /// The areas of `source` that lie left and right of most of the line.
+    fn areas_beside(&self, line: &stitch::Border, source: SourceId) -> Option<Match> {
+        const PROBES: usize = 7;
+        let (areas, path, offset) = (&self.map.areas, &line.path, 2.0 * self.map.observed.tolerance());
+        let beside = |i: usize| {
+            let along = path.length() * (i as f64 + 0.5) / PROBES as f64;
+            let right = (path.at(along + offset) - path.at(along - offset)).normalize_or(Point::X).perp() * offset;
+            let area_at = |p: Point| areas.at(p, move |area| area.attributes.source == source).max();
+            Some([area_at(path.at(along) - right)?, area_at(path.at(along) + right)?]).filter(|pair| pair[0] != pair[1])
+        };
+        let probes: Vec<[AreaId; 2]> = (0..PROBES).filter_map(beside).collect();
+        let votes = |pair: &[AreaId; 2]| probes.iter().filter(|other| *other == pair).count();
+        let pair = probes.iter().copied().max_by_key(votes).filter(|pair| 2 * votes(pair) > probes.len())?;
+        let agreeing = |swap: usize| {
+            (0..2).filter(|&side| areas[pair[side]].attributes.name == line.sides[side ^ swap].name).count()
+        };
+        Some(Match { areas: pair, names: agreeing(0).max(agreeing(1)), swapped: agreeing(1) > agreeing(0) })
+    }
+}
+
+fn sorted([a, b]: [AreaId; 2]) -> [AreaId; 2] {
+    [a.min(b), a.max(b)]
+}

@@ -1,0 +1,56 @@
+//! Which parts of an area with several get a label of their own.
+
+use rayon::prelude::*;
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+
+use crate::geometry::{Point, Shape, World, clip};
+
+/// A part stands alone if its gap to a larger one, times its own side, is this share of the larger's area.
+///
+/// The product lets a part be large or far. Alaska scores 0.25 against the lower 48, and Crete 0.08 against Greece.
+const STANDS_ALONE: f64 = 0.15;
+
+/// For each of `parts`, which are sorted by falling area, whether no larger one speaks for it.
+pub fn stand_alone(parts: &[&Shape], world: World) -> Vec<bool> {
+    if parts.len() < 2 {
+        return vec![true; parts.len()];
+    }
+    let reach = |large: &Shape, small: &Shape| STANDS_ALONE * large.area() / small.area().sqrt();
+    let boxes =
+        parts.iter().enumerate().map(|(i, part)| GeomWithData::new(Rectangle::from_aabb(part.bounds().envelope()), i));
+    let index = RTree::bulk_load(boxes.collect());
+    let overshadowed = |i: usize, shift: Point| {
+        let bounds = parts[i].bounds().moved(shift);
+        let speaks_for_it = |larger: &Shape| {
+            let zone = bounds.padded(reach(larger, parts[i]));
+            larger.any_edge(&zone, |a, b| clip::edge(a, b, &zone).is_some())
+        };
+        let mut nearby = index.locate_in_envelope_intersecting(&bounds.padded(reach(parts[0], parts[i])).envelope());
+        speaks_for_it(parts[0]) || nearby.any(|other| other.data < i && speaks_for_it(parts[other.data]))
+    };
+    (0..parts.len())
+        .into_par_iter()
+        .map(|i| i == 0 || !world.shifts().into_iter().any(|shift| overshadowed(i, shift)))
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Rect;
+
+    fn square(x: f64, side: f64) -> Shape {
+        Shape::new(vec![Rect::new(Point::new(x, 0.0), Point::new(x + side, side)).corners().to_vec()])
+    }
+
+    #[test]
+    fn a_part_must_be_large_and_far() {
+        let mainland = square(0.0, 100.0);
+        let alone = |part: Shape| stand_alone(&[&mainland, &part], World::new(4096.0))[1];
+        assert!(alone(square(150.0, 70.0)), "large and far");
+        assert!(!alone(square(105.0, 70.0)), "large but near");
+        assert!(!alone(square(200.0, 8.0)), "far but small");
+        assert!(!alone(square(4020.0, 70.0)), "near across the antimeridian");
+    }
+}

@@ -1,0 +1,65 @@
+//! `arclabel style`
+
+use std::path::PathBuf;
+
+use super::{terminal, text_file};
+use crate::archive::Archive;
+use crate::error::{Error, Result};
+use crate::output::Record;
+use crate::style::{self, Merge};
+
+const EXAMPLES: &str = "\
+Examples:
+  arclabel style labelled.mbtiles --url 'https://example.org/tiles/{z}/{x}/{y}.pbf' > style.json
+  arclabel style labelled.pmtiles --url pmtiles://https://example.org/labelled.pmtiles > style.json
+  arclabel style labelled.mbtiles --merge my-style.json > new-style.json";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A tileset that `arclabel label` wrote
+    labelled: PathBuf,
+    /// Print this style with the label layers added
+    #[arg(long, value_name = "STYLE.json")]
+    merge: Option<PathBuf>,
+    /// Where the tiles are served: a {z}/{x}/{y} template, a TileJSON address, or pmtiles:// [default: the preview]
+    #[arg(long, value_name = "TILES_URL")]
+    url: Option<String>,
+    /// The source in STYLE.json that serves the labelled tileset [default: found by its layers]
+    #[arg(long, value_name = "ID", requires = "merge", conflicts_with = "url")]
+    source: Option<String>,
+    /// A {fontstack}/{range} template for glyphs [default: none, so the browser's own fonts draw the text]
+    #[arg(long, value_name = "URL", conflicts_with = "merge")]
+    glyphs_url: Option<String>,
+    /// Show the kept field name:CODE where a label has it
+    #[arg(long, value_name = "CODE")]
+    language: Option<String>,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    if args.glyphs_url.as_ref().is_some_and(|url| !url.contains("{fontstack}") || !url.contains("{range}")) {
+        return Err(Error::usage("--glyphs-url must contain {fontstack} and {range}"));
+    }
+    let archive = Archive::open(&args.labelled)?;
+    let record = Record::read(&archive)?;
+    let style = match &args.merge {
+        Some(path) => {
+            let not_json = |cause| {
+                Error::file(path, format!("is not valid JSON: {cause}"), "correct it, or give a MapLibre style")
+            };
+            let style = serde_json::from_str(&text_file::read(path)?).map_err(not_json)?;
+            let how =
+                Merge { source: args.source.as_deref(), url: args.url.as_deref(), language: args.language.as_deref() };
+            style::merge(style, &archive, &record, &how, terminal::warn)
+                .map_err(|(cause, cure)| Error::file(path, cause, cure))?
+        }
+        None => style::complete(
+            &archive,
+            &record,
+            args.url.as_deref(),
+            args.glyphs_url.as_deref(),
+            args.language.as_deref(),
+        )?,
+    };
+    terminal::print_json(&style)
+}

@@ -1,0 +1,98 @@
+//! Callouts for the areas of one zoom that are visible but have no label yet.
+
+use rayon::prelude::*;
+
+use super::{Occupied, Outcome};
+use crate::areas::{AreaId, Areas, ByArea};
+use crate::geometry::{Point, Ribbon};
+use crate::place::leader::cluster::{self, Callout, Small, Surroundings};
+use crate::survey::{Job, Plan, SourceId};
+
+/// In square pixels. A leader to a smaller area seems to point at nothing.
+const VISIBLE: f64 = 24.0;
+/// A larger area without a label is a river or has a very long name, and a callout would not help.
+const MAX_EXTENT: f64 = 300.0;
+
+/// With more areas than this within so many pixels, a name outside would hide several of them.
+const CROWD: usize = 30;
+const CROWD_RADIUS: f64 = 40.0;
+
+pub fn text_size(job: &Job) -> f64 {
+    (1.1 * job.sizing.min_size).min(job.sizing.max_size)
+}
+
+struct Map<'a> {
+    source: SourceId,
+    waiting: &'a [AreaId],
+    areas: &'a Areas,
+    occupied: &'a Occupied,
+}
+
+impl Surroundings for Map<'_> {
+    fn is_empty(&self, p: Point) -> bool {
+        self.areas.at(p, |area| area.attributes.source == self.source).next().is_none()
+    }
+
+    fn is_free(&self, area: usize, ribbon: &Ribbon) -> bool {
+        self.areas.world.rect().encloses(&ribbon.bounds())
+            && !self.occupied.is_blocked(ribbon, |owner| owner != self.waiting[area].index())
+    }
+}
+
+/// Adds the room that the callouts take to `occupied`.
+pub fn place(
+    plan: &Plan,
+    z: u8,
+    areas: &Areas,
+    outcomes: &ByArea<Outcome>,
+    occupied: &mut Occupied,
+) -> Vec<(AreaId, Callout)> {
+    let mut placed = Vec::new();
+    for job in plan.jobs.iter().filter(|job| job.callouts) {
+        let source = job.source.id;
+        let is_waiting = |&i: &AreaId| {
+            let (area, shown) =
+                (&areas[i], matches!(outcomes[i], Outcome::Placed { minzoom, .. } if minzoom <= z.into()));
+            let in_range = area.shape.area() >= VISIBLE && area.shape.bounds().extent() <= MAX_EXTENT;
+            area.attributes.source == source && area.stands_alone && in_range && !shown
+        };
+        let waiting: Vec<AreaId> = areas.iter().map(|(id, _)| id).filter(is_waiting).collect();
+        let small =
+            |&i: &AreaId| Small { shape: &areas[i].shape, text: Point::new(areas[i].text.ems, 1.0) * text_size(job) };
+        let small: Vec<Small> = waiting.iter().map(small).collect();
+        let map = Map { source, waiting: &waiting, areas, occupied };
+        let clusters = cluster::clusters(&small, &(0..small.len()).collect::<Vec<_>>(), &map);
+        let proposals: Vec<Vec<Callout>> = clusters.par_iter().map(|cluster| cluster.callouts(&small, &map)).collect();
+        let mut served = vec![false; small.len()];
+        let mut accept = |callout: Callout, occupied: &mut Occupied| {
+            // Proposals were made side by side, and an earlier one may have taken the room.
+            let is_free = callout
+                .ribbons()
+                .iter()
+                .all(|ribbon| !occupied.is_blocked(ribbon, |owner| owner != waiting[callout.area].index()));
+            if is_free {
+                callout.ribbons().into_iter().for_each(|ribbon| occupied.insert(areas.len() + placed.len(), ribbon));
+                placed.push((waiting[callout.area], callout));
+            }
+            is_free
+        };
+        for callout in proposals.into_iter().flatten() {
+            let area = callout.area;
+            served[area] = accept(callout, occupied);
+        }
+        // What is left lost its room, or lies within its cluster.
+        let left: Vec<usize> = (0..small.len()).filter(|&area| !served[area]).collect();
+        let map = Map { source, waiting: &waiting, areas, occupied };
+        let is_amid_others =
+            |area: usize| areas.near(small[area].shape.bounds().padded(CROWD_RADIUS)).nth(CROWD).is_some();
+        let alone: Vec<Callout> = left
+            .par_iter()
+            .filter(|&&area| !is_amid_others(area))
+            .filter_map(|&area| cluster::alone(area, &small, &map))
+            .collect();
+        for callout in alone {
+            accept(callout, occupied);
+        }
+    }
+    placed
+}

@@ -1,0 +1,140 @@
+//! The room that labels take up.
+//!
+//! Labels are inserted one by one between queries, at which an R-tree spent a tenth of a run. This
+//! is a stack of sparse grids instead: each label goes into one cell of the grid that suits its size.
+
+use rustc_hash::FxHashMap;
+
+use crate::geometry::{Point, Rect, Ribbon, World};
+
+/// Each grid's cells are this many times as wide as those of the one below.
+const GROWTH: f64 = 4.0;
+const SMALLEST_CELL: f64 = 3.0;
+
+struct Entry {
+    owner: usize,
+    ribbon: Ribbon,
+}
+
+/// Holds entries no larger than its cells, each in the cell of its top left corner.
+struct Grid {
+    side: f64,
+    cells: FxHashMap<[i64; 2], Vec<Entry>>,
+}
+
+impl Grid {
+    fn cell(&self, p: Point) -> [i64; 2] {
+        // Truncating makes the cells round zero twice as wide, which does no harm and needs no `floor`.
+        (p / self.side).as_i64vec2().into()
+    }
+
+    fn any<'a>(&'a self, rect: &Rect, test: &mut impl FnMut(&'a Entry) -> bool) -> bool {
+        let mut scan =
+            |entries: &'a Vec<Entry>| entries.iter().any(|entry| entry.ribbon.bounds().intersects(rect) && test(entry));
+        let ([west, north], [east, south]) = (self.cell(rect.min - self.side), self.cell(rect.max));
+        if (rect.size() / self.side + 1.0).element_product() > self.cells.len() as f64 {
+            return self.cells.values().any(scan);
+        }
+        (west..=east).any(|x| (north..=south).any(|y| self.cells.get(&[x, y]).is_some_and(&mut scan)))
+    }
+}
+
+/// The labels placed so far, on a world whose east edge joins its west.
+pub struct Occupied {
+    world: World,
+    grids: Vec<Grid>,
+    bounds: Rect,
+}
+
+impl Occupied {
+    pub fn new(world: World) -> Occupied {
+        Occupied { world, grids: Vec::new(), bounds: Rect::EMPTY }
+    }
+
+    fn cell_for(&mut self, bounds: &Rect) -> &mut Vec<Entry> {
+        let mut side = SMALLEST_CELL;
+        while side < bounds.extent() {
+            side *= GROWTH;
+        }
+        let level = self.grids.iter().position(|grid| grid.side == side).unwrap_or_else(|| {
+            self.grids.push(Grid { side, cells: FxHashMap::default() });
+            self.grids.len() - 1
+        });
+        let cell = self.grids[level].cell(bounds.min);
+        self.grids[level].cells.entry(cell).or_default()
+    }
+
+    pub fn insert(&mut self, owner: usize, ribbon: Ribbon) {
+        self.bounds = self.bounds.union(&ribbon.bounds());
+        self.cell_for(&ribbon.bounds()).push(Entry { owner, ribbon });
+    }
+
+    /// Removes the ribbon of `owner` that has these bounds.
+    pub fn remove(&mut self, owner: usize, bounds: &Rect) {
+        self.cell_for(bounds).retain(|entry| entry.owner != owner);
+    }
+
+    /// Whether `ribbon` overlaps the label of an owner for which `counts` holds.
+    pub fn is_blocked(&self, ribbon: &Ribbon, mut counts: impl FnMut(usize) -> bool) -> bool {
+        self.any(ribbon.bounds(), |entry, shift| {
+            let overlaps = if shift == Point::ZERO {
+                entry.ribbon.overlaps(ribbon)
+            } else {
+                entry.ribbon.moved(shift).overlaps(ribbon)
+            };
+            overlaps && counts(entry.owner)
+        })
+    }
+
+    pub fn is_free(&self, ribbon: &Ribbon) -> bool {
+        !self.is_blocked(ribbon, |_| true)
+    }
+
+    /// The owners of what `ribbon` overlaps.
+    pub fn blockers(&self, ribbon: &Ribbon) -> Vec<usize> {
+        let mut owners = Vec::new();
+        self.is_blocked(ribbon, |owner| {
+            owners.push(owner);
+            false
+        });
+        owners
+    }
+
+    /// What may reach into `rect`, by owner, or `None` if that is more than `limit`.
+    pub fn near(&self, rect: Rect, limit: usize) -> Option<Vec<(usize, Ribbon)>> {
+        let mut found = Vec::new();
+        let too_many = self.any(rect, |entry, shift| {
+            found.push((entry, shift));
+            found.len() > limit
+        });
+        // The order of the cells depends on labels far away, and results must not.
+        found.sort_by(|a, b| a.0.owner.cmp(&b.0.owner).then(a.1.x.total_cmp(&b.1.x)));
+        (!too_many).then(|| found.into_iter().map(|(entry, shift)| (entry.owner, entry.ribbon.moved(shift))).collect())
+    }
+
+    /// Whether `test` holds for an entry whose bounds meet `rect` when they are moved by the shift given with it.
+    fn any<'a>(&'a self, rect: Rect, mut test: impl FnMut(&'a Entry, Point) -> bool) -> bool {
+        self.world.shifts().into_iter().any(|shift| {
+            let rect = rect.moved(-shift);
+            rect.intersects(&self.bounds)
+                && self.grids.iter().any(|grid| grid.any(&rect, &mut |entry| test(entry, shift)))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::samples::points;
+
+    #[test]
+    fn labels_collide_across_the_antimeridian_until_removed() {
+        let (east, west) =
+            (Ribbon::new(points(&[(490, 9), (530, 9)]), 5.0), Ribbon::new(points(&[(10, 9), (60, 9)]), 5.0));
+        let mut occupied = Occupied::new(World::new(512.0));
+        occupied.insert(7, east.clone());
+        assert_eq!(occupied.blockers(&west), [7]);
+        occupied.remove(7, &east.bounds());
+        assert!(occupied.is_free(&west));
+    }
+}

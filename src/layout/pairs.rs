@@ -1,0 +1,64 @@
+//! Where a pair of names has room on the map.
+
+use super::window::{CLEARANCE, Window};
+use crate::areas::{Map, NamedBorder};
+use crate::geometry::{EdgeIndex, Ribbon, polyline};
+use crate::place::Label;
+use crate::place::pair::{self, Pair};
+use crate::survey::Plan;
+
+pub struct Pairs<'a> {
+    map: &'a Map,
+    plan: &'a Plan,
+    lines: EdgeIndex,
+}
+
+impl<'a> Pairs<'a> {
+    pub fn new(map: &'a Map, plan: &'a Plan) -> Self {
+        Pairs { map, plan, lines: EdgeIndex::new(map.lines.iter().map(|line| line.path.points())) }
+    }
+
+    /// The pair that is wanted at the distance `along` the border.
+    pub fn place(&self, border: &NamedBorder, along: f64, window: &mut Window) -> Option<Pair> {
+        let copy_of_world = self.map.areas.world.copy_holding(border.path.at(along));
+        let (west, east) = (copy_of_world.min.x, copy_of_world.max.x);
+        let has_room = |pair: &Pair| {
+            let ribbons = pair.halves.each_ref().map(Label::ribbon);
+            ribbons.iter().all(|ribbon| west <= ribbon.bounds().min.x && ribbon.bounds().max.x <= east)
+                && (0..2).all(|side| window.is_free(&pair.halves[side], &ribbons[side].clone().padded(CLEARANCE)))
+                && !ribbons.iter().any(|ribbon| self.touches_line(border, ribbon))
+                && (0..2).all(|side| self.is_in_own_area(border, side, &pair.halves[side], &ribbons[side]))
+        };
+        let pair = pair::place(&border.path, along, &border.names, &self.plan.options.pair, has_room)?;
+        pair.halves.iter().for_each(|half| window.take(half.ribbon().moved(-copy_of_world.min)));
+        Some(pair)
+    }
+
+    /// The zoom at which the smaller area became large enough.
+    pub fn minzoom(&self, border: &NamedBorder) -> f64 {
+        let since = (border.magnitude / self.plan.options.pair.min_area).log2().floor();
+        (f64::from(self.map.z) - since).max(self.plan.zooms[0].into())
+    }
+
+    fn touches_line(&self, border: &NamedBorder, ribbon: &Ribbon) -> bool {
+        self.lines.near(&ribbon.bounds()).any(|run| {
+            let line = &self.map.lines[run.line];
+            line.sides[0].source == border.sides[0].source
+                && polyline::edges(&line.path.points()[run.points.clone()]).any(|(a, b)| ribbon.touches_edge(a, b))
+        })
+    }
+
+    /// Also where the areas are not known.
+    fn is_in_own_area(&self, border: &NamedBorder, side: usize, half: &Label, ribbon: &Ribbon) -> bool {
+        let (areas, Some(own)) = (&self.map.areas, border.areas) else { return true };
+        let (source, mut inside) = (areas[own[0]].attributes.source, false);
+        for (id, shift) in areas.near(ribbon.bounds()).filter(|&(id, _)| areas[id].attributes.source == source) {
+            let shape = &areas[id].shape;
+            if shape.any_edge(&ribbon.bounds().moved(shift), |a, b| ribbon.touches_edge(a - shift, b - shift)) {
+                return false;
+            }
+            inside |= own[side] == id && shape.contains(half.mid() + shift);
+        }
+        inside
+    }
+}

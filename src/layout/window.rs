@@ -1,0 +1,54 @@
+//! The room in one window of the map.
+
+use std::collections::BTreeSet;
+
+use super::{Layout, Occupied};
+use crate::geometry::{Rect, Ribbon};
+use crate::place::Label;
+use crate::tile::TileId;
+
+/// Between a pair or a repeat and any other label, in pixels.
+pub const CLEARANCE: f64 = 4.0;
+
+pub struct Window<'a> {
+    pub layout: &'a Layout,
+    /// Tiles that cannot take a label.
+    corrupt: &'a BTreeSet<TileId>,
+    occupied: Occupied,
+    taken: usize,
+    /// What lies within this is out of the reach of other windows.
+    inner: Rect,
+    /// What was placed here and lies within their reach.
+    pub fringe: Vec<Ribbon>,
+}
+
+impl<'a> Window<'a> {
+    pub fn new(layout: &'a Layout, corrupt: &'a BTreeSet<TileId>, inner: Rect) -> Self {
+        Window { layout, corrupt, occupied: Occupied::new(layout.map.areas.world), taken: 0, inner, fringe: Vec::new() }
+    }
+
+    pub fn take(&mut self, ribbon: Ribbon) {
+        if !self.inner.encloses(&ribbon.bounds()) {
+            self.fringe.push(ribbon.clone());
+        }
+        self.avoid(ribbon);
+    }
+
+    pub fn avoid(&mut self, ribbon: Ribbon) {
+        self.occupied.insert(self.taken, ribbon);
+        self.taken += 1;
+    }
+
+    pub fn is_free(&self, label: &Label, ribbon: &Ribbon) -> bool {
+        let can_be_stored =
+            TileId::holding(label.mid(), self.layout.map.z).is_some_and(|(tile, _)| !self.corrupt.contains(&tile));
+        can_be_stored && self.layout.occupied.is_free(ribbon) && self.occupied.is_free(ribbon)
+    }
+
+    /// The labels that may reach into `rect`, with their clearance. `None` if it is full.
+    pub fn obstacles(&self, rect: Rect) -> Option<Vec<Ribbon>> {
+        const FULL: usize = 100;
+        let (own, local) = (self.layout.occupied.near(rect, FULL)?, self.occupied.near(rect, FULL)?);
+        Some(own.into_iter().chain(local).map(|(_, ribbon)| ribbon.padded(CLEARANCE)).collect())
+    }
+}

@@ -1,0 +1,198 @@
+//! What a run did.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+
+use super::tiles::{LARGE_TILE_BYTES, Written};
+use crate::archive::Archive;
+use crate::error::{Error, Result, list};
+use crate::layout::{Layout, Outcome};
+use crate::stitch::Skip;
+use crate::survey::{Job, Plan, Role, SourceId};
+use crate::text::MAX_NAME_CHARS;
+use crate::tile::LabelLayer;
+
+/// What a run did. `--report` writes it as JSON.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The layers that were labelled.
+    pub layers: Vec<LayerReport>,
+    /// The features in each label layer, over all zooms.
+    pub labels: BTreeMap<String, u64>,
+    /// The positions along borders at which a pair was sought.
+    pub wanted_pairs: u64,
+    /// What got no label, by reason. Corrupt tiles and features are counted at all zooms, the rest at the last.
+    pub skipped: BTreeMap<String, u64>,
+    /// The tiles in the input.
+    pub tiles_read: u64,
+    /// The tiles that were changed or created.
+    pub tiles_written: u64,
+    /// The tiles that labels made larger and that exceed 500 kB, as `z/x/y`, with their size in bytes.
+    pub large_tiles: BTreeMap<String, u64>,
+    /// Seconds by stage. Stages overlap, so they may add up to more than `total`.
+    pub timings: BTreeMap<String, f64>,
+    /// What the user should know.
+    pub warnings: Vec<String>,
+}
+
+/// The labels made from one layer of the input.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct LayerReport {
+    /// Its name.
+    pub layer: String,
+    /// The fields that gave the names: those tried in turn, or a line's left and right.
+    pub fields: Vec<String>,
+    /// The layer whose points named its polygons.
+    pub names_from: Option<String>,
+    /// The areas that have a label at the last zoom.
+    pub areas: u64,
+    /// Area labels over all zooms, less repeats.
+    pub area_labels: u64,
+    /// Repeats over all zooms.
+    pub repeats: u64,
+    /// Pairs of boundary labels over all zooms.
+    pub pairs: u64,
+    /// Callouts over all zooms.
+    pub callouts: u64,
+    #[serde(skip)]
+    source: SourceId,
+}
+
+impl LayerReport {
+    /// One for each source that gets labels, with nothing counted yet.
+    pub(crate) fn planned(plan: &Plan) -> Vec<LayerReport> {
+        let planned = |job: &Job| {
+            let name_points = job.names_from.as_ref();
+            let fields = match (&job.source.role, name_points) {
+                (_, Some(points)) => points.fields.clone(),
+                (Role::Areas { fields, .. }, _) => fields.clone(),
+                (Role::Borders { sides }, _) => sides.to_vec(),
+            };
+            let names_from = name_points.map(|points| points.layer.clone());
+            LayerReport {
+                layer: job.source.layer.clone(),
+                fields,
+                names_from,
+                source: job.source.id,
+                ..LayerReport::default()
+            }
+        };
+        plan.jobs.iter().filter(|job| job.area_labels || job.pairs).map(planned).collect()
+    }
+
+    pub(crate) fn source(&self) -> SourceId {
+        self.source
+    }
+}
+
+impl Report {
+    pub(crate) fn new(archive: &Archive, plan: &Plan) -> Report {
+        Report {
+            layers: LayerReport::planned(plan),
+            tiles_read: archive.tile_count(),
+            warnings: plan.warnings.clone(),
+            ..Report::default()
+        }
+    }
+
+    pub(crate) fn timed(&mut self, stage: &str, started: Instant) {
+        self.spent(stage, started.elapsed());
+    }
+
+    fn spent(&mut self, stage: &str, time: Duration) {
+        *self.timings.entry(stage.into()).or_default() += time.as_secs_f64();
+    }
+
+    fn skip(&mut self, reason: Skip, count: u64) {
+        if count > 0 {
+            *self.skipped.entry(reason.key().into()).or_default() += count;
+        }
+    }
+
+    /// Fails under `strict` if the zoom has a corrupt tile or feature.
+    pub(crate) fn add_zoom(&mut self, archive: &Archive, plan: &Plan, layout: &Layout) -> Result<()> {
+        self.spent("stitch", layout.stitching);
+        self.spent("place", layout.placing);
+        for (reason, what) in [(Skip::CorruptTile, "corrupt tile"), (Skip::CorruptFeature, "corrupt feature in tile")] {
+            let tiles: Vec<String> = layout
+                .map
+                .observed
+                .faulty
+                .iter()
+                .filter(|fault| fault.1 == reason)
+                .map(|fault| fault.0.to_string())
+                .collect();
+            if !tiles.is_empty() && plan.options.strict {
+                return Err(Error::file(
+                    archive.path(),
+                    format!("{what} {}", list(tiles)),
+                    "tile it again, or drop --strict to pass that on untouched",
+                ));
+            } else if !tiles.is_empty() {
+                self.warnings.push(format!("{what} {}: passed on untouched", list(tiles)));
+            }
+        }
+        let is_last = plan.zooms.last() == Some(&layout.map.z);
+        for (&reason, &count) in layout
+            .map
+            .observed
+            .skipped
+            .iter()
+            .filter(|(reason, _)| is_last || matches!(reason, Skip::CorruptTile | Skip::CorruptFeature))
+        {
+            self.skip(reason, count);
+        }
+        let labelled =
+            layout.map.areas.iter().filter(|(_, area)| is_last && plan.job(area.attributes.source).area_labels);
+        for (id, area) in labelled {
+            match layout.outcomes[id] {
+                Outcome::Placed { .. } => self
+                    .layers
+                    .iter_mut()
+                    .filter(|layer| layer.source == area.attributes.source)
+                    .for_each(|layer| layer.areas += 1),
+                Outcome::Blocked(_) => self.skip(Skip::NoRoom, 1),
+                _ => self.skip(if area.stands_alone { Skip::Sliver } else { Skip::MinorPart }, 1),
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn add_written(&mut self, plan: &Plan, written: &Written) {
+        for (&(source, layer, is_repeat), &count) in &written.counts {
+            *self.labels.entry(layer.name().into()).or_default() += count;
+            for report in self.layers.iter_mut().filter(|report| report.source == source) {
+                match layer {
+                    LabelLayer::Area if is_repeat => report.repeats += count,
+                    LabelLayer::Area => report.area_labels += count,
+                    LabelLayer::Boundary => report.pairs += count / 2,
+                    LabelLayer::Callout => report.callouts += count,
+                    LabelLayer::Leader => {}
+                }
+            }
+        }
+        self.layers.retain(|layer| !plan.job(layer.source).tentative || layer.area_labels + layer.pairs > 0);
+        (self.wanted_pairs, self.tiles_written) = (written.wanted_pairs, written.tiles);
+        self.spent("write", written.time);
+        self.large_tiles = written.large_tiles.iter().map(|(tile, size)| (tile.to_string(), *size as u64)).collect();
+        if !self.large_tiles.is_empty() {
+            self.warnings.push(format!(
+                "tiles grew past {} kB: {}",
+                LARGE_TILE_BYTES / 1000,
+                list(self.large_tiles.keys())
+            ));
+        }
+        if let Some(count) = self.skipped.get(Skip::NameTooLong.key()) {
+            self.warnings.push(format!(
+                "{count} features have a name past the limit of {MAX_NAME_CHARS} characters, and get no label"
+            ));
+        }
+        if self.labels.is_empty() {
+            self.warnings.push("no labels were written: no area has both a name and room for it".into());
+        }
+    }
+}

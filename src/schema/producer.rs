@@ -1,0 +1,44 @@
+//! What a producer says of its own run.
+
+use crate::archive::Metadata;
+
+/// tippecanoe's command line, as it records it.
+fn generator_options(metadata: &Metadata) -> impl Iterator<Item = &str> {
+    metadata.get("generator_options").unwrap_or_default().split_whitespace().map(|word| word.trim_matches(['\'', '"']))
+}
+
+pub fn stores_features_once(metadata: &Metadata) -> bool {
+    generator_options(metadata).any(|option| option == "--no-duplication" || option == "-pD")
+}
+
+/// The side, in tile units, of the squares that tippecanoe draws for tiny polygons.
+pub fn placeholder_size(metadata: &Metadata) -> f64 {
+    let mut words = generator_options(metadata)
+        .flat_map(|option| option.split('='))
+        .skip_while(|word| *word != "--tiny-polygon-size");
+    words.nth(1).and_then(|size| size.parse().ok()).unwrap_or(2.0)
+}
+
+pub fn dropped_features(metadata: &Metadata) -> bool {
+    let json = metadata.json().and_then(|json| Some(json.get("strategies")?.to_string()));
+    match metadata.get("strategies").or(json.as_deref()) {
+        Some(strategies) => strategies.contains("dropped_as_needed") || strategies.contains("coalesced_as_needed"),
+        None => {
+            generator_options(metadata).any(|option| option.starts_with("--drop-") && option.ends_with("-as-needed"))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tippecanoe_options_are_read() {
+        let mut metadata = Metadata::default();
+        metadata.set("generator_options", "tippecanoe -pD '--tiny-polygon-size=30' --drop-densest-as-needed");
+        assert!(stores_features_once(&metadata) && dropped_features(&metadata) && placeholder_size(&metadata) == 30.0);
+        metadata.set("strategies", r#"[{"tiny_polygons":3}]"#);
+        assert!(!dropped_features(&metadata));
+    }
+}

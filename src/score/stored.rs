@@ -1,0 +1,48 @@
+//! Reads labels back from the tiles.
+
+use rayon::prelude::*;
+
+use super::quality::TextBlock;
+use crate::archive::Archive;
+use crate::error::Result;
+use crate::tile::{Feature, LabelLayer, TILE_PX, TileId, TileRange};
+
+pub struct StoredLabel {
+    pub kind: LabelLayer,
+    pub is_repeat: bool,
+    pub layer: String,
+    pub name: String,
+    pub block: TextBlock,
+}
+
+/// The area and boundary labels that show at exactly zoom `z`.
+pub fn due_labels(archive: &Archive, z: u8) -> Result<Vec<StoredLabel>> {
+    let in_block = |block: &TileRange| {
+        let mut labels = Vec::new();
+        for (id, stored) in archive.read(block)? {
+            let Some(tile) = archive.inflate(id, &stored)? else { continue };
+            for kind in [LabelLayer::Area, LabelLayer::Boundary] {
+                for layer in tile.layers(|name| name == kind.name()).flatten() {
+                    labels.extend(layer.features().flatten().filter_map(|feature| read(kind, id, &feature)));
+                }
+            }
+        }
+        Ok(labels)
+    };
+    let blocks: Vec<TileRange> = archive.blocks(z).map(|(block, _)| block).collect();
+    Ok(blocks.par_iter().map(in_block).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+}
+
+fn read(kind: LabelLayer, tile: TileId, feature: &Feature) -> Option<StoredLabel> {
+    let number = |field| feature.get(field)?.as_number();
+    let size = number("size")
+        .filter(|size| (1.0..TILE_PX).contains(size) && number("minzoom").is_some_and(|due| due <= tile.z.into()))?;
+    let line = feature.paths()?.pop()?.into_iter().map(|p| p + tile.origin()).collect();
+    Some(StoredLabel {
+        kind,
+        is_repeat: feature.get("repeat").is_some(),
+        layer: feature.get("layer")?.to_string(),
+        name: feature.get("name")?.to_string(),
+        block: TextBlock::new(line, size)?,
+    })
+}

@@ -1,0 +1,202 @@
+//! The style layers that draw the labels. `docs/styling.md` explains what MapLibre demands of them.
+
+use serde_json::{Value, json};
+
+use super::basemap::is_water;
+use crate::archive::Archive;
+use crate::output::{LayerRecord, Record};
+use crate::tile::{LabelLayer, MAX_ZOOM};
+
+/// Every id starts with this, which is how a later merge finds the layers again.
+pub const ID_PREFIX: &str = "arclabel-";
+
+/// MapLibre tests whether text fits its line with the size that it would have at this zoom.
+const FIT_TEST_ZOOM: u8 = 18;
+/// The share of a fade that is still to go after a whole zoom. It is half done after a tenth.
+const FADE: f64 = 0.001;
+
+pub struct LabelLayers<'a> {
+    pub record: &'a Record,
+    pub source: &'a str,
+    /// Without glyphs, `text-font` names the browser's own fonts.
+    pub has_glyphs: bool,
+    /// In place of the fonts that the labels were measured with.
+    pub font: Option<&'a Value>,
+    pub language: Option<&'a str>,
+}
+
+impl LabelLayers<'_> {
+    /// Bottom to top, for the label layers that the tileset has.
+    pub fn for_tileset(&self, archive: &Archive) -> Vec<Value> {
+        let present = archive.metadata().vector_layers();
+        let order = [LabelLayer::Leader, LabelLayer::Boundary, LabelLayer::Area, LabelLayer::Callout];
+        let layers = |layer: LabelLayer| match layer {
+            LabelLayer::Leader => vec![self.leaders()],
+            LabelLayer::Callout => vec![self.callouts()],
+            _ => vec![self.along_lines(layer, false), self.along_lines(layer, true)],
+        };
+        order
+            .into_iter()
+            .filter(|layer| present.iter().any(|(name, _)| name == layer.name()))
+            .flat_map(layers)
+            .collect()
+    }
+
+    fn along_lines(&self, layer: LabelLayer, deep: bool) -> Value {
+        let size_at = |zoom: f64| match layer {
+            LabelLayer::Area => {
+                let doubled = json!(["*", ["get", "size"], ["^", 2, ["-", number(zoom), ["get", "zoom"]]]]);
+                json!(["min", self.by_layer(|record| number(record.max_size)), doubled])
+            }
+            _ => json!(["get", "size"]),
+        };
+        let stops = |zooms: std::ops::Range<u8>| {
+            zooms.flat_map(|zoom| [zoom.into(), size_at(zoom.into())]).collect::<Vec<Value>>()
+        };
+        let mut size = vec![json!("interpolate"), json!(["exponential", 2]), json!(["zoom"])];
+        if deep {
+            size.extend(stops(FIT_TEST_ZOOM..MAX_ZOOM + 1));
+        } else {
+            // The size dips to nothing for the fit test. A tile of zoom 17 never sees the dip,
+            // because it takes only the stop at 17 and the first at or after 18.
+            let test = f64::from(FIT_TEST_ZOOM);
+            size.extend(stops(0..FIT_TEST_ZOOM));
+            size.extend([json!(test - 0.0001), json!(0), json!(test + 0.01), size_at(test + 0.01)]);
+        }
+        let colour = if layer == LabelLayer::Area { self.ink() } else { json!("#7b3f78") };
+        let mut symbols = self.symbols(layer, if deep { "-deep" } else { "" }, colour);
+        symbols[if deep { "minzoom" } else { "maxzoom" }] = FIT_TEST_ZOOM.into();
+        symbols["layout"]["symbol-placement"] = "line-center".into();
+        symbols["layout"]["text-size"] = size.into();
+        // Pairs start at whole zooms, with their tiles, and need no fade of their own.
+        if layer == LabelLayer::Area {
+            symbols["paint"]["text-opacity"] = fade_in(if deep { FIT_TEST_ZOOM..=MAX_ZOOM } else { 0..=FIT_TEST_ZOOM });
+        }
+        symbols
+    }
+
+    fn callouts(&self) -> Value {
+        let mut symbols = self.symbols(LabelLayer::Callout, "", self.ink());
+        let gap = crate::place::leader::TEXT_GAP;
+        let offset = |x: f64, y: f64| json!(["literal", [x, y]]);
+        let layout = &mut symbols["layout"];
+        layout["text-size"] = json!(["get", "size"]);
+        layout["text-anchor"] = json!(["get", "anchor"]);
+        layout["text-offset"] = json!([
+            "match",
+            ["get", "anchor"],
+            "left",
+            offset(gap, 0.0),
+            "right",
+            offset(-gap, 0.0),
+            "top",
+            offset(0.0, 0.1),
+            offset(0.0, -0.1)
+        ]);
+        layout["text-max-width"] = 1000.into();
+        symbols["paint"]["text-opacity"] = fade_out();
+        symbols
+    }
+
+    fn leaders(&self) -> Value {
+        let mut lines = self.layer(LabelLayer::Leader, "", "line");
+        lines["layout"] = json!({"line-join": "round", "line-cap": "round"});
+        lines["paint"] = json!({"line-color": self.ink(), "line-width": 0.8, "line-opacity": fade_out()});
+        lines
+    }
+
+    fn layer(&self, layer: LabelLayer, suffix: &str, kind: &str) -> Value {
+        // A filter sees only whole zooms. It lets through what is due before the next, and opacity does the rest.
+        let due = json!(["<", ["get", "minzoom"], ["+", ["floor", ["zoom"]], 1]]);
+        let ends = matches!(layer, LabelLayer::Callout | LabelLayer::Leader);
+        let filter = if ends { json!(["all", due, [">", maxzoom(), ["zoom"]]]) } else { due };
+        let id = format!("{ID_PREFIX}{}{suffix}", layer.name().trim_start_matches("label_"));
+        json!({"id": id, "type": kind, "source": self.source, "source-layer": layer.name(), "filter": filter})
+    }
+
+    fn symbols(&self, layer: LabelLayer, suffix: &str, colour: Value) -> Value {
+        let mut symbols = self.layer(layer, suffix, "symbol");
+        let name = self.language.map_or(json!(["get", "name"]), |code| {
+            json!(["coalesce", ["get", format!("name:{code}")], ["get", "name"]])
+        });
+        let font = self.by_layer(|record| json!(["literal", self.font_stack(record)]));
+        symbols["layout"] = json!({
+            "text-field": ["to-string", name],
+            "text-font": if font[0] == "literal" { &font[1] } else { &font },
+            "text-transform": self.by_layer(|record| json!(if record.uppercase { "uppercase" } else { "none" })),
+            "text-letter-spacing": ["coalesce", ["get", "spacing"], 0],
+            // Collisions are settled already, and the renderer must not drop one half of a pair.
+            "text-allow-overlap": true,
+        });
+        symbols["paint"] =
+            json!({"text-color": colour, "text-halo-color": "rgba(255, 255, 255, 0.55)", "text-halo-width": 1});
+        symbols
+    }
+
+    fn font_stack(&self, record: &LayerRecord) -> Value {
+        let family = record.font.rsplit_once(' ').map(|(family, _style)| family);
+        self.font.cloned().unwrap_or_else(|| {
+            [Some(record.font.as_str()), family.filter(|_| !self.has_glyphs)].into_iter().flatten().collect()
+        })
+    }
+
+    fn ink(&self) -> Value {
+        /// Layers of land take these in turn, so that a state is not mistaken for a county.
+        const LAND: [&str; 3] = ["#4a4033", "#a0522d", "#4d6b3c"];
+        let land = || self.record.layers.iter().filter(|record| !is_water(&record.layer));
+        self.by_layer(|record| {
+            json!(land().position(|other| other.layer == record.layer).map_or("#3d7392", |i| LAND[i % LAND.len()]))
+        })
+    }
+
+    /// A value, or if it differs between source layers, an expression that picks it.
+    fn by_layer(&self, value: impl Fn(&LayerRecord) -> Value) -> Value {
+        let Some(usual) = self.record.layers.first().map(&value) else { return Value::Null };
+        let mut others: Vec<&LayerRecord> = self.record.layers.iter().filter(|record| value(record) != usual).collect();
+        others.sort_by_key(|record| &record.layer);
+        others.dedup_by_key(|record| &record.layer);
+        if others.is_empty() {
+            return usual;
+        }
+        let cases = others.into_iter().flat_map(|record| [json!(record.layer), value(record)]);
+        [json!("match"), json!(["get", "layer"])].into_iter().chain(cases).chain([usual]).collect()
+    }
+}
+
+fn number(value: f64) -> Value {
+    if value.fract() == 0.0 { json!(value as i64) } else { json!(value) }
+}
+
+fn maxzoom() -> Value {
+    json!(["coalesce", ["get", "maxzoom"], 99])
+}
+
+/// Opacity that is 0 at `minzoom` and soon 1.
+///
+/// MapLibre evaluates it only at whole zooms and interpolates between. The stop before `minzoom`
+/// is therefore negative, by as much as makes the curve cross zero there.
+fn fade_in(zooms: std::ops::RangeInclusive<u8>) -> Value {
+    let stop = |zoom: u8| {
+        let left = json!(["^", FADE, ["min", ["-", ["get", "minzoom"], zoom], 0.99]]);
+        [
+            json!(zoom),
+            json!(["case", ["<=", ["get", "minzoom"], zoom], 1, ["-", 1, ["/", 1.0 - FADE, ["-", left, FADE]]]]),
+        ]
+    };
+    [json!("interpolate"), json!(["exponential", FADE]), json!(["zoom"])]
+        .into_iter()
+        .chain(zooms.flat_map(stop))
+        .collect()
+}
+
+/// The mirror of `fade_in`: 1 until shortly before `maxzoom`, and 0 there.
+fn fade_out() -> Value {
+    let stop = |zoom: u8| {
+        let left = json!(["^", FADE, ["min", ["-", zoom, maxzoom()], 0.99]]);
+        [json!(zoom), json!(["case", [">", maxzoom(), zoom], 1, ["-", 1, ["/", 1.0 - FADE, ["-", left, FADE]]]])]
+    };
+    [json!("interpolate"), json!(["exponential", 1.0 / FADE]), json!(["zoom"])]
+        .into_iter()
+        .chain((0..=MAX_ZOOM).flat_map(stop))
+        .collect()
+}

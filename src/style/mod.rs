@@ -1,0 +1,41 @@
+//! Writing MapLibre styles, and merging the labels into them.
+
+mod basemap;
+mod labels;
+mod merge;
+mod source;
+
+use serde_json::{Value, json};
+
+pub use merge::{Merge, merge};
+pub use source::{PREVIEW_PORT, TILES_ROUTE, source};
+
+use crate::archive::Archive;
+use crate::error::Result;
+use crate::output::Record;
+use labels::LabelLayers;
+use source::SOURCE;
+
+/// A style that shows the map and its labels.
+pub fn complete(
+    archive: &Archive,
+    record: &Record,
+    url: Option<&str>,
+    glyphs: Option<&str>,
+    language: Option<&str>,
+) -> Result<Value> {
+    let labels = LabelLayers { record, source: SOURCE, has_glyphs: glyphs.is_some(), font: None, language };
+    let (centre, zoom) = basemap::opening_view(archive)?;
+    let mut style = json!({
+        "version": 8,
+        "name": archive.metadata().get("name").unwrap_or(SOURCE),
+        "center": centre,
+        "zoom": zoom,
+        "sources": {SOURCE: source(archive, url)},
+        "layers": basemap::layers(archive).into_iter().chain(labels.for_tileset(archive)).collect::<Vec<_>>(),
+    });
+    if let Some(glyphs) = glyphs {
+        style["glyphs"] = glyphs.into();
+    }
+    Ok(style)
+}

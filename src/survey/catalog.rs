@@ -1,0 +1,206 @@
+//! What a tileset holds, from its metadata and a sample of its tiles. Metadata alone cannot be trusted.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::source::Ids;
+use crate::archive::Archive;
+use crate::error::Result;
+use crate::geometry::{Point, Rect};
+use crate::tile::{Kind, LabelLayer, Layer, MAX_ZOOM, TILE_PX, TileId, TileRange, Value};
+
+const SAMPLED_BLOCKS: usize = 3;
+const SAMPLED_TILES: usize = 96;
+/// From each layer of a sampled tile.
+const SAMPLED_FEATURES: usize = 200;
+
+#[derive(Default)]
+pub struct Catalog {
+    pub layers: BTreeMap<String, LayerInfo>,
+    /// Whether every feature was seen.
+    pub complete: bool,
+    pub readable_tiles: u64,
+    /// Polygons reach far into tiles that do not have them.
+    pub stored_once: bool,
+}
+
+#[derive(Default)]
+pub struct LayerInfo {
+    /// The types of the fields, as `vector_layers` names them.
+    pub fields: BTreeMap<String, String>,
+    /// For each kind of geometry: the features seen, and the fields in which any had a value.
+    pub kinds: BTreeMap<Kind, (u64, BTreeSet<String>)>,
+    pub zooms: BTreeSet<u8>,
+    /// Polygons that crossed a seam and kept their id, and those that did not.
+    id_votes: [u64; 2],
+}
+
+impl LayerInfo {
+    pub fn ids(&self) -> Ids {
+        match self.id_votes {
+            [0, 0] => Ids::Untested,
+            // Two neighbours may share their attributes by chance, so a rare mismatch proves nothing.
+            [kept, changed] if 100 * changed <= kept => Ids::Reliable,
+            _ => Ids::Unreliable,
+        }
+    }
+
+    pub fn fields_on(&self, kind: Kind) -> impl Iterator<Item = &str> + Clone {
+        self.kinds.get(&kind).into_iter().flat_map(|(_, fields)| fields).map(String::as_str)
+    }
+
+    fn absorb(&mut self, other: LayerInfo) {
+        self.fields.extend(other.fields);
+        self.zooms.extend(other.zooms);
+        for (kind, (count, fields)) in other.kinds {
+            let seen = self.kinds.entry(kind).or_default();
+            seen.0 += count;
+            seen.1.extend(fields);
+        }
+        self.id_votes = [0, 1].map(|i| self.id_votes[i] + other.id_votes[i]);
+    }
+}
+
+impl Catalog {
+    /// Reads every tile if `thorough`, or if the metadata lists no layers.
+    pub fn of(archive: &Archive, thorough: bool) -> Result<Catalog> {
+        let declared = archive.metadata().vector_layers();
+        let thorough = thorough || declared.is_empty();
+        let (mut blocks, mut complete) = (Vec::new(), true);
+        for z in archive.zooms().into_iter().filter(|&z| z <= MAX_ZOOM) {
+            let all: Vec<TileRange> = archive.blocks(z).map(|(block, _)| block).collect();
+            let step = if thorough { 1 } else { all.len().div_ceil(SAMPLED_BLOCKS) };
+            complete &= step == 1;
+            blocks.extend(all.into_iter().skip(step / 2).step_by(step));
+        }
+        let start = || Catalog { complete, ..Catalog::default() };
+        let mut catalog = blocks
+            .par_iter()
+            .map(|block| survey_block(archive, block, thorough))
+            .try_reduce(start, |a, b| Ok(a.merged(b)))?;
+        for (name, layer) in declared {
+            let info = catalog.layers.entry(name).or_default();
+            for (field, type_name) in layer["fields"].as_object().into_iter().flatten() {
+                info.fields.entry(field.clone()).or_insert_with(|| type_name.as_str().unwrap_or("String").into());
+            }
+        }
+        Ok(catalog)
+    }
+
+    /// The layers that are not arclabel's own.
+    pub fn map_layers(&self) -> impl Iterator<Item = (&str, &LayerInfo)> {
+        self.layers
+            .iter()
+            .map(|(name, info)| (name.as_str(), info))
+            .filter(|(name, _)| LabelLayer::named(name).is_none())
+    }
+
+    pub fn is_labelled(&self) -> bool {
+        self.map_layers().count() < self.layers.len()
+    }
+
+    fn merged(mut self, other: Catalog) -> Catalog {
+        other.layers.into_iter().for_each(|(name, info)| self.layers.entry(name).or_default().absorb(info));
+        self.complete &= other.complete;
+        self.stored_once |= other.stored_once;
+        self.readable_tiles += other.readable_tiles;
+        self
+    }
+}
+
+/// The polygons of one tile with the same layer and attributes.
+#[derive(Default)]
+struct Sighting {
+    layer: String,
+    polygons: Vec<(Option<u64>, Rect)>,
+    /// A vertex further outside the tile than any buffer reaches.
+    far_vertex: Option<Point>,
+}
+
+type Sightings = FxHashMap<u64, Sighting>;
+
+fn survey_block(archive: &Archive, block: &TileRange, thorough: bool) -> Result<Catalog> {
+    let mut catalog = Catalog { complete: true, ..Catalog::default() };
+    let (mut seen, mut sightings) = (FxHashSet::default(), BTreeMap::<TileId, Sightings>::new());
+    let tiles = archive.read(block)?;
+    for (id, stored) in tiles.iter().filter(|(_, stored)| seen.insert(xxhash_rust::xxh3::xxh3_128(stored))) {
+        if !thorough && catalog.readable_tiles as usize == SAMPLED_TILES {
+            catalog.complete = false;
+            break;
+        }
+        let Some(tile) = archive.inflate(*id, stored)? else { continue };
+        catalog.readable_tiles += 1;
+        for layer in tile.layers(|_| true) {
+            let Some(layer) = archive.unless_corrupt(*id, layer)? else { continue };
+            let info = catalog.layers.entry(layer.name.into()).or_default();
+            info.zooms.insert(id.z);
+            let limit = if thorough { usize::MAX } else { SAMPLED_FEATURES };
+            catalog.complete &= layer.len() <= limit;
+            survey_layer(&layer, limit, info, sightings.entry(*id).or_default());
+        }
+    }
+    for (id, here) in &sightings {
+        vote_on_ids(*id, here, &sightings, &mut catalog);
+        // With whole features in every tile, the tile of a far vertex would have them too.
+        let is_missing = |(key, sighting): (&u64, &Sighting)| {
+            let (there, _) = TileId::holding(sighting.far_vertex? + id.origin(), id.z)
+                .filter(|(there, _)| there.block() == *block)?;
+            Some(
+                tiles.binary_search_by_key(&there, |tile| tile.0).is_err() || !sightings.get(&there)?.contains_key(key),
+            )
+        };
+        let votes: Vec<bool> = here.iter().filter_map(is_missing).collect();
+        catalog.stored_once |= is_convincing(&votes);
+    }
+    Ok(catalog)
+}
+
+/// One odd feature in a tile proves nothing.
+fn is_convincing(missing: &[bool]) -> bool {
+    missing.len() >= 2 && missing.iter().all(|&is_missing| is_missing)
+}
+
+fn survey_layer(layer: &Layer, limit: usize, info: &mut LayerInfo, sightings: &mut Sightings) {
+    let tile = Rect::new(Point::ZERO, Point::splat(TILE_PX));
+    for feature in layer.features().take(limit).flatten() {
+        let Some(kind) = feature.kind() else { continue };
+        let (count, filled) = info.kinds.entry(kind).or_default();
+        *count += 1;
+        for (field, value) in
+            feature.tags().filter(|(_, value)| !matches!(value, Value::Text(text) if text.trim().is_empty()))
+        {
+            if !filled.contains(field) {
+                filled.insert(field.into());
+                info.fields.entry(field.into()).or_insert_with(|| value.type_name().into());
+            }
+        }
+        let worth_decoding = kind == Kind::Polygon && feature.vertices() < 20_000;
+        if let Some(paths) = worth_decoding.then(|| feature.paths()).flatten() {
+            let bounds = paths.iter().fold(Rect::EMPTY, |bounds, path| bounds.union(&Rect::around(path)));
+            let key = crate::tile::fingerprint(feature.tags()) ^ xxhash_rust::xxh3::xxh3_64(layer.name.as_bytes());
+            let sighting =
+                sightings.entry(key).or_insert_with(|| Sighting { layer: layer.name.into(), ..Default::default() });
+            sighting.polygons.push((feature.id(), bounds));
+            sighting.far_vertex = paths.iter().flatten().copied().find(|&p| !tile.padded(0.6 * TILE_PX).contains(p));
+        }
+    }
+}
+
+/// Compares the ids on both sides of a tile's east and south seams.
+fn vote_on_ids(id: TileId, here: &Sightings, all: &BTreeMap<TileId, Sightings>, catalog: &mut Catalog) {
+    for (axis, next) in [(0, TileId { x: id.x + 1, ..id }), (1, TileId { y: id.y + 1, ..id })] {
+        let Some(there) = all.get(&next) else { continue };
+        for (near, far) in here.iter().filter_map(|(key, near)| Some((near, there.get(key)?))) {
+            let arriving: FxHashSet<_> =
+                far.polygons.iter().filter(|(_, bounds)| bounds.min[axis] <= 0.0).map(|polygon| polygon.0).collect();
+            let leaving = near
+                .polygons
+                .iter()
+                .filter(|(id, bounds)| id.is_some() && bounds.max[axis] >= TILE_PX && !arriving.is_empty());
+            let votes = &mut catalog.layers.entry(near.layer.clone()).or_default().id_votes;
+            leaving.for_each(|(id, _)| votes[usize::from(!arriving.contains(id))] += 1);
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! What a tileset holds, and the plan made from that and the options.
+
+mod catalog;
+mod job;
+mod plan;
+mod planner;
+mod source;
+
+pub use catalog::Catalog;
+pub use job::{Job, NameLayer};
+pub use plan::Plan;
+pub use source::{Attributes, Role, Source, SourceId, Tiling};
+#[cfg(feature = "internals")]
+pub use source::{FieldPatterns, Ids};

@@ -1,0 +1,101 @@
+//! The options, resolved against what the tileset holds.
+
+use std::collections::BTreeSet;
+
+use super::source::FieldPatterns;
+use super::{Catalog, Job, Source, SourceId, Tiling, planner};
+use crate::archive::Archive;
+use crate::error::{Error, Result, list};
+use crate::options::Options;
+use crate::schema::producer;
+use crate::tile::MAX_ZOOM;
+
+/// Each zoom deeper than the input has four times the tiles, and no more detail.
+const MAX_EXTRA_ZOOMS: u8 = 8;
+
+pub struct Plan {
+    pub options: Options,
+    pub jobs: Vec<Job>,
+    pub tiling: Tiling,
+    /// The zooms that get labels, in order. Never empty.
+    pub zooms: Vec<u8>,
+    /// The deepest zoom of the output, whose tiles are also shown overzoomed.
+    pub top_zoom: u8,
+    pub warnings: Vec<String>,
+}
+
+impl Plan {
+    /// Goes by a sample of the tiles, and reads them all before it gives up.
+    pub fn for_archive(archive: &Archive, options: &Options) -> Result<(Catalog, Plan)> {
+        let mut catalog = Catalog::of(archive, false)?;
+        let mut plan = Plan::new(archive, &catalog, options);
+        if !catalog.complete && !plan.as_ref().is_ok_and(|plan| plan.jobs.iter().any(|job| !job.tentative)) {
+            catalog = Catalog::of(archive, true)?;
+            plan = Plan::new(archive, &catalog, options);
+        }
+        Ok((catalog, plan?))
+    }
+
+    pub fn job(&self, source: SourceId) -> &Job {
+        &self.jobs[source.0]
+    }
+
+    pub fn sources(&self) -> Vec<&Source> {
+        self.jobs.iter().map(|job| &job.source).collect()
+    }
+
+    pub fn new(archive: &Archive, catalog: &Catalog, options: &Options) -> Result<Plan> {
+        let jobs = planner::plan(archive, catalog, options)?;
+        let mut warnings = Vec::new();
+        if producer::dropped_features(archive.metadata()) {
+            warnings.push(
+                "the producer dropped features from full tiles; labels keep within what is left of an area".into(),
+            );
+        }
+        let name_layers = jobs.iter().filter_map(|job| Some(&job.names_from.as_ref()?.layer));
+        let layers = jobs.iter().map(|job| &job.source.layer).chain(name_layers);
+        let fields: BTreeSet<&String> = layers.flat_map(|layer| catalog.layers[layer].fields.keys()).collect();
+        for pattern in options.keep.iter().chain(&options.fit_fields) {
+            if !fields.iter().any(|field| FieldPatterns(vec![pattern.clone()]).matches(field)) {
+                warnings.push(format!("no labelled layer has a field {pattern} to keep; they have {}", list(&fields)));
+            }
+        }
+        let (zooms, top_zoom) = zooms(archive, options, &mut warnings)?;
+        let tiling = Tiling {
+            stored_once: catalog.stored_once || producer::stores_features_once(archive.metadata()),
+            placeholder: producer::placeholder_size(archive.metadata()),
+        };
+        Ok(Plan { options: options.clone(), jobs, tiling, zooms, top_zoom, warnings })
+    }
+}
+
+fn zooms(archive: &Archive, options: &Options, warnings: &mut Vec<String>) -> Result<(Vec<u8>, u8)> {
+    let mut zooms = archive.zooms();
+    zooms.retain(|&z| z <= MAX_ZOOM);
+    let (first, top) = (zooms.first().copied().unwrap_or(0), zooms.last().copied().unwrap_or(0));
+    let last = options.max_zoom.unwrap_or(top);
+    if options.labels_only && last > top + MAX_EXTRA_ZOOMS {
+        let cause = format!("ends at zoom {top}, and labels can go {MAX_EXTRA_ZOOMS} zooms deeper");
+        return Err(Error::file(
+            archive.path(),
+            cause,
+            format!("give a --max-zoom of {} at most", top + MAX_EXTRA_ZOOMS),
+        ));
+    } else if options.labels_only {
+        zooms.extend(top + 1..=last);
+    } else if last > top {
+        warnings.push(format!(
+            "labels end at zoom {top}, as the input does; only with --labels-only does --max-zoom go deeper"
+        ));
+    }
+    zooms.retain(|z| (options.min_zoom.unwrap_or(0)..=last).contains(z));
+    let none_left = || {
+        Error::file(
+            archive.path(),
+            format!("has zooms {first} to {top}"),
+            "give a --min-zoom and --max-zoom that include some",
+        )
+    };
+    let deepest = *zooms.last().ok_or_else(none_left)?;
+    Ok((zooms, if options.labels_only { deepest } else { top }))
+}

@@ -1,0 +1,293 @@
+//! Decides which layers get which labels, from which fields.
+
+use super::catalog::{Catalog, LayerInfo};
+use super::source::FieldPatterns;
+use super::{Job, NameLayer, Role, Source, SourceId};
+use crate::archive::Archive;
+use crate::error::{Error, Result, list};
+use crate::options::{LayerOptions, Options, Sizing, layer_and_fields};
+use crate::schema;
+use crate::text::Typeface;
+use crate::tile::{Kind, LabelLayer};
+
+pub fn plan(archive: &Archive, catalog: &Catalog, options: &Options) -> Result<Vec<Job>> {
+    let mut planner = Planner { archive, catalog, options, jobs: Vec::new() };
+    planner.check_input()?;
+    planner.plan()?;
+    Ok(planner.jobs)
+}
+
+struct Planner<'a> {
+    archive: &'a Archive,
+    catalog: &'a Catalog,
+    options: &'a Options,
+    jobs: Vec<Job>,
+}
+
+impl<'a> Planner<'a> {
+    fn check_input(&self) -> Result<()> {
+        if self.catalog.readable_tiles == 0 {
+            return Err(self.error(
+                "none of its tiles is a readable vector tile",
+                "give a tileset of Mapbox Vector Tiles, not MLT or raster",
+            ));
+        }
+        // A layer of the user's own under one of these names would be replaced, and so lost.
+        for (name, info) in LabelLayer::ALL.iter().filter_map(|layer| self.catalog.layers.get_key_value(layer.name())) {
+            let is_ours = ["layer", "zoom", "minzoom"].iter().all(|&field| info.fields.contains_key(field));
+            if !is_ours && !info.kinds.is_empty() && !self.options.labels_only {
+                return Err(self.error(
+                    format!("has a layer {name} that arclabel did not write"),
+                    "rename that layer, or use --labels-only",
+                ));
+            }
+        }
+        self.options.layers.keys().try_for_each(|layer| self.layer(layer).map(drop))
+    }
+
+    fn plan(&mut self) -> Result<()> {
+        let options = self.options;
+        let all_areas: Vec<&str> =
+            self.catalog.map_layers().map(|(name, _)| name).filter(|name| self.has_named_areas(name)).collect();
+        let all_borders =
+            self.catalog.map_layers().filter(|(_, info)| self.side_fields(info).is_some()).map(|(name, _)| name);
+        let or_all = |specs: &'a [String], all: Vec<&'a str>| -> Vec<(&'a str, Vec<String>)> {
+            if specs.is_empty() {
+                all.into_iter().map(|layer| (layer, Vec::new())).collect()
+            } else {
+                specs.iter().map(|spec| layer_and_fields(spec)).collect()
+            }
+        };
+        let mut areas = or_all(&options.area, all_areas.clone());
+        areas.extend(
+            options.callouts.iter().chain(&options.names_from).map(|spec| (layer_and_fields(spec).0, Vec::new())),
+        );
+        let default_borders =
+            all_borders.chain(all_areas.iter().copied()).chain(areas.iter().map(|area| area.0)).collect();
+        let borders = or_all(&options.boundary, default_borders);
+
+        for (order, (layer, fields)) in areas.into_iter().enumerate() {
+            let job = self.areas(layer, fields)?;
+            if !std::mem::replace(&mut job.area_labels, !options.no_area) && !options.area.is_empty() {
+                job.rank.1 = order;
+            }
+            job.callouts = options.callouts.iter().any(|wanted| wanted == layer);
+        }
+        for (layer, fields) in borders.into_iter().filter(|_| !options.no_boundary) {
+            self.plan_borders(layer, fields)?;
+        }
+        if self.jobs.iter().any(|job| matches!(job.source.role, Role::Borders { .. })) {
+            all_areas.iter().try_for_each(|layer| self.areas(layer, Vec::new()).map(drop))?;
+        }
+        if self.jobs.iter().any(|job| job.area_labels || job.pairs) { Ok(()) } else { Err(self.nothing_to_label()) }
+    }
+
+    fn plan_borders(&mut self, layer: &str, fields: Vec<String>) -> Result<()> {
+        let (info, asked) = (self.layer(layer)?, !self.options.boundary.is_empty());
+        let has_lines = info.kinds.contains_key(&Kind::Line);
+        let sides = match <[String; 2]>::try_from(fields.clone()) {
+            Ok(sides) if has_lines || !info.kinds.contains_key(&Kind::Polygon) => Some(sides),
+            _ if fields.is_empty() => self.side_fields(info),
+            _ => None,
+        };
+        if let Some(sides) = &sides {
+            self.check_fields(layer, sides)?;
+            self.job(layer, Role::Borders { sides: sides.clone() }, None)?.pairs = true;
+        } else if has_lines && !info.kinds.contains_key(&Kind::Polygon) && asked {
+            let cure = format!("name them with --boundary {layer}=LEFT,RIGHT; it has {}", list(info.fields.keys()));
+            return Err(self.error(format!("the lines of layer {layer} have no known fields for their sides"), cure));
+        }
+        if sides.is_none() || (fields.is_empty() && self.has_named_areas(layer)) {
+            let job = self.areas(layer, fields)?;
+            // Where a borrowed name ends is a guess, so such a border is labelled only on request.
+            job.pairs |= asked || job.names_from.is_none();
+        }
+        Ok(())
+    }
+
+    /// The job for a polygon layer. Without `fields`, that which it already has, or the usual ones.
+    fn areas(&mut self, layer: &str, mut fields: Vec<String>) -> Result<&mut Job> {
+        let info = self.layer(layer)?;
+        let planned = self
+            .jobs
+            .iter()
+            .position(|Job { source, .. }| source.layer == layer && matches!(source.role, Role::Areas { .. }));
+        if let Some(index) = planned.filter(|_| fields.is_empty()) {
+            return Ok(&mut self.jobs[index]);
+        }
+        if !info.kinds.contains_key(&Kind::Polygon) && !self.may_hide(info, Kind::Polygon) {
+            let with_polygons = self
+                .catalog
+                .map_layers()
+                .filter(|(_, info)| info.kinds.contains_key(&Kind::Polygon))
+                .map(|(name, _)| name);
+            return Err(
+                self.error(format!("layer {layer} has no polygons"), format!("choose from {}", list(with_polygons)))
+            );
+        }
+        if fields.is_empty() {
+            fields = self.settings(layer).field;
+        }
+        self.check_fields(layer, &fields)?;
+        let names_from = self.name_layer(layer).map(|points| self.names_from(layer, points, &fields)).transpose()?;
+        if fields.is_empty() {
+            fields.extend(self.name_field(info).map(Into::into));
+        }
+        if fields.is_empty() && names_from.is_none() {
+            let cure = format!(
+                "choose one with --area {layer}=FIELD, or use --names-from; it has {}",
+                list(info.fields.keys())
+            );
+            return Err(self.error(format!("the polygons of layer {layer} have no name field"), cure));
+        }
+        self.job(layer, Role::Areas { fields, nameless_too: names_from.is_some() }, names_from)
+    }
+
+    fn names_from(&self, layer: &str, points: &str, fields: &[String]) -> Result<NameLayer> {
+        let info = self.layer(points)?;
+        let mut fields: Vec<String> = fields.iter().filter(|field| info.fields.contains_key(*field)).cloned().collect();
+        fields.extend(
+            schema::name_field(info.fields.keys().map(String::as_str)).filter(|_| fields.is_empty()).map(Into::into),
+        );
+        if fields.is_empty() {
+            let cure = format!("choose one with --area {layer}=FIELD; it has {}", list(info.fields.keys()));
+            return Err(self.error(format!("layer {points} has no name field"), cure));
+        }
+        // The lines in a polygon layer are its rivers, not the centre lines of its lakes.
+        Ok(NameLayer { layer: points.into(), fields, lines_too: points != layer })
+    }
+
+    fn job(&mut self, layer: &str, role: Role, names_from: Option<NameLayer>) -> Result<&mut Job> {
+        let known = self.jobs.iter().position(|Job { source, .. }| source.layer == layer && source.role == role);
+        if known.is_none() {
+            let (options, settings) = (self.options, self.settings(layer));
+            self.jobs.push(Job {
+                area_labels: false,
+                pairs: false,
+                callouts: false,
+                tentative: !self.layer(layer)?.kinds.contains_key(if matches!(role, Role::Areas { .. }) {
+                    &Kind::Polygon
+                } else {
+                    &Kind::Line
+                }),
+                rank: (-i64::from(settings.priority), usize::MAX),
+                typeface: Typeface {
+                    fonts: options.fonts_for(layer)?,
+                    uppercase: settings.uppercase.unwrap_or(options.uppercase),
+                    spacing: settings.letter_spacing.unwrap_or(options.letter_spacing),
+                },
+                sizing: Sizing {
+                    placement: settings.placement.unwrap_or(options.placement),
+                    min_size: settings.min_size.unwrap_or(options.min_size),
+                    max_size: settings.max_size.unwrap_or(options.max_size),
+                    conform: options.conform.clone(),
+                },
+                names_from,
+                source: Source {
+                    id: SourceId(self.jobs.len()),
+                    layer: layer.into(),
+                    role,
+                    filter: settings.filter,
+                    keep: FieldPatterns([options.keep.as_slice(), &options.fit_fields].concat()),
+                    translations: FieldPatterns(options.fit_fields.clone()),
+                    ids: self.layer(layer)?.ids(),
+                },
+            });
+        }
+        let index = known.unwrap_or(self.jobs.len() - 1);
+        Ok(&mut self.jobs[index])
+    }
+
+    fn settings(&self, layer: &str) -> LayerOptions {
+        self.options.layers.get(layer).cloned().unwrap_or_default()
+    }
+
+    /// Whether the sample may have missed features of `kind` in the layer.
+    fn may_hide(&self, info: &LayerInfo, kind: Kind) -> bool {
+        /// A layer that shows this many features, none of the kind, is taken to have none.
+        const CONVINCING: u64 = 100;
+        !self.catalog.complete
+            && (info.kinds.contains_key(&kind) || info.kinds.values().map(|seen| seen.0).sum::<u64>() < CONVINCING)
+    }
+
+    fn name_field(&self, info: &'a LayerInfo) -> Option<&'a str> {
+        let declared = || {
+            schema::name_field(info.fields.keys().map(String::as_str)).filter(|_| self.may_hide(info, Kind::Polygon))
+        };
+        schema::name_field(info.fields_on(Kind::Polygon)).or_else(declared)
+    }
+
+    fn side_fields(&self, info: &LayerInfo) -> Option<[String; 2]> {
+        schema::side_fields(info.fields.keys().map(String::as_str))
+            .filter(|_| info.kinds.contains_key(&Kind::Line) || self.may_hide(info, Kind::Line))
+    }
+
+    fn has_named_areas(&self, layer: &str) -> bool {
+        self.name_field(&self.catalog.layers[layer]).is_some()
+            || !self.settings(layer).field.is_empty()
+            || self.name_layer(layer).is_some()
+    }
+
+    /// The layer that holds the names of a layer's polygons: as asked, or by a known schema if they have none.
+    fn name_layer(&self, layer: &str) -> Option<&'a str> {
+        let asked = self
+            .options
+            .names_from
+            .iter()
+            .filter_map(|spec| spec.split_once('='))
+            .find(|(areas, _)| areas.trim() == layer);
+        let info = self.catalog.layers.get(layer)?;
+        let is_nameless =
+            info.kinds.contains_key(&Kind::Polygon) && schema::name_field(info.fields_on(Kind::Polygon)).is_none();
+        let has_names = |points: &LayerInfo| schema::name_field(points.fields.keys().map(String::as_str)).is_some();
+        let known = schema::NAME_LAYERS
+            .iter()
+            .find(|(areas, points)| *areas == layer && self.catalog.layers.get(*points).is_some_and(has_names));
+        asked.map(|(_, points)| points.trim()).or(known.filter(|_| is_nameless).map(|(_, points)| *points))
+    }
+
+    fn layer(&self, name: &str) -> Result<&'a LayerInfo> {
+        let found = self.catalog.map_layers().find(|(known, _)| *known == name).map(|(_, info)| info);
+        found.ok_or_else(|| {
+            self.error(
+                format!("has no layer {name}"),
+                format!("choose from {}", list(self.catalog.map_layers().map(|layer| layer.0))),
+            )
+        })
+    }
+
+    /// Of a list of name fields one must exist, because a list is for names that may be absent. Filters need all theirs.
+    fn check_fields(&self, layer: &str, fields: &[String]) -> Result<()> {
+        let info = self.layer(layer)?;
+        let borrowed = self.name_layer(layer).and_then(|points| self.catalog.layers.get(points));
+        let has = |field: &String| [info].into_iter().chain(borrowed).any(|info| info.fields.contains_key(field));
+        let is_list = info.kinds.contains_key(&Kind::Polygon) && fields.iter().any(has);
+        let filter = self.settings(layer).filter;
+        match fields.iter().filter(|_| !is_list).chain(filter.keys()).find(|field| !has(field)) {
+            Some(field) => Err(self.error(
+                format!("layer {layer} has no field {field}"),
+                format!("choose from {}", list(info.fields.keys())),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    fn nothing_to_label(&self) -> Error {
+        let with_polygons = self.catalog.map_layers().filter(|(_, info)| info.kinds.contains_key(&Kind::Polygon));
+        let described: Vec<String> =
+            with_polygons.map(|(name, info)| format!("{name} (fields: {})", list(info.fields.keys()))).collect();
+        if described.is_empty() {
+            let layers = list(self.catalog.map_layers().map(|(name, _)| name));
+            return self.error(
+                format!("nothing to label: it has no polygons and no lines with side names (layers: {layers})"),
+                "give a tileset with named areas",
+            );
+        }
+        let cause = format!("nothing to label: no named polygons in {}", list(described));
+        self.error(cause, "choose a field with --area LAYER=FIELD, or take names from points with --names-from")
+    }
+
+    fn error(&self, cause: impl std::fmt::Display, cure: impl std::fmt::Display) -> Error {
+        Error::file(self.archive.path(), cause, cure)
+    }
+}

@@ -1,0 +1,128 @@
+//! Which features are read, and what is kept of them.
+
+use std::collections::BTreeMap;
+
+use crate::tile::{Feature, Value, fingerprint};
+
+/// A source's place in the plan.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SourceId(pub usize);
+
+/// How the producer cut the features into tiles.
+#[derive(Clone, Copy, Debug)]
+pub struct Tiling {
+    /// Each feature is whole in one tile and absent from the others that it covers.
+    pub stored_once: bool,
+    /// The side, in tile units, of the squares that stand for tiny polygons.
+    pub placeholder: f64,
+}
+
+/// The features of one layer that are read for one purpose.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub id: SourceId,
+    pub layer: String,
+    pub role: Role,
+    /// A feature must have one of the listed values for each key.
+    pub filter: BTreeMap<String, Vec<String>>,
+    /// Fields that labels carry.
+    pub keep: FieldPatterns,
+    /// Fields whose text must fit in the label too.
+    pub translations: FieldPatterns,
+    pub ids: Ids,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Role {
+    /// Polygons, named by the first of `fields` that they have.
+    Areas { fields: Vec<String>, nameless_too: bool },
+    /// Lines, with the fields that name their left and right.
+    Borders { sides: [String; 2] },
+}
+
+/// What the ids of a layer's features are worth.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Ids {
+    /// A feature was seen to keep its id from tile to tile.
+    Reliable,
+    /// No feature was seen in two tiles.
+    #[default]
+    Untested,
+    /// They differ by tile, and mean nothing.
+    Unreliable,
+}
+
+/// Field names, in which a `*` stands for any text.
+#[derive(Clone, Debug, Default)]
+pub struct FieldPatterns(pub Vec<String>);
+
+impl FieldPatterns {
+    pub fn matches(&self, field: &str) -> bool {
+        self.0.iter().any(|pattern| glob(pattern, field))
+    }
+}
+
+fn glob(pattern: &str, text: &str) -> bool {
+    let Some((start, rest)) = pattern.split_once('*') else { return pattern == text };
+    text.strip_prefix(start)
+        .is_some_and(|text| (0..=text.len()).any(|i| text.get(i..).is_some_and(|tail| glob(rest, tail))))
+}
+
+/// What is known of an area, or of one side of a border line.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Attributes {
+    pub source: SourceId,
+    /// Empty if it has none.
+    pub name: String,
+    pub id: Option<u64>,
+    /// Pieces with equal keys that meet along a seam are one area.
+    pub seam_key: u64,
+    /// Separate areas with equal keys are parts of one feature.
+    pub family_key: u64,
+    pub kept: Vec<(String, Value)>,
+    pub translations: Vec<String>,
+}
+
+impl Source {
+    pub fn accepts(&self, feature: &Feature) -> bool {
+        self.filter
+            .iter()
+            .all(|(key, allowed)| feature.get(key).is_some_and(|value| allowed.contains(&value.to_string())))
+    }
+
+    /// `tags` are the feature's, perhaps renamed.
+    pub fn attributes<'a>(
+        &self,
+        name: String,
+        id: Option<u64>,
+        tags: impl Iterator<Item = (&'a str, &'a Value)>,
+    ) -> Attributes {
+        let mut attributes = Attributes { source: self.id, name, id, ..Attributes::default() };
+        let key = fingerprint(tags.inspect(|&(field, value)| {
+            if self.keep.matches(field) {
+                attributes.kept.push((field.into(), value.clone()));
+            }
+            if self.translations.matches(field) {
+                let fits = |text: &String| text.chars().count() <= crate::text::MAX_NAME_CHARS;
+                attributes.translations.extend(crate::text::tidy(&value.to_string()).filter(fits));
+            }
+        }))
+        .wrapping_add(self.id.0 as u64);
+        let with_id = id.map_or(key, |id| xxhash_rust::xxh3::xxh3_64_with_seed(&id.to_le_bytes(), key));
+        attributes.seam_key = if self.ids == Ids::Reliable { with_id } else { key };
+        attributes.family_key = if self.ids == Ids::Unreliable { key } else { with_id };
+        attributes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_star_stands_for_any_text() {
+        let patterns = FieldPatterns(vec!["name:*".into(), "*_level".into(), "ref".into()]);
+        assert!(["name:de", "name:", "admin_level", "ref", "name:日本"].iter().all(|field| patterns.matches(field)));
+        assert!(!["name", "refs", "admin_levels"].iter().any(|field| patterns.matches(field)));
+    }
+}
