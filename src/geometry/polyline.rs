@@ -31,9 +31,13 @@ pub fn turns(points: &[Point]) -> impl Iterator<Item = f64> + '_ {
     })
 }
 
+/// The share of the way from `a` to `b` at which the edge is nearest to `p`.
+pub fn nearest_share(p: Point, a: Point, b: Point) -> f64 {
+    ((p - a).dot(b - a) / a.distance_squared(b).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
+}
+
 pub fn squared_distance_to_edge(p: Point, a: Point, b: Point) -> f64 {
-    let along = ((p - a).dot(b - a) / a.distance_squared(b).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-    p.distance_squared(a + (b - a) * along)
+    p.distance_squared(a + (b - a) * nearest_share(p, a, b))
 }
 
 /// Whether the edges cross at a point inside both.
@@ -108,6 +112,23 @@ impl Path {
 
     pub fn length(&self) -> f64 {
         self.distances[self.distances.len() - 1]
+    }
+
+    pub fn distance_to(&self, vertex: usize) -> f64 {
+        self.distances[vertex]
+    }
+
+    /// Distances at most `step` apart, each in the middle of an equal stretch.
+    pub fn stations(&self, step: f64) -> impl ExactSizeIterator<Item = f64> + use<> {
+        let (length, count) = (self.length(), (self.length() / step).ceil());
+        (0..count as usize).map(move |i| (i as f64 + 0.5) * length / count)
+    }
+
+    pub fn scaled(&self, factor: f64) -> Path {
+        Path {
+            points: self.points.iter().map(|&p| p * factor).collect(),
+            distances: self.distances.iter().map(|distance| distance * factor).collect(),
+        }
     }
 
     /// The index of the first point of the edge at `distance`.

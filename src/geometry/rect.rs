@@ -9,6 +9,12 @@ pub struct Rect {
     pub max: Point,
 }
 
+impl Default for Rect {
+    fn default() -> Self {
+        Rect::EMPTY
+    }
+}
+
 impl Rect {
     pub const EMPTY: Rect = Rect { min: Point::INFINITY, max: Point::NEG_INFINITY };
 
@@ -39,6 +45,10 @@ impl Rect {
 
     pub fn moved(&self, by: Point) -> Rect {
         Rect { min: self.min + by, max: self.max + by }
+    }
+
+    pub fn scaled(&self, factor: f64) -> Rect {
+        Rect { min: self.min * factor, max: self.max * factor }
     }
 
     pub fn size(&self) -> Point {

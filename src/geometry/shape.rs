@@ -54,6 +54,11 @@ impl Shape {
         self.area
     }
 
+    /// Of a square of the same area.
+    pub fn side(&self) -> f64 {
+        self.area.max(0.0).sqrt()
+    }
+
     pub fn perimeter(&self) -> f64 {
         self.rings.iter().map(|ring| polyline::length(ring)).sum()
     }
@@ -119,6 +124,55 @@ impl Shape {
             }
         });
         winding > 0
+    }
+
+    /// The stretches of the level line at `y` that lie inside, from west to east.
+    pub fn chords(&self, y: f64) -> Vec<[f64; 2]> {
+        let mut crossings = Vec::new();
+        self.for_edges(&Rect::new(Point::new(self.bounds.min.x, y), Point::new(self.bounds.max.x, y)), |a, b| {
+            if (a.y <= y) != (b.y <= y) {
+                crossings.push((a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y), if a.y <= y { -1 } else { 1 }));
+            }
+        });
+        crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut chords, mut winding, mut west) = (Vec::new(), 0, 0.0);
+        for (x, step) in crossings {
+            match (winding, step) {
+                (0, 1) => west = x,
+                (1, -1) => chords.push([west, x]),
+                _ => {}
+            }
+            winding += step;
+        }
+        chords
+    }
+
+    /// The middle of the widest chord at each of `count` heights.
+    pub fn inner_points(&self, count: usize) -> impl Iterator<Item = Point> + '_ {
+        (0..count).filter_map(move |i| {
+            let y = self.bounds.min.y + self.bounds.size().y * (i as f64 + 0.5) / count as f64;
+            let widest = self.chords(y).into_iter().max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
+            Some(Point::new(widest[0].midpoint(widest[1]), y))
+        })
+    }
+
+    /// The distance from `p` to the outline, if that is within `reach`.
+    pub fn distance_within(&self, p: Point, reach: f64) -> Option<f64> {
+        let mut least = f64::INFINITY;
+        self.for_edges(&Rect::new(p, p).padded(reach), |a, b| {
+            least = least.min(polyline::squared_distance_to_edge(p, a, b));
+        });
+        Some(least.sqrt()).filter(|distance| *distance <= reach)
+    }
+
+    /// Each as a shape of its own.
+    pub fn holes(&self) -> impl Iterator<Item = Shape> + '_ {
+        let holes = self.rings.iter().filter(|ring| signed_area(ring) < 0.0);
+        holes.map(|ring| Shape::new(vec![ring.iter().rev().copied().collect()]))
+    }
+
+    pub fn scaled(&self, factor: f64) -> Shape {
+        Shape::new(self.rings.iter().map(|ring| ring.iter().map(|&p| p * factor).collect()).collect())
     }
 
     pub fn clipped(&self, rect: &Rect) -> Shape {
