@@ -11,6 +11,7 @@ use crate::compression::Compression;
 use crate::geometry::{Point, Rect};
 use crate::options::Options;
 use crate::place::leader::{self, Problem};
+use crate::schema::Selector;
 use crate::score::stored::due_labels;
 use crate::stitch;
 use crate::survey::{FieldPatterns, Ids, Plan, Role, Source, SourceId};
@@ -60,7 +61,8 @@ impl Tileset {
         let map = MapReader::new(&self.archive, &self.plan)?.read(zoom, |_| true)?;
         let mut areas: Vec<&Area> = map.areas.iter().map(|(_, area)| area).collect();
         areas.retain(|area| {
-            area.stands_alone && layer.is_none_or(|layer| self.plan.job(area.attributes.source).source.layer == layer)
+            area.stands_alone
+                && layer.is_none_or(|layer| self.plan.job(area.attributes.source).source.selector.layer == layer)
         });
         let (shapes, name): (Vec<_>, _) =
             (areas.iter().map(|area| &area.shape).collect(), |i: usize| areas[i].attributes.name.clone());
@@ -117,9 +119,8 @@ pub fn decode(stored: &[u8]) -> Option<Vec<u8>> {
     let tile = Tile::open(stored, Compression::sniff(stored)).ok()?;
     let source = |layer: &str, role| Source {
         id: SourceId::default(),
-        layer: layer.into(),
+        selector: Selector::all_of(layer),
         role,
-        filter: Default::default(),
         keep: FieldPatterns(vec!["*".into()]),
         translations: FieldPatterns(vec!["name*".into()]),
         ids: Ids::Reliable,

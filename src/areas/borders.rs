@@ -41,6 +41,7 @@ pub fn named_borders(map: &Map, plan: &Plan) -> Vec<NamedBorder> {
     let named: Vec<_> = map
         .lines
         .par_iter()
+        .filter(|line| plan.job(line.sides[0].source).kind.is_none())
         .filter(|line| line.sides.iter().all(|side| !side.name.is_empty()))
         .map(|line| finder.of_line(line))
         .collect();
@@ -64,14 +65,21 @@ pub fn named_borders(map: &Map, plan: &Plan) -> Vec<NamedBorder> {
         .map(|job| job.source.id);
     let of_polygons =
         polygon_sources.flat_map(|source| finder.of_polygons(source)).filter(|border| !is_claimed(border));
-    let mut all: Vec<NamedBorder> = named.into_iter().map(|(border, _)| border).chain(of_polygons).collect();
+    let of_basemap = map.stretches.iter().filter(|stretch| plan.job(stretch.sides[0].source).pairs).map(|stretch| {
+        NamedBorder { magnitude: stretch.magnitude, ..finder.named(stretch.path.clone(), stretch.sides.clone(), None) }
+    });
+    let mut all: Vec<NamedBorder> =
+        named.into_iter().map(|(border, _)| border).chain(of_polygons).chain(of_basemap).collect();
     let options = &plan.options.pair;
     let is_long_enough =
         |border: &NamedBorder| border.names.iter().all(|name| border.path.length() >= name.aspect() * options.size);
     all.retain(|border| {
         border.magnitude >= options.min_area && border.sides[0].name != border.sides[1].name && is_long_enough(border)
     });
-    let priority = |border: &NamedBorder| plan.job(border.sides[0].source).rank.0;
+    let priority = |border: &NamedBorder| {
+        let job = plan.job(border.sides[0].source);
+        (job.rank.0, job.kind)
+    };
     all.sort_by(|a, b| priority(a).cmp(&priority(b)).then(b.magnitude.total_cmp(&a.magnitude)));
     all
 }
@@ -102,8 +110,13 @@ impl Finder<'_> {
 
     /// The polygons of the line's names overrule its sides, and lend it their translations.
     fn of_line(&self, line: &stitch::Border) -> (NamedBorder, Vec<Match>) {
-        let matches: Vec<Match> =
-            self.plan.jobs.iter().filter_map(|job| self.areas_beside(line, job.source.id)).collect();
+        let matches: Vec<Match> = self
+            .plan
+            .jobs
+            .iter()
+            .filter(|job| job.kind.is_none())
+            .filter_map(|job| self.areas_beside(line, job.source.id))
+            .collect();
         let best = matches.iter().filter(|found| found.names > 0).min_by_key(|found| std::cmp::Reverse(found.names));
         let mut sides = (*line.sides).clone();
         if best.is_some_and(|found| found.swapped) {
@@ -113,13 +126,7 @@ impl Finder<'_> {
             sides.iter_mut().zip(best.iter().flat_map(|found| found.areas).map(|i| &self.map.areas[i].attributes))
         {
             if side.name == area.name {
-                let missing: Vec<_> = area
-                    .kept
-                    .iter()
-                    .filter(|(field, _)| side.kept.iter().all(|(own, _)| own != field))
-                    .cloned()
-                    .collect();
-                side.kept.extend(missing);
+                side.keep_also(area);
                 side.translations.extend(area.translations.iter().cloned());
             }
         }

@@ -3,9 +3,13 @@
 mod area;
 mod borders;
 mod map;
-mod name_points;
+mod names;
 mod parts;
+mod polygons;
 mod ranked;
+mod regions;
+mod seas;
+mod sides;
 
 pub use area::Area;
 pub use borders::{NamedBorder, named_borders};

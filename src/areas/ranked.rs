@@ -56,6 +56,7 @@ impl Areas {
         let rank = |area: &Area| plan.job(area.attributes.source).rank;
         all.sort_by(|a, b| rank(a).cmp(&rank(b)).then(b.shape.area().total_cmp(&a.shape.area())));
         find_minor_parts(&mut all, world);
+        drop_doubles(&mut all, plan);
         let entry = |(i, area): (usize, &Area)| {
             GeomWithData::new(Rectangle::from_aabb(area.shape.bounds().envelope()), AreaId(i))
         };
@@ -104,4 +105,38 @@ fn find_minor_parts(areas: &mut [Area], world: World) {
         |members: &&[usize]| parts::stand_alone(&members.iter().map(|&i| &areas[i].shape).collect::<Vec<_>>(), world);
     let verdicts: Vec<bool> = families.par_iter().with_min_len(16).flat_map_iter(judge).collect();
     order.into_iter().zip(verdicts).for_each(|(i, alone)| areas[i].stands_alone = alone);
+}
+
+/// A basemap may hold one place twice: an island that is a country, or a park that is also a reserve.
+fn drop_doubles(areas: &mut Vec<Area>, plan: &Plan) {
+    /// The bounds of two outlines of one place have at least this share of the smaller in common.
+    const SHARED: f64 = 0.5;
+    /// Their sides differ by less than this factor: a town may have the name of its state.
+    const ALIKE: f64 = 3.0;
+    let mut order: Vec<usize> =
+        (0..areas.len()).filter(|&i| plan.job(areas[i].attributes.source).kind.is_some()).collect();
+    order.sort_by_key(|&i| &areas[i].attributes.name);
+    let mut is_double = vec![false; areas.len()];
+    let doubles = |first: &Area, second: &Area| {
+        let [a, b] = [first, second].map(|area| area.shape.bounds());
+        let size = |rect: Rect| rect.size().max(Point::ZERO).element_product();
+        let is_same_feature = (first.attributes.source, first.attributes.family_key)
+            == (second.attributes.source, second.attributes.family_key);
+        !is_same_feature
+            && size(a.intersection(&b)) >= SHARED * size(a).min(size(b))
+            && (1.0 / ALIKE..ALIKE).contains(&(first.shape.side() / second.shape.side()))
+    };
+    for namesakes in
+        order.chunk_by(|&a, &b| areas[a].attributes.name == areas[b].attributes.name).filter(|all| all.len() > 1)
+    {
+        let shapes =
+            namesakes.iter().map(|&i| GeomWithData::new(Rectangle::from_aabb(areas[i].shape.bounds().envelope()), i));
+        let tree = RTree::bulk_load(shapes.collect());
+        for &i in namesakes {
+            let mut near = tree.locate_in_envelope_intersecting(&areas[i].shape.bounds().envelope());
+            is_double[i] = near.any(|other| other.data < i && doubles(&areas[other.data], &areas[i]));
+        }
+    }
+    let mut is_double = is_double.into_iter();
+    areas.retain(|_| is_double.next() == Some(false));
 }

@@ -12,7 +12,7 @@ use crate::error::{Result, list};
 use crate::options::Options;
 use crate::output::LayerReport;
 use crate::schema::name_field;
-use crate::survey::{Catalog, Plan};
+use crate::survey::{Basemap, Catalog, Plan};
 use crate::tile::Kind;
 
 #[derive(clap::Args)]
@@ -33,6 +33,8 @@ struct Inspection {
     minzoom: u8,
     maxzoom: u8,
     tiles: u64,
+    /// Of a basemap.
+    schema: Option<String>,
     /// Whether it has label layers already.
     labelled: bool,
     /// Whether the layers are described from some of the tiles only.
@@ -55,6 +57,7 @@ struct Layer {
 #[derive(Serialize)]
 struct Planned {
     layer: String,
+    kind: Option<String>,
     fields: Vec<String>,
     names_from: Option<String>,
     area: bool,
@@ -87,6 +90,7 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
         let (job, description) = (plan.job(report.source()), super::label::describe(&report));
         Planned {
             layer: report.layer,
+            kind: report.kind,
             fields: report.fields,
             names_from: report.names_from,
             area: job.area_labels,
@@ -101,6 +105,7 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
         minzoom: zooms.first().copied().unwrap_or(0),
         maxzoom: zooms.last().copied().unwrap_or(0),
         tiles: archive.tile_count(),
+        schema: Basemap::find(&catalog, &Options::default()).map(|basemap| basemap.schema),
         labelled: catalog.is_labelled(),
         sampled: !catalog.complete,
         layers: layers.collect(),
@@ -116,10 +121,9 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
 fn lines(inspection: &Inspection) -> Vec<String> {
     let Inspection { format, compression, minzoom, maxzoom, tiles, .. } = inspection;
     let compression = format!("{compression:?}").to_lowercase();
-    let mut lines = vec![
-        format!("{format:?}, zooms {minzoom} to {maxzoom}, {tiles} tiles, compression {compression}"),
-        String::new(),
-    ];
+    let mut lines = vec![format!("{format:?}, zooms {minzoom} to {maxzoom}, {tiles} tiles, compression {compression}")];
+    lines.extend(inspection.schema.iter().map(|schema| format!("a basemap of the schema {schema}")));
+    lines.push(String::new());
     let row = |layer: &Layer| {
         let kinds = list(layer.geometry.iter().map(|kind| format!("{kind:?}").to_lowercase()));
         vec![layer.name.clone(), kinds, layer.name_field.clone().unwrap_or("-".into()), list(layer.fields.keys())]

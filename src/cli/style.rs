@@ -31,7 +31,7 @@ pub struct Args {
     /// A {fontstack}/{range} template for glyphs [default: none, so the browser's own fonts draw the text]
     #[arg(long, value_name = "URL", conflicts_with = "merge")]
     glyphs_url: Option<String>,
-    /// Show the kept field name:CODE where a label has it
+    /// Show the kept field name:CODE or name_CODE where a label has it
     #[arg(long, value_name = "CODE")]
     language: Option<String>,
 }

@@ -48,7 +48,7 @@ pub fn place(
     occupied: &mut Occupied,
 ) -> Vec<(AreaId, Callout)> {
     let mut placed = Vec::new();
-    for job in plan.jobs.iter().filter(|job| job.callouts) {
+    for job in plan.jobs.iter().filter(|job| job.callouts && job.zooms.contains(&z)) {
         let source = job.source.id;
         let is_waiting = |&i: &AreaId| {
             let (area, shown) =

@@ -75,7 +75,7 @@ impl OwnLabels<'_> {
         let whole = lettering(area, self.plan);
         // A name too long to reach a readable size on any tile is left to be overzoomed.
         let never_readable = whole.cap() < whole.sizing.min_size && self.zoom != self.plan.top_zoom;
-        if !self.plan.job(area.attributes.source).area_labels || never_readable {
+        if !self.plan.job(area.attributes.source).labels_areas_at(self.zoom) || never_readable {
             return None;
         }
         let (before, minzoom) = carried.recall(area, self.areas.world).unzip();

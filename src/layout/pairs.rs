@@ -43,7 +43,9 @@ impl<'a> Pairs<'a> {
     fn touches_line(&self, border: &NamedBorder, ribbon: &Ribbon) -> bool {
         self.lines.near(&ribbon.bounds()).any(|run| {
             let line = &self.map.lines[run.line];
-            line.sides[0].source == border.sides[0].source
+            let [own, other] = [&*border.sides[0], &line.sides[0]].map(|side| self.plan.job(side.source));
+            let is_as_high = other.kind.is_some() && other.kind <= own.kind;
+            (is_as_high || other.source.id == own.source.id)
                 && polyline::edges(&line.path.points()[run.points.clone()]).any(|(a, b)| ribbon.touches_edge(a, b))
         })
     }

@@ -20,7 +20,8 @@ pub fn place(plan: &Plan, rect: &Rect, window: &mut Window) -> Vec<(AreaId, Labe
     let region = Rect::new(rect.min - beyond(rect.min.y, 0.0), rect.max + beyond(rect.max.y, areas.world.width()));
     let mut large: Vec<(AreaId, Point)> = areas.near(region.padded(repeat::CELL.x / 2.0)).collect();
     large.retain(|&(id, _)| {
-        areas[id].shape.bounds().extent() > SCREEN && plan.job(areas[id].attributes.source).area_labels
+        areas[id].shape.bounds().extent() > SCREEN
+            && plan.job(areas[id].attributes.source).labels_areas_at(window.layout.map.z)
     });
     large.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.x.total_cmp(&b.1.x)));
     let of_area = |(id, shift): (AreaId, Point)| {

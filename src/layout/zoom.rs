@@ -33,7 +33,8 @@ impl Layout {
                 || plan.job(area.attributes.source).callouts
                 || area.size_bound() >= OwnLabels::due_size(plan, z, area)
         };
-        let map = reader.read(z, may_matter)?;
+        let mut map = reader.read(z, may_matter)?;
+        reader.name_lines(&mut map, before.map(|before| &before.map))?;
         let stitching = started.elapsed();
 
         let overzoom = z - stored_zooms.last().map_or(z, |&top| top.min(z));

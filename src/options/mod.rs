@@ -3,7 +3,7 @@
 mod placement;
 mod validate;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
@@ -11,11 +11,12 @@ use serde::{Deserialize, Serialize};
 pub use placement::{ConformOptions, PairOptions, PathGenerator, Placement, Sizing};
 pub(crate) use validate::validate_pairs;
 
-use crate::error::Result;
+use crate::error::{Error, Result, list};
 use crate::lenient::{filter, one_or_many};
+use crate::schema::{AreaKind, Profile};
 use crate::text::FontStack;
 
-/// What to label, and how. The defaults label every polygon layer that has names.
+/// What to label, and how. The defaults label every polygon layer that has names, and the areas of a basemap.
 ///
 /// Sizes are pixels on 512 px tiles. Each field is the flag of the same name.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,9 +38,14 @@ pub struct Options {
     /// Layers whose areas get a name outside, with a leader, while they are too small for it.
     #[serde(deserialize_with = "one_or_many")]
     pub callouts: Vec<String>,
-    /// Each as `AREA_LAYER=POINT_LAYER`: nameless polygons take the name of the point inside them.
+    /// Each as `AREA_LAYER=POINT_LAYER`: nameless polygons take the name of the point that stands for them.
     #[serde(alias = "names_from", deserialize_with = "one_or_many")]
     pub names_from: Vec<String>,
+    /// In a basemap, the kinds of area to label. `+town` adds to the defaults, and `-park` takes from them.
+    #[serde(deserialize_with = "one_or_many")]
+    pub kinds: Vec<String>,
+    /// The basemap's schema, or `none`. By default it is told from the layers.
+    pub schema: Option<String>,
     /// How an area's label is chosen.
     pub placement: Placement,
     /// The size at which an area label appears.
@@ -90,6 +96,10 @@ pub struct Options {
     pub conform: ConformOptions,
     /// Settings for single layers, by name.
     pub layers: BTreeMap<String, LayerOptions>,
+    /// Settings for single kinds of area in a basemap.
+    pub(crate) kind: BTreeMap<AreaKind, LayerOptions>,
+    /// New schemas, and additions to the built-in ones.
+    pub(crate) schemas: BTreeMap<String, Profile>,
 }
 
 /// Settings for one layer. Those that are `None` come from [`Options`], where they are explained.
@@ -113,6 +123,12 @@ pub struct LayerOptions {
     /// See [`Options::max_size`].
     #[serde(alias = "max_size")]
     pub max_size: Option<f64>,
+    /// The first zoom at which its areas get labels.
+    #[serde(alias = "min_zoom")]
+    pub min_zoom: Option<u8>,
+    /// The last.
+    #[serde(alias = "max_zoom")]
+    pub max_zoom: Option<u8>,
     /// See [`Options::font`]. If not empty, it also sets aside the general `glyphs`.
     #[serde(deserialize_with = "one_or_many")]
     pub font: Vec<PathBuf>,
@@ -125,6 +141,27 @@ pub struct LayerOptions {
     pub letter_spacing: Option<f64>,
 }
 
+impl LayerOptions {
+    fn or(self, other: LayerOptions) -> LayerOptions {
+        let has_fonts = !self.font.is_empty() || self.glyphs.is_some();
+        let (font, glyphs) = if has_fonts { (self.font, self.glyphs) } else { (other.font, other.glyphs) };
+        LayerOptions {
+            field: if self.field.is_empty() { other.field } else { self.field },
+            filter: other.filter.into_iter().chain(self.filter).collect(),
+            priority: if self.priority == 0 { other.priority } else { self.priority },
+            placement: self.placement.or(other.placement),
+            min_size: self.min_size.or(other.min_size),
+            max_size: self.max_size.or(other.max_size),
+            min_zoom: self.min_zoom.or(other.min_zoom),
+            max_zoom: self.max_zoom.or(other.max_zoom),
+            font,
+            glyphs,
+            uppercase: self.uppercase.or(other.uppercase),
+            letter_spacing: self.letter_spacing.or(other.letter_spacing),
+        }
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
         Options {
@@ -134,6 +171,8 @@ impl Default for Options {
             no_boundary: false,
             callouts: Vec::new(),
             names_from: Vec::new(),
+            kinds: Vec::new(),
+            schema: None,
             placement: Placement::default(),
             min_size: 10.0,
             max_size: 36.0,
@@ -153,21 +192,63 @@ impl Default for Options {
             pair: PairOptions::default(),
             conform: ConformOptions::default(),
             layers: BTreeMap::new(),
+            kind: BTreeMap::new(),
+            schemas: BTreeMap::new(),
         }
     }
 }
 
 impl Options {
-    pub(crate) fn fonts_for(&self, layer: &str) -> Result<FontStack> {
-        match self.layers.get(layer) {
-            Some(own) if !own.font.is_empty() => FontStack::load(&own.font, own.glyphs.as_deref()),
-            own => FontStack::load(&self.font, own.and_then(|own| own.glyphs.as_deref()).or(self.glyphs.as_deref())),
+    /// Those of `kind`, and where it is silent and its areas are the polygons of `layer`, those of that.
+    pub(crate) fn settings(&self, layer: &str, kind: Option<AreaKind>) -> LayerOptions {
+        let of_layer = self.layers.get(layer).filter(|_| kind.is_none_or(AreaKind::has_polygons));
+        let of_layer = of_layer.cloned().unwrap_or_default();
+        match kind.and_then(|kind| self.kind.get(&kind)) {
+            Some(own) => own.clone().or(of_layer),
+            None => of_layer,
         }
+    }
+
+    pub(crate) fn settings_mut(&mut self) -> impl Iterator<Item = &mut LayerOptions> {
+        self.layers.values_mut().chain(self.kind.values_mut())
+    }
+
+    pub(crate) fn fonts_for(&self, own: &LayerOptions) -> Result<FontStack> {
+        if own.font.is_empty() {
+            FontStack::load(&self.font, own.glyphs.as_deref().or(self.glyphs.as_deref()))
+        } else {
+            FontStack::load(&own.font, own.glyphs.as_deref())
+        }
+    }
+
+    pub(crate) fn wanted_kinds(&self) -> Result<BTreeSet<AreaKind>> {
+        let is_change = |word: &String| word.trim_start().starts_with(['+', '-']);
+        let defaults = AreaKind::ALL.into_iter().filter(|&kind| kind != AreaKind::Town);
+        let mut wanted: BTreeSet<AreaKind> = defaults.filter(|_| self.kinds.iter().all(is_change)).collect();
+        for word in self.kinds.iter().map(|word| word.trim()) {
+            let unknown = || {
+                Error::usage(format!(
+                    "--kinds has no kind '{word}'; choose from {}",
+                    list(AreaKind::ALL.map(AreaKind::name))
+                ))
+            };
+            let kind = AreaKind::named(word.trim_start_matches(['+', '-'])).ok_or_else(unknown)?;
+            if word.starts_with('-') {
+                wanted.remove(&kind);
+            } else {
+                wanted.insert(kind);
+            }
+        }
+        Ok(wanted)
     }
 
     /// Every font file and glyph folder that is named.
     pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        let of_layers = self.layers.values_mut().flat_map(|layer| layer.font.iter_mut().chain(&mut layer.glyphs));
+        let of_layers = self
+            .layers
+            .values_mut()
+            .chain(self.kind.values_mut())
+            .flat_map(|layer| layer.font.iter_mut().chain(&mut layer.glyphs));
         self.font.iter_mut().chain(&mut self.glyphs).chain(of_layers)
     }
 }

@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::{LayerOptions, Options, PairOptions, layer_and_fields};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, list};
+use crate::schema::{NO_SCHEMA, Profile};
 use crate::tile::MAX_ZOOM;
 
 /// MapLibre draws no larger text.
@@ -16,6 +17,7 @@ impl Options {
             .layers
             .iter()
             .map(|(name, layer)| (format!(" for layer {name}"), layer))
+            .chain(self.kind.iter().map(|(kind, settings)| (format!(" for kind {kind}"), settings)))
             .chain([(String::new(), &general)])
         {
             let min_size = layer.min_size.unwrap_or(self.min_size);
@@ -28,6 +30,8 @@ impl Options {
                 )));
             }
             within(&format!("--letter-spacing{name}"), layer.letter_spacing.unwrap_or(self.letter_spacing), 0.0..=2.0)?;
+            let zooms = f64::from(layer.min_zoom.unwrap_or(0))..=MAX_ZOOM.into();
+            within(&format!("--max-zoom{name}"), layer.max_zoom.unwrap_or(MAX_ZOOM).into(), zooms)?;
         }
         let min_zoom = f64::from(self.min_zoom.unwrap_or(0));
         within("--min-zoom", min_zoom, 0.0..=MAX_ZOOM.into())?;
@@ -35,6 +39,8 @@ impl Options {
         within("--threads", self.threads.unwrap_or(1) as f64, 1.0..=1024.0)?;
         weights("--conform-weights", &self.conform.weights)?;
         validate_pairs(&self.pair)?;
+        self.wanted_kinds()?;
+        self.validate_schemas()?;
         let malformed =
             |flag: &str, form: &str, spec: &String| Error::usage(format!("{flag} takes {form}, not '{spec}'"));
         for (flag, form, specs) in [
@@ -53,6 +59,30 @@ impl Options {
         }
         if self.no_area && !self.callouts.is_empty() {
             return Err(Error::usage("--callouts stand in for area labels; drop --no-area"));
+        }
+        Ok(())
+    }
+
+    fn validate_schemas(&self) -> Result<()> {
+        let known: Vec<String> = Profile::all(&self.schemas).into_iter().map(|(name, _)| name).collect();
+        if let Some(name) = self.schema.as_ref().filter(|name| *name != NO_SCHEMA && !known.contains(name)) {
+            return Err(Error::usage(format!(
+                "--schema has no schema '{name}'; choose from {}, {NO_SCHEMA}",
+                list(known)
+            )));
+        }
+        for (name, profile) in &self.schemas {
+            if !Profile::is_built_in(name) && profile.signs.is_empty() && self.schema.as_ref() != Some(name) {
+                return Err(Error::usage(format!(
+                    "schemas.{name} is not built in and would never be used; give it signs or --schema {name}, or choose from {}",
+                    list(known.iter().filter(|name| Profile::is_built_in(name)))
+                )));
+            }
+            for (&kind, makings) in &profile.areas {
+                if let Some(fault) = makings.iter().find_map(|makings| makings.fault(kind)) {
+                    return Err(Error::usage(format!("schemas.{name}.areas.{kind} {fault}")));
+                }
+            }
         }
         Ok(())
     }

@@ -30,6 +30,9 @@ pub const FIELDS: [(&str, &str); 12] = [
     ("anchor", "String"),
 ];
 
+/// The attributes that came with format version 2. A kept field of one of these names takes its place.
+pub const BASEMAP_FIELDS: [(&str, &str); 2] = [("label_kind", "String"), ("max_size", "Number")];
+
 pub struct LabelFeature {
     pub tile: TileId,
     pub layer: LabelLayer,
@@ -40,15 +43,26 @@ pub struct LabelFeature {
 }
 
 impl LabelFeature {
-    pub fn add_to(&self, builder: &mut LayerBuilder, source_layer: &str) {
+    pub fn add_to(&self, builder: &mut LayerBuilder, plan: &Plan) {
+        let job = plan.job(self.attributes.source);
         let common = [
             ("name", Value::Text(self.attributes.name.clone())),
-            ("layer", Value::Text(source_layer.into())),
+            ("layer", Value::Text(job.source.selector.layer.clone())),
             ("zoom", Value::Unsigned(self.tile.z.into())),
         ];
         let kept =
             self.attributes.kept.iter().filter(|(field, _)| FIELDS.iter().all(|(reserved, _)| reserved != field));
-        let own = common.iter().chain(&self.tags).map(|(field, value)| (*field, value));
+        let cap = Some(job.sizing.max_size).filter(|_| job.kind.is_some() && self.layer == LabelLayer::Area);
+        let of_basemap = [
+            job.kind.map(|kind| ("label_kind", Value::Text(kind.name().into()))),
+            cap.map(|cap| ("max_size", number(cap))),
+        ];
+        let is_free = |(field, _): &&(&str, Value)| self.attributes.kept.iter().all(|(kept, _)| kept != field);
+        let own = common
+            .iter()
+            .chain(&self.tags)
+            .chain(of_basemap.iter().flatten().filter(is_free))
+            .map(|(field, value)| (*field, value));
         let id = self.attributes.id.filter(|_| self.layer != LabelLayer::Boundary);
         builder.add(id, &self.path, own.chain(kept.map(|(field, value)| (field.as_str(), value))));
     }

@@ -3,17 +3,18 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::features::FIELDS;
+use super::features::{BASEMAP_FIELDS, FIELDS};
 use super::report::LayerReport;
 use super::tiles::Written;
 use crate::archive::{Archive, Metadata};
 use crate::error::{Error, Result};
 use crate::options::Options;
+use crate::schema::AreaKind;
 use crate::survey::{Catalog, Plan};
 use crate::tile::LabelLayer;
 
 const KEY: &str = "arclabel";
-const FORMAT_VERSION: u64 = 1;
+const FORMAT_VERSION: u64 = 2;
 
 /// What `style`, `preview` and `score` need to know of a labelled tileset.
 #[derive(Serialize, Deserialize)]
@@ -21,13 +22,18 @@ pub struct Record {
     pub format_version: u64,
     pub generator: String,
     pub options: Options,
+    /// Of a basemap.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub schema: Option<String>,
     pub layers: Vec<LayerRecord>,
 }
 
-/// How the names of one source layer were measured, and so must be drawn.
+/// How the names of one source layer or kind were measured, and so must be drawn.
 #[derive(Serialize, Deserialize)]
 pub struct LayerRecord {
     pub layer: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub kind: Option<AreaKind>,
     /// Those that gave the names.
     pub fields: Vec<String>,
     pub font: String,
@@ -57,13 +63,21 @@ impl Record {
         let record = |planned: LayerReport| {
             let job = plan.job(planned.source());
             let (font, uppercase) = (job.typeface.fonts.name().into(), job.typeface.uppercase);
-            LayerRecord { layer: planned.layer, fields: planned.fields, font, uppercase, max_size: job.sizing.max_size }
+            LayerRecord {
+                layer: planned.layer,
+                kind: job.kind,
+                fields: planned.fields,
+                font,
+                uppercase,
+                max_size: job.sizing.max_size,
+            }
         };
         let layers = LayerReport::planned(plan).into_iter().map(record).collect();
         Record {
             format_version: FORMAT_VERSION,
             generator: concat!("arclabel ", env!("CARGO_PKG_VERSION")).into(),
             options,
+            schema: plan.basemap.as_ref().map(|basemap| basemap.schema.clone()),
             layers,
         }
     }
@@ -99,7 +113,8 @@ pub fn metadata(archive: &Archive, catalog: &Catalog, plan: &Plan, written: &Wri
         metadata.remove(|name| ["minzoom", "maxzoom", "strategies", "generator_options"].contains(&name));
     }
     for (layer, contents) in &written.layers {
-        let own = FIELDS.iter().copied().filter(|(field, _)| has_field(*layer, field));
+        let of_basemap = BASEMAP_FIELDS.iter().filter(|_| plan.basemap.is_some());
+        let own = FIELDS.iter().chain(of_basemap).copied().filter(|(field, _)| has_field(*layer, field));
         let kept = contents
             .kept
             .iter()
@@ -121,7 +136,7 @@ pub fn metadata(archive: &Archive, catalog: &Catalog, plan: &Plan, written: &Wri
 fn has_field(layer: LabelLayer, field: &str) -> bool {
     match field {
         "size" | "spacing" | "quality" => layer != LabelLayer::Leader,
-        "repeat" => layer == LabelLayer::Area,
+        "repeat" | "max_size" => layer == LabelLayer::Area,
         "side" | "pair" => layer == LabelLayer::Boundary,
         "anchor" => layer == LabelLayer::Callout,
         "maxzoom" => matches!(layer, LabelLayer::Callout | LabelLayer::Leader),

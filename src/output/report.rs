@@ -18,6 +18,8 @@ use crate::tile::LabelLayer;
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Report {
+    /// The schema, if the input is a basemap.
+    pub schema: Option<String>,
     /// The layers that were labelled.
     pub layers: Vec<LayerReport>,
     /// The features in each label layer, over all zooms.
@@ -44,6 +46,8 @@ pub struct Report {
 pub struct LayerReport {
     /// Its name.
     pub layer: String,
+    /// In a basemap, the kind of area that was made from it.
+    pub kind: Option<String>,
     /// The fields that gave the names: those tried in turn, or a line's left and right.
     pub fields: Vec<String>,
     /// The layer whose points named its polygons.
@@ -66,17 +70,18 @@ impl LayerReport {
     /// One for each source that gets labels, with nothing counted yet.
     pub(crate) fn planned(plan: &Plan) -> Vec<LayerReport> {
         let planned = |job: &Job| {
-            let name_points = job.names_from.as_ref();
-            let fields = match (&job.source.role, name_points) {
-                (_, Some(points)) => points.fields.clone(),
+            let names = job.names_from.first();
+            let fields = match (&job.source.role, names) {
+                (_, Some(names)) => names.fields.clone(),
                 (Role::Areas { fields, .. }, _) => fields.clone(),
                 (Role::Borders { sides }, _) => sides.to_vec(),
+                _ => Vec::new(),
             };
-            let names_from = name_points.map(|points| points.layer.clone());
             LayerReport {
-                layer: job.source.layer.clone(),
+                layer: job.source.selector.layer.clone(),
+                kind: job.kind.map(|kind| kind.name().into()),
                 fields,
-                names_from,
+                names_from: names.map(|names| names.selector.layer.clone()),
                 source: job.source.id,
                 ..LayerReport::default()
             }
@@ -92,6 +97,7 @@ impl LayerReport {
 impl Report {
     pub(crate) fn new(archive: &Archive, plan: &Plan) -> Report {
         Report {
+            schema: plan.basemap.as_ref().map(|basemap| basemap.schema.clone()),
             layers: LayerReport::planned(plan),
             tiles_read: archive.tile_count(),
             warnings: plan.warnings.clone(),
@@ -146,8 +152,11 @@ impl Report {
         {
             self.skip(reason, count);
         }
-        let labelled =
-            layout.map.areas.iter().filter(|(_, area)| is_last && plan.job(area.attributes.source).area_labels);
+        let labelled = layout
+            .map
+            .areas
+            .iter()
+            .filter(|(_, area)| is_last && plan.job(area.attributes.source).labels_areas_at(layout.map.z));
         for (id, area) in labelled {
             match layout.outcomes[id] {
                 Outcome::Placed { .. } => self

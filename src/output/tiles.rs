@@ -163,7 +163,7 @@ impl Encoder<'_> {
         {
             let mut builder = LayerBuilder::new(layer.name());
             for feature in features.iter().filter(|feature| feature.layer == layer) {
-                feature.add_to(&mut builder, &self.plan.job(feature.attributes.source).source.layer);
+                feature.add_to(&mut builder, self.plan);
             }
             builder.append_to(&mut bytes);
         }

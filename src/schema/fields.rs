@@ -23,10 +23,6 @@ const SIDE_FIELDS: [[&str; 2]; 4] =
 pub const NAME_LAYERS: [(&str, &str); 4] =
     [("water", "water_name"), ("park", "park"), ("water_polygons", "water_polygons_labels"), ("water", "water")];
 
-/// Classes of points that name a part of a body of water, or something that stands in it.
-pub const PARTIAL_CLASSES: [&str; 8] = ["bay", "strait", "sound", "fjord", "gulf", "cove", "channel", "fountain"];
-pub const CLASS_FIELDS: [&str; 2] = ["class", "kind"];
-
 fn find<'a>(mut fields: impl Iterator<Item = &'a str> + Clone, wanted: &str) -> Option<&'a str> {
     fields.clone().find(|field| *field == wanted).or_else(|| fields.find(|field| field.eq_ignore_ascii_case(wanted)))
 }

@@ -19,9 +19,17 @@ pub fn placeholder_size(metadata: &Metadata) -> f64 {
     words.nth(1).and_then(|size| size.parse().ok()).unwrap_or(2.0)
 }
 
+/// tippecanoe thins out points at random, so the zoom at which one first shows says nothing of it.
+pub fn thinned_points(metadata: &Metadata) -> bool {
+    strategies(metadata).is_some_and(|strategies| strategies.contains("dropped_by_rate"))
+}
+
+fn strategies(metadata: &Metadata) -> Option<String> {
+    metadata.get("strategies").map(Into::into).or_else(|| Some(metadata.json()?.get("strategies")?.to_string()))
+}
+
 pub fn dropped_features(metadata: &Metadata) -> bool {
-    let json = metadata.json().and_then(|json| Some(json.get("strategies")?.to_string()));
-    match metadata.get("strategies").or(json.as_deref()) {
+    match strategies(metadata) {
         Some(strategies) => strategies.contains("dropped_as_needed") || strategies.contains("coalesced_as_needed"),
         None => {
             generator_options(metadata).any(|option| option.starts_with("--drop-") && option.ends_with("-as-needed"))

@@ -32,6 +32,7 @@ struct Entry<'a> {
 }
 
 struct Ground<'a> {
+    z: u8,
     areas: &'a Areas,
     borders: &'a [Border],
     lines: EdgeIndex,
@@ -48,7 +49,7 @@ struct Labelling<'a> {
 
 pub fn judge(plan: &Plan, map: &Map, labels: &[StoredLabel]) -> Vec<Verdict> {
     let lines = EdgeIndex::new(map.lines.iter().map(|border| border.path.points()));
-    let map = Ground { areas: &map.areas, borders: &map.lines, lines };
+    let map = Ground { z: map.z, areas: &map.areas, borders: &map.lines, lines };
     let mut entries: Vec<Entry> = labels.par_iter().filter_map(|label| map.entry(plan, label)).collect();
     entries.extend(map.missing(plan, &entries));
     let own = Labelling::new(&map, &entries, |entry| entry.stored.map(|label| &label.block));
@@ -77,12 +78,11 @@ impl Ground<'_> {
     fn entry<'a>(&self, plan: &Plan, label: &'a StoredLabel) -> Option<Entry<'a>> {
         let (areas, mid) = (&self.areas, label.block.mid());
         if label.kind == LabelLayer::Boundary {
-            let source = plan.jobs.iter().find(|job| job.pairs && job.source.layer == label.layer)?.source.id;
+            let source = plan.jobs.iter().find(|job| job.pairs && label.is_of(job))?.source.id;
             return Some(Entry { source, stored: Some(label), area: None, flat: None });
         }
-        let is_named = |area: &Area| {
-            plan.job(area.attributes.source).source.layer == label.layer && area.attributes.name == label.name
-        };
+        let is_named =
+            |area: &Area| label.is_of(plan.job(area.attributes.source)) && area.attributes.name == label.name;
         let named = self.areas.near(Rect::new(mid, mid)).filter(|&(i, _)| is_named(&areas[i]));
         let (i, shift) = named.max_by_key(|&(i, shift)| areas[i].shape.contains(mid + shift))?;
         let flat = (!label.is_repeat).then(|| flat_label(&areas[i], label.block.height, shift)).flatten();
@@ -98,8 +98,10 @@ impl Ground<'_> {
         let missing = |(i, area): (AreaId, &Area)| {
             let (source, lettering) = (area.attributes.source, lettering(area, plan));
             let least = (CLEARLY * lettering.sizing.min_size).min(lettering.cap());
-            let wanted =
-                !labelled[i] && area.stands_alone && plan.job(source).area_labels && area.size_bound() >= least;
+            let wanted = !labelled[i]
+                && area.stands_alone
+                && plan.job(source).labels_areas_at(self.z)
+                && area.size_bound() >= least;
             let label = wanted.then(|| lettering.fit())?.filter(|label| label.size >= least)?;
             Some(Entry {
                 source,

@@ -132,7 +132,7 @@ pub fn score(archive: &Archive, zooms: &[u8]) -> Result<Score> {
     // The labels' lines already say how wide the text is, so fonts that have gone are not missed.
     if options.paths_mut().any(|path| !path.exists()) {
         (options.font, options.glyphs) = (Vec::new(), None);
-        options.layers.values_mut().for_each(|layer| (layer.font, layer.glyphs) = (Vec::new(), None));
+        options.settings_mut().for_each(|layer| (layer.font, layer.glyphs) = (Vec::new(), None));
     }
     let (_, plan) = Plan::for_archive(archive, &options)?;
     if let Some(zoom) = zooms.iter().find(|zoom| !plan.zooms.contains(zoom)) {
@@ -149,7 +149,8 @@ pub fn score(archive: &Archive, zooms: &[u8]) -> Result<Score> {
     for &z in plan.zooms.iter().filter(|z| zooms.is_empty() || zooms.contains(z)) {
         let map = reader.read(z, |_| true)?;
         for verdict in judge::judge(&plan, &map, &stored::due_labels(archive, z)?) {
-            let layer = &plan.job(verdict.source).source.layer;
+            let job = plan.job(verdict.source);
+            let layer = &job.kind.map_or(job.source.selector.layer.clone(), |kind| kind.to_string());
             for zoom in [Some(z), None] {
                 sums.entry((zoom, layer.clone(), verdict.kind)).or_default().add(&verdict);
             }

@@ -5,12 +5,15 @@ use rayon::prelude::*;
 use super::quality::TextBlock;
 use crate::archive::Archive;
 use crate::error::Result;
+use crate::schema::AreaKind;
+use crate::survey::Job;
 use crate::tile::{Feature, LabelLayer, TILE_PX, TileId, TileRange};
 
 pub struct StoredLabel {
     pub kind: LabelLayer,
     pub is_repeat: bool,
     pub layer: String,
+    pub area_kind: Option<AreaKind>,
     pub name: String,
     pub block: TextBlock,
 }
@@ -33,6 +36,12 @@ pub fn due_labels(archive: &Archive, z: u8) -> Result<Vec<StoredLabel>> {
     Ok(blocks.par_iter().map(in_block).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
 }
 
+impl StoredLabel {
+    pub fn is_of(&self, job: &Job) -> bool {
+        job.source.selector.layer == self.layer && (job.kind.is_none() || job.kind == self.area_kind)
+    }
+}
+
 fn read(kind: LabelLayer, tile: TileId, feature: &Feature) -> Option<StoredLabel> {
     let number = |field| feature.get(field)?.as_number();
     let size = number("size")
@@ -42,6 +51,7 @@ fn read(kind: LabelLayer, tile: TileId, feature: &Feature) -> Option<StoredLabel
         kind,
         is_repeat: feature.get("repeat").is_some(),
         layer: feature.get("layer")?.to_string(),
+        area_kind: feature.get("label_kind").and_then(|kind| AreaKind::named(&kind.to_string())),
         name: feature.get("name")?.to_string(),
         block: TextBlock::new(line, size)?,
     })

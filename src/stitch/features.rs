@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::rings::{self, Polygon};
 use crate::geometry::{Point, Rect};
+use crate::schema::{Class, codes, has_value};
 use crate::survey::{Attributes, Role, Source};
 use crate::text::{self, MAX_NAME_CHARS};
 use crate::tile::{Fault, Feature, Kind, Layer, MAX_VERTICES, Tile, Value};
@@ -15,6 +16,9 @@ pub enum Skip {
     CorruptTile,
     CorruptFeature,
     NoName,
+    SeveralNames,
+    DoubtfulName,
+    OpenOutline,
     NameTooLong,
     Placeholder,
     Sliver,
@@ -29,6 +33,9 @@ impl Skip {
             Skip::CorruptTile => "corrupt_tile",
             Skip::CorruptFeature => "corrupt_feature",
             Skip::NoName => "no_name",
+            Skip::SeveralNames => "several_names",
+            Skip::DoubtfulName => "doubtful_name",
+            Skip::OpenOutline => "open_outline",
             Skip::NameTooLong => "name_too_long",
             Skip::Placeholder => "placeholder",
             Skip::Sliver => "sliver",
@@ -69,7 +76,7 @@ impl Features {
     pub fn read(tile: &Tile, sources: &[&Source], placeholder: f64) -> Result<Features, Fault> {
         let mut features = Features { has_labels: tile.has_labels(), ..Features::default() };
         let mut vertices = 0;
-        for layer in tile.layers(|name| sources.iter().any(|source| source.layer == name)) {
+        for layer in tile.layers(|name| sources.iter().any(|source| source.selector.layer == name)) {
             let layer = layer?;
             features.unit = features.unit.max(layer.unit());
             for feature in layer.features() {
@@ -81,7 +88,9 @@ impl Features {
                 if vertices > MAX_VERTICES {
                     return Err(Fault::TooLarge(format!("{MAX_VERTICES} vertices")));
                 }
-                let readers = sources.iter().filter(|source| source.layer == layer.name && source.accepts(&feature));
+                let readers = sources
+                    .iter()
+                    .filter(|source| source.selector.layer == layer.name && source.selector.accepts(&feature));
                 for source in readers {
                     if let Err(reason) = features.add(&layer, &feature, source, placeholder) {
                         features.skip(reason);
@@ -117,7 +126,8 @@ impl Features {
             // A line without both names gets no pair, but text must still keep off it.
             (Role::Borders { sides }, Some(Kind::Line)) => {
                 let side = |field: &String| {
-                    let name = name_of(feature, std::slice::from_ref(field)).filter(|name| !too_long(name));
+                    let name = name_of(feature, std::slice::from_ref(field))
+                        .filter(|name| !too_long(name) && !codes::is_code(field, name));
                     let tags: Vec<(String, &Value)> =
                         feature.tags().filter_map(|(key, value)| Some((for_side(key, field, sides)?, value))).collect();
                     source.attributes(
@@ -126,12 +136,31 @@ impl Features {
                         tags.iter().map(|(key, value)| (key.as_str(), *value)),
                     )
                 };
-                let sides = Arc::new(sides.each_ref().map(side));
-                let paths = feature.paths().ok_or(Skip::CorruptFeature)?;
-                self.lines.extend(paths.into_iter().map(|points| Line { sides: sides.clone(), points }));
+                self.add_lines(feature, sides.each_ref().map(side))?;
+            }
+            (Role::Enclosure { codes, maritime, .. }, Some(Kind::Line)) => {
+                let is_maritime = maritime.iter().any(|(field, values)| has_value(feature, field, values));
+                let class = if is_maritime { Class::Marine } else { Class::Other };
+                let side = |side: usize| {
+                    let code = codes.as_ref().and_then(|fields| name_of(feature, &fields[side..=side]));
+                    let code = code.map(|code| codes::alpha3(&code)).unwrap_or_default();
+                    Attributes { class, translations: Vec::new(), ..source.attributes(code, None, feature.tags()) }
+                };
+                self.add_lines(feature, [0, 1].map(side))?;
+            }
+            (Role::Coast, Some(Kind::Polygon)) => {
+                let attributes = Arc::new(source.attributes(String::new(), None, std::iter::empty()));
+                let polygons = rings::polygons(feature.paths().ok_or(Skip::CorruptFeature)?, layer.version);
+                self.polygons.extend(polygons.into_iter().map(|polygon| (attributes.clone(), polygon)));
             }
             _ => {}
         }
+        Ok(())
+    }
+
+    fn add_lines(&mut self, feature: &Feature, sides: [Attributes; 2]) -> Result<(), Skip> {
+        let (sides, paths) = (Arc::new(sides), feature.paths().ok_or(Skip::CorruptFeature)?);
+        self.lines.extend(paths.into_iter().map(|points| Line { sides: sides.clone(), points }));
         Ok(())
     }
 }

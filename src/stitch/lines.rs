@@ -64,7 +64,8 @@ pub fn join(runs: &[Line], tolerance: f64) -> Vec<Border> {
 
 /// `None` unless the two have the same sides, in either order.
 fn is_swapped(a: &[Attributes; 2], b: &[Attributes; 2]) -> Option<bool> {
-    let same = |a: &Attributes, b: &Attributes| (a.source, &a.name, &a.kept) == (b.source, &b.name, &b.kept);
+    let same =
+        |a: &Attributes, b: &Attributes| (a.source, a.class, &a.name, &a.kept) == (b.source, b.class, &b.name, &b.kept);
     [false, true]
         .into_iter()
         .find(|&swapped| same(&a[0], &b[usize::from(swapped)]) && same(&a[1], &b[usize::from(!swapped)]))

@@ -1,10 +1,12 @@
 //! From pieces in tiles to whole areas and lines.
 //!
 //! A source says which features are wanted, a [`Reader`] cuts them to their tiles, and
-//! [`sweep`] joins them.
+//! [`sweep`] joins them. In a basemap, lines also cut the [`Ground`] into [`faces`].
 
 mod borders;
+mod faces;
 mod features;
+mod ground;
 mod lines;
 mod piece;
 mod reader;
@@ -14,9 +16,9 @@ mod stitcher;
 mod sweep;
 
 pub use borders::{SharedBorder, shared_borders};
-#[cfg(feature = "internals")]
-pub use features::Features;
-pub use features::{Skip, name_of};
+pub use faces::faces;
+pub use features::{Features, Line, Skip, name_of};
+pub use ground::Ground;
 pub use lines::Border;
 pub use piece::Part;
 pub use reader::Reader;

@@ -85,24 +85,38 @@ impl Piece {
     /// Links the chains into rings. A seam that is left is where the area really ends, or its tiles do.
     pub fn close(mut self) -> Part {
         self.settle(|_| false);
-        let (mut rings, mut open): (Vec<_>, Vec<_>) =
-            self.chains.into_iter().partition(|chain| chain.first() == chain.last());
-        let key = |p: Point| ((p.x + 0.0).to_bits(), (p.y + 0.0).to_bits());
-        // The chains that start at one point form a linked list.
-        let mut first_from = FxHashMap::with_capacity_and_hasher(open.len(), Default::default());
-        let next_from: Vec<Option<usize>> =
-            open.iter().enumerate().map(|(i, chain)| first_from.insert(key(chain[0]), Some(i)).flatten()).collect();
-        for i in 0..open.len() {
-            let mut ring = std::mem::take(&mut open[i]);
-            while let Some(&end) = ring.last().filter(|&end| *end != ring[0])
-                && let Some(head) = first_from.get_mut(&key(end))
-                && let Some(j) = *head
-            {
-                *head = next_from[j];
-                ring.extend(std::mem::take(&mut open[j]).into_iter().skip(1));
-            }
-            rings.push(ring);
-        }
-        Part { attributes: self.attributes, shape: Shape::new(rings) }
+        Part { attributes: self.attributes, shape: Shape::new(link(self.chains)) }
     }
+
+    /// Takes out the holes that are complete, each as an area of its own, and forgets the outline
+    /// but for the stretches whose bounds say that they `may_close` yet.
+    pub fn shed_holes(&mut self, may_close: impl Fn(&Rect) -> bool) -> Vec<Part> {
+        let (rings, open): (Vec<_>, Vec<_>) =
+            link(std::mem::take(&mut self.chains)).into_iter().partition(|chain| chain.first() == chain.last());
+        self.chains = open.into_iter().filter(|chain| may_close(&Rect::around(chain))).collect();
+        let holes = Shape::new(rings).holes().collect::<Vec<_>>();
+        holes.into_iter().map(|shape| Part { attributes: self.attributes.clone(), shape }).collect()
+    }
+}
+
+/// Joins chains end to start, into rings where they close.
+fn link(chains: Vec<Vec<Point>>) -> Vec<Vec<Point>> {
+    let (mut rings, mut open): (Vec<_>, Vec<_>) = chains.into_iter().partition(|chain| chain.first() == chain.last());
+    let key = |p: Point| ((p.x + 0.0).to_bits(), (p.y + 0.0).to_bits());
+    // The chains that start at one point form a linked list.
+    let mut first_from = FxHashMap::with_capacity_and_hasher(open.len(), Default::default());
+    let next_from: Vec<Option<usize>> =
+        open.iter().enumerate().map(|(i, chain)| first_from.insert(key(chain[0]), Some(i)).flatten()).collect();
+    for i in 0..open.len() {
+        let mut ring = std::mem::take(&mut open[i]);
+        while let Some(&end) = ring.last().filter(|&end| *end != ring[0])
+            && let Some(head) = first_from.get_mut(&key(end))
+            && let Some(j) = *head
+        {
+            *head = next_from[j];
+            ring.extend(std::mem::take(&mut open[j]).into_iter().skip(1));
+        }
+        rings.push(ring);
+    }
+    rings
 }

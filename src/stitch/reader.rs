@@ -11,12 +11,13 @@ use super::piece::Piece;
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::geometry::{Point, Rect, clip};
-use crate::survey::{Source, Tiling};
+use crate::survey::{Role, Source, Tiling};
 use crate::tile::{TILE_PX, Tile, TileId, TileRange};
 
 /// The wanted features within one tile, or within one range where the tiles are not used as they are.
 #[derive(Default)]
 pub struct Cut {
+    pub rect: Rect,
     pub pieces: Vec<Piece>,
     pub lines: Vec<Line>,
     pub skipped: BTreeMap<Skip, u64>,
@@ -80,6 +81,10 @@ impl<'a> Reader<'a> {
         self.zoom
     }
 
+    pub(super) fn is_coast(&self, piece: &Piece) -> bool {
+        self.sources.iter().any(|source| source.id == piece.attributes.source && source.role == Role::Coast)
+    }
+
     /// Pixels at this zoom for one pixel of the stored tiles.
     pub fn scale(&self) -> f64 {
         f64::from(1u32 << (self.zoom - self.stored_zoom))
@@ -140,7 +145,7 @@ impl<'a> Reader<'a> {
         Ok(self.archive.unless_corrupt(id, read)?.unwrap_or_else(corrupt))
     }
 
-    fn cut_tile(&self, id: TileId, stored: &[u8]) -> Result<Arc<Cut>> {
+    pub(super) fn cut_tile(&self, id: TileId, stored: &[u8]) -> Result<Arc<Cut>> {
         const MAX_REMEMBERED: usize = 4096;
         let hash = xxhash_rust::xxh3::xxh3_128(stored);
         if let Some(cut) = self.simple_tiles.read().unwrap_or_else(PoisonError::into_inner).get(&hash) {
@@ -193,6 +198,7 @@ fn cut(features: &Features, rect: &Rect) -> Cut {
             .map(move |points| Line { sides: sides.clone(), points })
     };
     Cut {
+        rect: *rect,
         pieces: features
             .polygons
             .iter()

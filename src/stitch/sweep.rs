@@ -15,11 +15,14 @@ use super::seams::Seam;
 use super::stitcher::Stitcher;
 use super::{Reader, Skip};
 use crate::error::Result;
-use crate::geometry::Point;
+use crate::geometry::{Point, Rect};
 use crate::tile::{TileId, TileRange, column_batches, world};
 
 /// Enough to keep the threads busy, and few enough to hold their pieces.
 const BLOCKS_PER_BATCH: usize = 48;
+
+/// In pixels across. A larger island is just land.
+const LARGEST_ISLAND: f64 = 4096.0;
 
 /// One zoom, rebuilt.
 pub struct Stitched<T> {
@@ -40,6 +43,8 @@ pub struct Observed {
     pub labelled: Vec<TileId>,
     /// The pixels in one unit of the coarsest tile.
     pub unit: f64,
+    /// The bounds of the tiles.
+    pub covered: Rect,
     runs: Vec<Line>,
 }
 
@@ -56,6 +61,7 @@ impl Observed {
         };
         self.runs.extend(placed.cut.lines.iter().map(moved));
         self.unit = self.unit.max(placed.cut.unit);
+        self.covered = self.covered.union(&placed.cut.rect.moved(placed.offset));
         let Some(tile) = placed.tile else { return };
         self.labelled.extend(placed.cut.has_labels.then_some(tile));
         for (&reason, count) in &placed.cut.skipped {
@@ -70,39 +76,55 @@ impl Observed {
         self.labelled.extend(other.labelled);
         self.runs.extend(other.runs);
         self.unit = self.unit.max(other.unit);
+        self.covered = self.covered.union(&other.covered);
     }
 }
 
 /// Hands each area to `keep` as soon as it is complete, and collects what that makes of them.
 ///
 /// An area that crosses the antimeridian runs on past the world's east edge.
-pub fn sweep<T: Send>(reader: &Reader, keep: impl Fn(Part) -> Option<T> + Sync) -> Result<Stitched<T>> {
+pub fn sweep<T: Send>(reader: &Reader, keep: impl Fn(Part) -> Vec<T> + Sync) -> Result<Stitched<T>> {
     let (world, blocks) = (world(reader.zoom()).width(), reader.blocks()?);
-    let close = |pieces: Vec<Piece>| {
-        pieces.into_par_iter().with_min_len(8).filter_map(|piece| keep(piece.close())).collect::<Vec<T>>()
+    // Closes the pieces that have no seams left, and returns the others.
+    let harvest = |mut pieces: Vec<Piece>, front: f64| {
+        let islands: Vec<Part> =
+            pieces.iter_mut().filter(|piece| reader.is_coast(piece)).flat_map(|piece| islands(piece, front)).collect();
+        let (open, whole): (Vec<Piece>, Vec<Piece>) = pieces.into_iter().partition(|piece| !piece.seams.is_empty());
+        let whole = whole.into_par_iter().with_min_len(8).filter(|piece| !reader.is_coast(piece)).map(Piece::close);
+        (open, whole.chain(islands).flat_map_iter(&keep).collect::<Vec<T>>())
     };
     let (mut areas, mut observed, mut open) = (Vec::new(), Observed::default(), Vec::new());
     for batch in column_batches(&blocks, BLOCKS_PER_BATCH) {
-        let stitch = |block| stitch_block(reader, block).map(|(open, whole, observed)| (open, close(whole), observed));
+        let stitch = |block| stitch_block(reader, block).map(|(pieces, observed)| (harvest(pieces, 0.0), observed));
         let mut stitcher = Stitcher::default();
         open.drain(..).for_each(|piece| stitcher.add(piece));
-        for (at_edge, whole, noticed) in batch.par_iter().map(stitch).collect::<Result<Vec<_>>>()? {
+        for ((at_edge, whole), noticed) in batch.par_iter().map(stitch).collect::<Result<Vec<_>>>()? {
             at_edge.into_iter().for_each(|piece| stitcher.add(piece));
             areas.extend(whole);
             observed.absorb(noticed);
         }
         let front = batch.last().map_or(world, |block| block.rect().max.x);
+        let is_ahead = |seam: &Seam| seam.vertical && (seam.line == front || seam.line == 0.0);
         let whole;
-        (open, whole) = split_open(stitcher.finish(), |seam| seam.vertical && (seam.line == front || seam.line == 0.0));
-        areas.extend(close(whole));
+        (open, whole) = harvest(settled(stitcher.finish(), is_ahead), front);
+        areas.extend(whole);
     }
-    areas.extend(close(join_over_antimeridian(open, world)));
+    areas.extend(harvest(settled(join_over_antimeridian(open, world), |_| false), world).1);
     let borders = lines::join(&std::mem::take(&mut observed.runs), observed.tolerance());
     Ok(Stitched { areas, borders, blocks, observed })
 }
 
-/// The pieces that reach the block's edge, and the whole areas within it.
-fn stitch_block(reader: &Reader, block: &TileRange) -> Result<(Vec<Piece>, Vec<Piece>, Observed)> {
+/// The islands that are complete in a piece of the sea, all of whose tiles west of `front` have been read.
+///
+/// The shores of continents are dropped as they come, so a planet's coast is never held.
+fn islands(sea: &mut Piece, front: f64) -> Vec<Part> {
+    let mut islands = sea.shed_holes(|shore| shore.extent() <= LARGEST_ISLAND && shore.max.x >= front);
+    islands.retain(|island| island.shape.bounds().extent() <= LARGEST_ISLAND);
+    islands
+}
+
+/// The pieces within the block, which have seams only where they reach its edge.
+fn stitch_block(reader: &Reader, block: &TileRange) -> Result<(Vec<Piece>, Observed)> {
     let (mut stitcher, mut observed) = (Stitcher::default(), Observed::default());
     for placed in reader.read(block)? {
         placed.cut.pieces.iter().for_each(|piece| stitcher.add_moved(piece, placed.offset));
@@ -111,13 +133,12 @@ fn stitch_block(reader: &Reader, block: &TileRange) -> Result<(Vec<Piece>, Vec<P
     let rect = block.rect();
     let on_edge =
         |seam: &Seam| [rect.min, rect.max].iter().any(|corner| seam.line == corner[usize::from(!seam.vertical)]);
-    let (open, whole) = split_open(stitcher.finish(), on_edge);
-    Ok((open, whole, observed))
+    Ok((settled(stitcher.finish(), on_edge), observed))
 }
 
-fn split_open(mut pieces: Vec<Piece>, still_open: impl Fn(&Seam) -> bool) -> (Vec<Piece>, Vec<Piece>) {
+fn settled(mut pieces: Vec<Piece>, still_open: impl Fn(&Seam) -> bool) -> Vec<Piece> {
     pieces.iter_mut().for_each(|piece| piece.settle(&still_open));
-    pieces.into_iter().partition(|piece| !piece.seams.is_empty())
+    pieces
 }
 
 /// Moves the pieces at the west edge to the east of those that they go on from, and joins them.

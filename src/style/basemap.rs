@@ -2,10 +2,13 @@
 
 use serde_json::{Value, json};
 
+use super::outline_map;
 use super::source::SOURCE;
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::geometry::{Point, Rect};
+use crate::output::Record;
+use crate::schema::Profile;
 use crate::tile::{LabelLayer, lon_lat, mercator, world};
 
 /// Guesses from a layer's name, which is all there is to go by.
@@ -17,9 +20,19 @@ pub fn is_water(layer: &str) -> bool {
     layer.to_lowercase().split(|c: char| !c.is_alphabetic()).any(is_watery)
 }
 
-pub fn layers(archive: &Archive) -> Vec<Value> {
+pub fn layers(archive: &Archive, record: &Record) -> Vec<Value> {
     let mut names: Vec<String> = archive.metadata().vector_layers().into_iter().map(|(name, _)| name).collect();
     names.retain(|name| LabelLayer::named(name).is_none());
+    let profile =
+        Profile::all(&record.options.schemas).into_iter().find(|(name, _)| Some(name) == record.schema.as_ref());
+    let under = match profile {
+        Some((_, profile)) => {
+            let under = outline_map::layers(&profile, |layer| names.iter().any(|name| name == layer));
+            names.retain(|name| record.layers.iter().any(|layer| layer.kind.is_none() && layer.layer == *name));
+            under
+        }
+        None => vec![json!({"id": "background", "type": "background", "paint": {"background-color": "#e4eef2"}})],
+    };
     // Seas lie under the land, and lakes on it.
     names.sort_by_key(|name| {
         (is_water(name) && !name.contains("sea") && !name.contains("ocean"), !is_water(name), name.clone())
@@ -40,8 +53,7 @@ pub fn layers(archive: &Archive) -> Vec<Value> {
             "paint": {"line-color": if is_water(name) { "#a9c6d4" } else { "#a8997b" }, "line-width": 0.8},
         })
     };
-    let background = json!({"id": "background", "type": "background", "paint": {"background-color": "#e4eef2"}});
-    [background].into_iter().chain(names.iter().map(fill)).chain(names.iter().map(line)).collect()
+    under.into_iter().chain(names.iter().map(fill)).chain(names.iter().map(line)).collect()
 }
 
 /// The longitude, latitude and zoom at which a screen shows the data.

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::basemap::is_water;
 use crate::archive::Archive;
 use crate::output::{LayerRecord, Record};
+use crate::schema::AreaKind;
 use crate::tile::{LabelLayer, MAX_ZOOM};
 
 /// Every id starts with this, which is how a later merge finds the layers again.
@@ -63,7 +64,7 @@ impl LabelLayers<'_> {
             size.extend(stops(0..FIT_TEST_ZOOM));
             size.extend([json!(test - 0.0001), json!(0), json!(test + 0.01), size_at(test + 0.01)]);
         }
-        let colour = if layer == LabelLayer::Area { self.ink() } else { json!("#7b3f78") };
+        let colour = if layer == LabelLayer::Area { self.ink() } else { self.pair_ink() };
         let mut symbols = self.symbols(layer, if deep { "-deep" } else { "" }, colour);
         symbols[if deep { "minzoom" } else { "maxzoom" }] = FIT_TEST_ZOOM.into();
         symbols["layout"]["symbol-placement"] = "line-center".into();
@@ -117,7 +118,7 @@ impl LabelLayers<'_> {
     fn symbols(&self, layer: LabelLayer, suffix: &str, colour: Value) -> Value {
         let mut symbols = self.layer(layer, suffix, "symbol");
         let name = self.language.map_or(json!(["get", "name"]), |code| {
-            json!(["coalesce", ["get", format!("name:{code}")], ["get", "name"]])
+            json!(["coalesce", ["get", format!("name:{code}")], ["get", format!("name_{code}")], ["get", "name"]])
         });
         let font = self.by_layer(|record| json!(["literal", self.font_stack(record)]));
         symbols["layout"] = json!({
@@ -143,24 +144,53 @@ impl LabelLayers<'_> {
     fn ink(&self) -> Value {
         /// Layers of land take these in turn, so that a state is not mistaken for a county.
         const LAND: [&str; 3] = ["#4a4033", "#a0522d", "#4d6b3c"];
-        let land = || self.record.layers.iter().filter(|record| !is_water(&record.layer));
+        const WATER: &str = "#3d7392";
+        let land = || self.record.layers.iter().filter(|record| record.kind.is_none() && !is_water(&record.layer));
         self.by_layer(|record| {
-            json!(land().position(|other| other.layer == record.layer).map_or("#3d7392", |i| LAND[i % LAND.len()]))
+            json!(match record.kind {
+                Some(AreaKind::Country) => LAND[0],
+                Some(AreaKind::State) => LAND[1],
+                Some(AreaKind::Town) => "#6f6a78",
+                Some(AreaKind::Sea) => "#5b8dab",
+                Some(AreaKind::Lake) => WATER,
+                Some(AreaKind::River) => "#2f7f9e",
+                Some(AreaKind::Island) => "#7d6b45",
+                Some(AreaKind::Park) => LAND[2],
+                None => land().position(|other| other.layer == record.layer).map_or(WATER, |i| LAND[i % LAND.len()]),
+            })
         })
     }
 
-    /// A value, or if it differs between source layers, an expression that picks it.
+    fn pair_ink(&self) -> Value {
+        self.by_layer(|record| {
+            json!(match record.kind {
+                Some(AreaKind::State) => "#a0522d",
+                Some(AreaKind::Town) => "#6f6a78",
+                _ => "#7b3f78",
+            })
+        })
+    }
+
+    /// A value, or if it differs between source layers or kinds, an expression that picks it.
     fn by_layer(&self, value: impl Fn(&LayerRecord) -> Value) -> Value {
         let Some(usual) = self.record.layers.first().map(&value) else { return Value::Null };
-        let mut others: Vec<&LayerRecord> = self.record.layers.iter().filter(|record| value(record) != usual).collect();
-        others.sort_by_key(|record| &record.layer);
-        others.dedup_by_key(|record| &record.layer);
-        if others.is_empty() {
-            return usual;
-        }
-        let cases = others.into_iter().flat_map(|record| [json!(record.layer), value(record)]);
-        [json!("match"), json!(["get", "layer"])].into_iter().chain(cases).chain([usual]).collect()
+        let (of_kinds, of_layers): (Vec<_>, Vec<_>) =
+            self.record.layers.iter().partition(|record| record.kind.is_some());
+        let by_layer = pick("layer", of_layers.iter().map(|record| (record.layer.as_str(), value(record))), usual);
+        pick("label_kind", of_kinds.iter().filter_map(|record| Some((record.kind?.name(), value(record)))), by_layer)
     }
+}
+
+/// The value of the first of `cases` that `field` names, or else `usual`.
+fn pick<'a>(field: &str, cases: impl Iterator<Item = (&'a str, Value)>, usual: Value) -> Value {
+    let mut cases: Vec<(&str, Value)> = cases.filter(|(_, value)| *value != usual).collect();
+    cases.sort_by_key(|case| case.0);
+    cases.dedup_by_key(|case| case.0);
+    if cases.is_empty() {
+        return usual;
+    }
+    let cases = cases.into_iter().flat_map(|(name, value)| [json!(name), value]);
+    [json!("match"), json!(["get", field])].into_iter().chain(cases).chain([usual]).collect()
 }
 
 fn number(value: f64) -> Value {

@@ -3,6 +3,7 @@
 mod basemap;
 mod labels;
 mod merge;
+mod outline_map;
 mod source;
 
 use serde_json::{Value, json};
@@ -32,7 +33,7 @@ pub fn complete(
         "center": centre,
         "zoom": zoom,
         "sources": {SOURCE: source(archive, url)},
-        "layers": basemap::layers(archive).into_iter().chain(labels.for_tileset(archive)).collect::<Vec<_>>(),
+        "layers": basemap::layers(archive, record).into_iter().chain(labels.for_tileset(archive)).collect::<Vec<_>>(),
     });
     if let Some(glyphs) = glyphs {
         style["glyphs"] = glyphs.into();

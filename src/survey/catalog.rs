@@ -33,6 +33,7 @@ pub struct LayerInfo {
     /// For each kind of geometry: the features seen, and the fields in which any had a value.
     pub kinds: BTreeMap<Kind, (u64, BTreeSet<String>)>,
     pub zooms: BTreeSet<u8>,
+    seen_whole: bool,
     /// Polygons that crossed a seam and kept their id, and those that did not.
     id_votes: [u64; 2],
 }
@@ -45,6 +46,11 @@ impl LayerInfo {
             [kept, changed] if 100 * changed <= kept => Ids::Reliable,
             _ => Ids::Unreliable,
         }
+    }
+
+    /// tilemaker declares no name fields, and a sample may miss the few features that have them.
+    pub fn may_have(&self, field: &str) -> bool {
+        self.fields.contains_key(field) || !self.seen_whole
     }
 
     pub fn fields_on(&self, kind: Kind) -> impl Iterator<Item = &str> + Clone {
@@ -86,6 +92,7 @@ impl Catalog {
                 info.fields.entry(field.clone()).or_insert_with(|| type_name.as_str().unwrap_or("String").into());
             }
         }
+        catalog.layers.values_mut().for_each(|info| info.seen_whole = catalog.complete);
         Ok(catalog)
     }
 

@@ -1,10 +1,20 @@
-use super::Source;
-use crate::options::Sizing;
-use crate::text::Typeface;
+use std::ops::RangeInclusive;
 
-/// What is done with the features of one source. With nothing set, they only check the sides of border lines.
+use super::source::{FieldPatterns, Role, Source, SourceId};
+use crate::error::Result;
+use crate::options::{Options, Sizing};
+use crate::schema::{AreaKind, Selector};
+use crate::text::Typeface;
+use crate::tile::MAX_ZOOM;
+
+/// The order of a layer that was not given one. The kinds of a basemap follow.
+const BEFORE_KINDS: usize = usize::MAX / 2;
+
+/// What is done with the features of one source. With nothing set, they only help to name those of others.
 pub struct Job {
     pub source: Source,
+    /// In a basemap.
+    pub kind: Option<AreaKind>,
     pub area_labels: bool,
     pub pairs: bool,
     pub callouts: bool,
@@ -12,15 +22,59 @@ pub struct Job {
     pub tentative: bool,
     /// Lower comes first.
     pub rank: (i64, usize),
+    /// Those of its area labels.
+    pub zooms: RangeInclusive<u8>,
     pub typeface: Typeface,
     pub sizing: Sizing,
-    pub names_from: Option<NameLayer>,
+    /// In order of precedence.
+    pub names_from: Vec<NameLayer>,
 }
 
-/// The layer whose points name the polygons of another.
+/// The points or lines that name nameless areas.
 pub struct NameLayer {
-    pub layer: String,
+    pub selector: Selector,
     pub fields: Vec<String>,
-    /// Whether its lines are the polygons' centre lines.
+    /// Whether its lines run along the middle of the areas.
     pub lines_too: bool,
+}
+
+impl Job {
+    /// With the settings for its layer or kind, and nothing to label yet.
+    pub fn new(id: SourceId, selector: Selector, role: Role, kind: Option<AreaKind>, options: &Options) -> Result<Job> {
+        let settings = options.settings(&selector.layer, kind);
+        let usual_zooms = kind.map_or(0..=MAX_ZOOM, AreaKind::zooms);
+        let min_size = settings.min_size.unwrap_or(options.min_size);
+        let usual_cap =
+            kind.map_or(options.max_size, |kind| (kind.size_share() * options.max_size * 4.0).round() / 4.0);
+        Ok(Job {
+            source: Source {
+                keep: FieldPatterns([options.keep.as_slice(), &options.fit_fields].concat()),
+                translations: FieldPatterns(options.fit_fields.clone()),
+                ..Source::plain(id, selector, role)
+            },
+            kind,
+            area_labels: false,
+            pairs: false,
+            callouts: false,
+            tentative: false,
+            rank: (-i64::from(settings.priority), BEFORE_KINDS),
+            zooms: settings.min_zoom.unwrap_or(*usual_zooms.start())..=settings.max_zoom.unwrap_or(*usual_zooms.end()),
+            typeface: Typeface {
+                fonts: options.fonts_for(&settings)?,
+                uppercase: settings.uppercase.unwrap_or(options.uppercase),
+                spacing: settings.letter_spacing.unwrap_or(options.letter_spacing),
+            },
+            sizing: Sizing {
+                placement: settings.placement.unwrap_or(options.placement),
+                min_size,
+                max_size: settings.max_size.unwrap_or(usual_cap).max(min_size),
+                conform: options.conform.clone(),
+            },
+            names_from: Vec::new(),
+        })
+    }
+
+    pub fn labels_areas_at(&self, zoom: u8) -> bool {
+        self.area_labels && self.zooms.contains(&zoom)
+    }
 }

@@ -1,11 +1,13 @@
 //! What a tileset holds, and the plan made from that and the options.
 
+mod basemap;
 mod catalog;
 mod job;
 mod plan;
 mod planner;
 mod source;
 
+pub use basemap::Basemap;
 pub use catalog::Catalog;
 pub use job::{Job, NameLayer};
 pub use plan::Plan;

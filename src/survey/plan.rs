@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::source::FieldPatterns;
-use super::{Catalog, Job, Source, SourceId, Tiling, planner};
+use super::{Basemap, Catalog, Job, SourceId, Tiling, planner};
 use crate::archive::Archive;
 use crate::error::{Error, Result, list};
 use crate::options::Options;
-use crate::schema::producer;
+use crate::schema::{AreaKind, producer};
 use crate::tile::MAX_ZOOM;
 
 /// Each zoom deeper than the input has four times the tiles, and no more detail.
@@ -16,6 +16,7 @@ const MAX_EXTRA_ZOOMS: u8 = 8;
 pub struct Plan {
     pub options: Options,
     pub jobs: Vec<Job>,
+    pub basemap: Option<Basemap>,
     pub tiling: Tiling,
     /// The zooms that get labels, in order. Never empty.
     pub zooms: Vec<u8>,
@@ -40,32 +41,35 @@ impl Plan {
         &self.jobs[source.0]
     }
 
-    pub fn sources(&self) -> Vec<&Source> {
-        self.jobs.iter().map(|job| &job.source).collect()
+    /// The job that labels a kind which has only one.
+    pub fn job_for(&self, kind: AreaKind) -> Option<&Job> {
+        self.jobs.iter().find(|job| job.kind == Some(kind))
     }
 
     pub fn new(archive: &Archive, catalog: &Catalog, options: &Options) -> Result<Plan> {
-        let jobs = planner::plan(archive, catalog, options)?;
+        let basemap = Basemap::find(catalog, options);
+        let jobs = planner::plan(archive, catalog, basemap.as_ref(), options)?;
         let mut warnings = Vec::new();
         if producer::dropped_features(archive.metadata()) {
             warnings.push(
                 "the producer dropped features from full tiles; labels keep within what is left of an area".into(),
             );
         }
-        let name_layers = jobs.iter().filter_map(|job| Some(&job.names_from.as_ref()?.layer));
-        let layers = jobs.iter().map(|job| &job.source.layer).chain(name_layers);
+        let name_layers = jobs.iter().flat_map(|job| &job.names_from).map(|names| &names.selector.layer);
+        let layers = jobs.iter().map(|job| &job.source.selector.layer).chain(name_layers);
         let fields: BTreeSet<&String> = layers.flat_map(|layer| catalog.layers[layer].fields.keys()).collect();
         for pattern in options.keep.iter().chain(&options.fit_fields) {
             if !fields.iter().any(|field| FieldPatterns(vec![pattern.clone()]).matches(field)) {
                 warnings.push(format!("no labelled layer has a field {pattern} to keep; they have {}", list(&fields)));
             }
         }
+        warnings.extend(basemap.iter().flat_map(|basemap| basemap.warnings(catalog, options, &jobs)));
         let (zooms, top_zoom) = zooms(archive, options, &mut warnings)?;
         let tiling = Tiling {
             stored_once: catalog.stored_once || producer::stores_features_once(archive.metadata()),
             placeholder: producer::placeholder_size(archive.metadata()),
         };
-        Ok(Plan { options: options.clone(), jobs, tiling, zooms, top_zoom, warnings })
+        Ok(Plan { options: options.clone(), jobs, basemap, tiling, zooms, top_zoom, warnings })
     }
 }
 

@@ -1,17 +1,15 @@
 //! Decides which layers get which labels, from which fields.
 
 use super::catalog::{Catalog, LayerInfo};
-use super::source::FieldPatterns;
-use super::{Job, NameLayer, Role, Source, SourceId};
+use super::{Basemap, Job, NameLayer, Role, SourceId};
 use crate::archive::Archive;
 use crate::error::{Error, Result, list};
-use crate::options::{LayerOptions, Options, Sizing, layer_and_fields};
-use crate::schema;
-use crate::text::Typeface;
+use crate::options::{LayerOptions, Options, layer_and_fields};
+use crate::schema::{self, Selector};
 use crate::tile::{Kind, LabelLayer};
 
-pub fn plan(archive: &Archive, catalog: &Catalog, options: &Options) -> Result<Vec<Job>> {
-    let mut planner = Planner { archive, catalog, options, jobs: Vec::new() };
+pub fn plan(archive: &Archive, catalog: &Catalog, basemap: Option<&Basemap>, options: &Options) -> Result<Vec<Job>> {
+    let mut planner = Planner { archive, catalog, basemap, options, jobs: Vec::new() };
     planner.check_input()?;
     planner.plan()?;
     Ok(planner.jobs)
@@ -20,6 +18,7 @@ pub fn plan(archive: &Archive, catalog: &Catalog, options: &Options) -> Result<V
 struct Planner<'a> {
     archive: &'a Archive,
     catalog: &'a Catalog,
+    basemap: Option<&'a Basemap>,
     options: &'a Options,
     jobs: Vec<Job>,
 }
@@ -42,26 +41,42 @@ impl<'a> Planner<'a> {
                 ));
             }
         }
+        if self.basemap.is_none() && !self.options.kinds.is_empty() {
+            return Err(
+                self.error("is of no known basemap schema, so it has no kinds", "drop --kinds, or name its --schema")
+            );
+        }
         self.options.layers.keys().try_for_each(|layer| self.layer(layer).map(drop))
     }
 
     fn plan(&mut self) -> Result<()> {
         let options = self.options;
-        let all_areas: Vec<&str> =
-            self.catalog.map_layers().map(|(name, _)| name).filter(|name| self.has_named_areas(name)).collect();
-        let all_borders =
-            self.catalog.map_layers().filter(|(_, info)| self.side_fields(info).is_some()).map(|(name, _)| name);
+        let taken_by = |takes: fn(&Basemap, &str) -> bool, spec: &str| self.basemap.is_some_and(|map| takes(map, spec));
+        let unasked = || self.catalog.map_layers().filter(|(name, _)| !taken_by(Basemap::owns, name));
+        let mut all_areas: Vec<&str> =
+            unasked().map(|(name, _)| name).filter(|name| self.has_named_areas(name)).collect();
+        // A field in the config file asks for a layer that no kind reads.
+        let configured =
+            options.layers.iter().filter(|(_, settings)| !settings.field.is_empty()).map(|(name, _)| name.as_str());
+        all_areas.extend(
+            configured.filter(|name| taken_by(Basemap::owns, name) && !taken_by(Basemap::takes_callouts, name)),
+        );
+        let all_borders = unasked().filter(|(_, info)| self.side_fields(info).is_some()).map(|(name, _)| name);
         let or_all = |specs: &'a [String], all: Vec<&'a str>| -> Vec<(&'a str, Vec<String>)> {
             if specs.is_empty() {
                 all.into_iter().map(|layer| (layer, Vec::new())).collect()
             } else {
-                specs.iter().map(|spec| layer_and_fields(spec)).collect()
+                specs
+                    .iter()
+                    .filter(|spec| !taken_by(Basemap::takes_boundary, spec))
+                    .map(|spec| layer_and_fields(spec))
+                    .collect()
             }
         };
         let mut areas = or_all(&options.area, all_areas.clone());
-        areas.extend(
-            options.callouts.iter().chain(&options.names_from).map(|spec| (layer_and_fields(spec).0, Vec::new())),
-        );
+        let callouts = options.callouts.iter().filter(|spec| !taken_by(Basemap::takes_callouts, spec));
+        let names_from = options.names_from.iter().filter(|spec| !taken_by(Basemap::takes_names_from, spec));
+        areas.extend(callouts.chain(names_from).map(|spec| (layer_and_fields(spec).0, Vec::new())));
         let default_borders =
             all_borders.chain(all_areas.iter().copied()).chain(areas.iter().map(|area| area.0)).collect();
         let borders = or_all(&options.boundary, default_borders);
@@ -79,6 +94,7 @@ impl<'a> Planner<'a> {
         if self.jobs.iter().any(|job| matches!(job.source.role, Role::Borders { .. })) {
             all_areas.iter().try_for_each(|layer| self.areas(layer, Vec::new()).map(drop))?;
         }
+        self.basemap.map(|basemap| basemap.plan(self.catalog, options, &mut self.jobs)).transpose()?;
         if self.jobs.iter().any(|job| job.area_labels || job.pairs) { Ok(()) } else { Err(self.nothing_to_label()) }
     }
 
@@ -100,7 +116,7 @@ impl<'a> Planner<'a> {
         if sides.is_none() || (fields.is_empty() && self.has_named_areas(layer)) {
             let job = self.areas(layer, fields)?;
             // Where a borrowed name ends is a guess, so such a border is labelled only on request.
-            job.pairs |= asked || job.names_from.is_none();
+            job.pairs |= asked || job.names_from.is_empty();
         }
         Ok(())
     }
@@ -111,7 +127,7 @@ impl<'a> Planner<'a> {
         let planned = self
             .jobs
             .iter()
-            .position(|Job { source, .. }| source.layer == layer && matches!(source.role, Role::Areas { .. }));
+            .position(|Job { source, .. }| source.selector.layer == layer && matches!(source.role, Role::Areas { .. }));
         if let Some(index) = planned.filter(|_| fields.is_empty()) {
             return Ok(&mut self.jobs[index]);
         }
@@ -154,52 +170,26 @@ impl<'a> Planner<'a> {
             return Err(self.error(format!("layer {points} has no name field"), cure));
         }
         // The lines in a polygon layer are its rivers, not the centre lines of its lakes.
-        Ok(NameLayer { layer: points.into(), fields, lines_too: points != layer })
+        Ok(NameLayer { selector: Selector::all_of(points), fields, lines_too: points != layer })
     }
 
     fn job(&mut self, layer: &str, role: Role, names_from: Option<NameLayer>) -> Result<&mut Job> {
-        let known = self.jobs.iter().position(|Job { source, .. }| source.layer == layer && source.role == role);
+        let known = self.jobs.iter().position(|job| job.source.selector.layer == layer && job.source.role == role);
+        let index = known.unwrap_or(self.jobs.len());
         if known.is_none() {
-            let (options, settings) = (self.options, self.settings(layer));
-            self.jobs.push(Job {
-                area_labels: false,
-                pairs: false,
-                callouts: false,
-                tentative: !self.layer(layer)?.kinds.contains_key(if matches!(role, Role::Areas { .. }) {
-                    &Kind::Polygon
-                } else {
-                    &Kind::Line
-                }),
-                rank: (-i64::from(settings.priority), usize::MAX),
-                typeface: Typeface {
-                    fonts: options.fonts_for(layer)?,
-                    uppercase: settings.uppercase.unwrap_or(options.uppercase),
-                    spacing: settings.letter_spacing.unwrap_or(options.letter_spacing),
-                },
-                sizing: Sizing {
-                    placement: settings.placement.unwrap_or(options.placement),
-                    min_size: settings.min_size.unwrap_or(options.min_size),
-                    max_size: settings.max_size.unwrap_or(options.max_size),
-                    conform: options.conform.clone(),
-                },
-                names_from,
-                source: Source {
-                    id: SourceId(self.jobs.len()),
-                    layer: layer.into(),
-                    role,
-                    filter: settings.filter,
-                    keep: FieldPatterns([options.keep.as_slice(), &options.fit_fields].concat()),
-                    translations: FieldPatterns(options.fit_fields.clone()),
-                    ids: self.layer(layer)?.ids(),
-                },
-            });
+            let geometry = if matches!(role, Role::Areas { .. }) { Kind::Polygon } else { Kind::Line };
+            let selector = Selector { filter: self.settings(layer).filter, ..Selector::all_of(layer) };
+            let mut job = Job::new(SourceId(index), selector, role, None, self.options)?;
+            job.tentative = !self.layer(layer)?.kinds.contains_key(&geometry);
+            job.names_from.extend(names_from);
+            job.source.ids = self.layer(layer)?.ids();
+            self.jobs.push(job);
         }
-        let index = known.unwrap_or(self.jobs.len() - 1);
         Ok(&mut self.jobs[index])
     }
 
     fn settings(&self, layer: &str) -> LayerOptions {
-        self.options.layers.get(layer).cloned().unwrap_or_default()
+        self.options.settings(layer, None)
     }
 
     /// Whether the sample may have missed features of `kind` in the layer.
@@ -273,6 +263,10 @@ impl<'a> Planner<'a> {
     }
 
     fn nothing_to_label(&self) -> Error {
+        if let Some(Basemap { schema, .. }) = self.basemap {
+            let cause = format!("nothing to label: it is of the schema {schema}, but lacks the layers for these kinds");
+            return self.error(cause, "choose other --kinds, or label its layers as they are with --schema none");
+        }
         let with_polygons = self.catalog.map_layers().filter(|(_, info)| info.kinds.contains_key(&Kind::Polygon));
         let described: Vec<String> =
             with_polygons.map(|(name, info)| format!("{name} (fields: {})", list(info.fields.keys()))).collect();

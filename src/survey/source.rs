@@ -1,8 +1,7 @@
 //! Which features are read, and what is kept of them.
 
-use std::collections::BTreeMap;
-
-use crate::tile::{Feature, Value, fingerprint};
+use crate::schema::{Class, FieldValues, Selector};
+use crate::tile::{Value, fingerprint};
 
 /// A source's place in the plan.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,10 +20,8 @@ pub struct Tiling {
 #[derive(Clone, Debug)]
 pub struct Source {
     pub id: SourceId,
-    pub layer: String,
+    pub selector: Selector,
     pub role: Role,
-    /// A feature must have one of the listed values for each key.
-    pub filter: BTreeMap<String, Vec<String>>,
     /// Fields that labels carry.
     pub keep: FieldPatterns,
     /// Fields whose text must fit in the label too.
@@ -38,6 +35,14 @@ pub enum Role {
     Areas { fields: Vec<String>, nameless_too: bool },
     /// Lines, with the fields that name their left and right.
     Borders { sides: [String; 2] },
+    /// The lines that enclose a basemap's areas. Their sides hold codes, if anything.
+    Enclosure { codes: Option<[String; 2]>, maritime: FieldValues, own_level: bool },
+    /// The sea's polygons, of which only the holes are kept.
+    Coast,
+    /// The polygons that another source reads.
+    SameAs(SourceId),
+    /// Nothing is read zoom by zoom.
+    Derived,
 }
 
 /// What the ids of a layer's features are worth.
@@ -75,6 +80,7 @@ pub struct Attributes {
     /// Empty if it has none.
     pub name: String,
     pub id: Option<u64>,
+    pub class: Class,
     /// Pieces with equal keys that meet along a seam are one area.
     pub seam_key: u64,
     /// Separate areas with equal keys are parts of one feature.
@@ -83,11 +89,22 @@ pub struct Attributes {
     pub translations: Vec<String>,
 }
 
+impl Attributes {
+    /// Adds the kept fields of `other` that these lack.
+    pub fn keep_also(&mut self, other: &Attributes) {
+        for (field, value) in &other.kept {
+            if self.kept.iter().all(|(own, _)| own != field) {
+                self.kept.push((field.clone(), value.clone()));
+            }
+        }
+    }
+}
+
 impl Source {
-    pub fn accepts(&self, feature: &Feature) -> bool {
-        self.filter
-            .iter()
-            .all(|(key, allowed)| feature.get(key).is_some_and(|value| allowed.contains(&value.to_string())))
+    /// One that keeps no fields.
+    pub fn plain(id: SourceId, selector: Selector, role: Role) -> Source {
+        let (keep, translations) = Default::default();
+        Source { id, selector, role, keep, translations, ids: Ids::default() }
     }
 
     /// `tags` are the feature's, perhaps renamed.
@@ -99,6 +116,7 @@ impl Source {
     ) -> Attributes {
         let mut attributes = Attributes { source: self.id, name, id, ..Attributes::default() };
         let key = fingerprint(tags.inspect(|&(field, value)| {
+            attributes.class = Class::of(field, value).unwrap_or(attributes.class);
             if self.keep.matches(field) {
                 attributes.kept.push((field.into(), value.clone()));
             }

@@ -6,6 +6,8 @@ use crate::geometry::{Point, Rect, World};
 
 /// The side of a tile in pixels. All geometry is in pixels from the world's north-west corner at one zoom.
 pub const TILE_PX: f64 = 512.0;
+/// A tile proper, in its own pixels.
+pub const TILE: Rect = Rect { min: Point::ZERO, max: Point::splat(TILE_PX) };
 /// Tiles are read in blocks of this many a side.
 const BLOCK: i64 = 16;
 /// The deepest zoom that MapLibre shows. Tiles beyond it are passed on as they are.

@@ -52,6 +52,11 @@ impl Value {
         }
     }
 
+    /// Whether it is written as `text`.
+    pub fn reads_as(&self, text: &str) -> bool {
+        if let Value::Text(own) = self { own == text } else { self.to_string() == text }
+    }
+
     /// The type's name in `vector_layers`.
     pub fn type_name(&self) -> &'static str {
         match self {

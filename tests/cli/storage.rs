@@ -152,7 +152,7 @@ fn metadata_keeps_what_it_had_and_records_the_run() {
         assert_eq!((row("attribution").unwrap().as_str(), row("json_unparsed").as_deref()), ("made up", json));
         assert_eq!(
             (&parsed("arclabel")["format_version"], &parsed("arclabel")["options"]["max-size"]),
-            (&1.into(), &30.0.into())
+            (&2.into(), &30.0.into())
         );
         assert!(scratch.run("style out.mbtiles").json()["zoom"].is_number());
     }

@@ -26,6 +26,13 @@ pub struct Flags {
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
 
+    /// In a basemap, label these; +town adds to the defaults, and -park takes from them
+    /// [default: country,state,sea,lake,river,island,park]
+    #[arg(long, value_name = "KIND,...", value_delimiter = ',', allow_hyphen_values = true, help_heading = WHAT)]
+    kinds: Vec<String>,
+    /// openmaptiles, protomaps, protomaps-3, shortbread, one from the config file, or none [default: told from the layers]
+    #[arg(long, value_name = "NAME", help_heading = WHAT)]
+    schema: Option<String>,
     /// Label these areas, in this order of priority; repeatable [default: every polygon layer with names]
     #[arg(long, value_name = "LAYER[=FIELD,...]", help_heading = WHAT)]
     area: Vec<String>,
@@ -41,7 +48,7 @@ pub struct Flags {
     /// Name this layer's areas from outside, with a leader, while they are too small; repeatable
     #[arg(long, value_name = "LAYER", help_heading = WHAT)]
     callouts: Vec<String>,
-    /// Give nameless polygons the name of the point or centre line inside them; repeatable
+    /// Give nameless polygons the name of the point or centre line that stands for them; repeatable
     #[arg(long, value_name = "AREA_LAYER=POINT_LAYER", help_heading = WHAT)]
     names_from: Vec<String>,
     /// The first zoom to label
@@ -136,7 +143,7 @@ fn weights<const N: usize>(flag: &str, values: Vec<f64>) -> Result<Option<[f64; 
 impl Flags {
     /// A flag overrides the config file, for single layers too.
     pub fn over(self, mut options: Options) -> Result<Options> {
-        for layer in options.layers.values_mut() {
+        for layer in options.settings_mut() {
             layer.placement = layer.placement.filter(|_| self.placement.is_none());
             layer.min_size = layer.min_size.filter(|_| self.min_size.is_none());
             layer.max_size = layer.max_size.filter(|_| self.max_size.is_none());
@@ -160,6 +167,8 @@ impl Flags {
         options.max_zoom = self.max_zoom.or(options.max_zoom);
         options.glyphs = self.glyphs.or(options.glyphs.filter(|_| self.font.is_empty()));
         let trimmed = |fields: Vec<String>| given(fields.iter().map(|field| field.trim().to_owned()).collect());
+        options.schema = self.schema.or(options.schema);
+        set(&mut options.kinds, given(self.kinds));
         set(&mut options.area, given(self.area));
         set(&mut options.boundary, given(self.boundary));
         set(&mut options.callouts, given(self.callouts));

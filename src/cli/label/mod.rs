@@ -114,14 +114,10 @@ fn clean_up_on_interrupt(folders: Vec<PathBuf>) {
 /// A layer and where its names come from.
 pub fn describe(layer: &LayerReport) -> String {
     let fields = layer.fields.join(", ");
-    match &layer.names_from {
-        Some(points) => format!("{} (names from field {fields} of layer {points})", layer.layer),
-        None => format!(
-            "{} (names from {} {fields})",
-            layer.layer,
-            if layer.fields.len() == 1 { "field" } else { "fields" }
-        ),
-    }
+    let noun = if layer.fields.len() == 1 { "field" } else { "fields" };
+    let kind = layer.kind.as_ref().map(|kind| format!("{kind} from ")).unwrap_or_default();
+    let origin = layer.names_from.as_ref().map(|points| format!(" of layer {points}")).unwrap_or_default();
+    format!("{kind}{} (names from {noun} {fields}{origin})", layer.layer)
 }
 
 fn summary(report: &Report, output: &std::path::Path) -> Vec<String> {
@@ -131,7 +127,9 @@ fn summary(report: &Report, output: &std::path::Path) -> Vec<String> {
         if said.is_empty() { "none".into() } else { said.join(", ") }
     };
     let of_layer = |layer: &LayerReport| {
-        let area_labels = format!("area labels for {} areas", layer.areas);
+        // A kind may end before the last zoom, at which the areas are counted.
+        let area_labels =
+            if layer.areas > 0 { format!("area labels for {} areas", layer.areas) } else { "area labels".into() };
         let kinds = vec![
             (layer.area_labels, area_labels),
             (layer.repeats, "repeats".into()),
@@ -140,7 +138,10 @@ fn summary(report: &Report, output: &std::path::Path) -> Vec<String> {
         ];
         format!("{}: {}", describe(layer), counts(kinds))
     };
-    let mut lines: Vec<String> = report.layers.iter().map(of_layer).collect();
+    let has_labels = |layer: &&LayerReport| layer.area_labels + layer.repeats + layer.pairs + layer.callouts > 0;
+    let mut lines: Vec<String> =
+        report.schema.iter().map(|schema| format!("a basemap of the schema {schema}")).collect();
+    lines.extend(report.layers.iter().filter(|layer| layer.kind.is_none() || has_labels(layer)).map(of_layer));
     lines.push(format!(
         "skipped: {}",
         counts(report.skipped.iter().map(|(reason, &count)| (count, reason.replace('_', " "))).collect())

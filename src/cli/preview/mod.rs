@@ -70,8 +70,10 @@ fn fonts(record: &Record, args: &Args) -> Result<Vec<(String, FontStack)>> {
     let mut fonts: Vec<(String, FontStack)> = Vec::new();
     for layer in &record.layers {
         if fonts.iter().all(|(name, _)| *name != layer.font) {
-            let stack =
-                given.clone().map_or_else(|| record.options.fonts_for(&layer.layer), Ok).unwrap_or_else(|error| {
+            let stack = given
+                .clone()
+                .map_or_else(|| record.options.fonts_for(&record.options.settings(&layer.layer, layer.kind)), Ok)
+                .unwrap_or_else(|error| {
                     terminal::warn(&format!("{error}; until then Noto Sans stands in for {}", layer.font));
                     FontStack::default()
                 });

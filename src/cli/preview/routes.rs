@@ -117,7 +117,7 @@ impl Site {
             json!({"name": name, "urls": urls.collect::<Vec<_>>()})
         };
         Reply::json(&json!({
-            "compare": self.record.layers.iter().filter_map(comparable).collect::<Vec<_>>(),
+            "compare": self.record.layers.iter().filter(|layer| layer.kind.is_none()).filter_map(comparable).collect::<Vec<_>>(),
             "fonts": self.fonts.iter().enumerate().map(files).collect::<Vec<_>>(),
         }))
     }

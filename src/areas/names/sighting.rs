@@ -1,0 +1,137 @@
+//! The names in one tile.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::courses::Course;
+use super::point::{NamePoint, Setting};
+use super::setting::Backdrop;
+use crate::geometry::{Path, Point, Shape, clip, polyline};
+use crate::schema::{AreaKind, codes};
+use crate::stitch::{Features, name_of};
+use crate::survey::{Attributes, Job, NameLayer, Plan, Role};
+use crate::text::MAX_NAME_CHARS;
+use crate::tile::{Fault, Feature, Kind, TILE, Tile, TileId, lon_lat, world};
+
+/// The equator, in metres.
+const WORLD_METRES: f64 = 40_075_016.686;
+
+#[derive(Default)]
+pub struct Sighted {
+    pub points: Vec<NamePoint>,
+    pub courses: Vec<Course>,
+    /// The kinds whose own borders were seen.
+    pub lines: BTreeSet<AreaKind>,
+}
+
+impl Sighted {
+    pub fn absorb(&mut self, other: Sighted) {
+        self.points.extend(other.points);
+        self.courses.extend(other.courses);
+        self.lines.extend(other.lines);
+    }
+}
+
+pub fn sight(tile: &Tile, id: TileId, plan: &Plan) -> Result<Sighted, Fault> {
+    let names =
+        || plan.jobs.iter().flat_map(|job| job.names_from.iter().enumerate().map(move |(i, names)| (job, i, names)));
+    let enclosing =
+        || plan.jobs.iter().filter(|job| matches!(job.source.role, Role::Enclosure { own_level: true, .. }));
+    let is_read = |layer: &str| {
+        names().any(|(.., names)| names.selector.layer == layer)
+            || enclosing().any(|job| job.source.selector.layer == layer)
+    };
+    let mut sighted = Sighted::default();
+    for layer in tile.layers(is_read).flatten() {
+        let names: Vec<_> = names().filter(|(.., names)| names.selector.layer == layer.name).collect();
+        let enclosing: Vec<&Job> = enclosing().filter(|job| job.source.selector.layer == layer.name).collect();
+        for feature in layer.features().flatten().filter(|feature| feature.kind() != Some(Kind::Polygon)) {
+            sighted
+                .lines
+                .extend(enclosing.iter().filter(|job| job.source.selector.accepts(&feature)).flat_map(|job| job.kind));
+            for &(job, precedence, names) in names.iter().filter(|(.., names)| names.selector.accepts(&feature)) {
+                Sighting { id, plan, job, names, precedence, feature: &feature }.add_to(&mut sighted);
+            }
+        }
+    }
+    for job in plan.jobs.iter().filter(|job| matches!(job.source.role, Role::Areas { .. })) {
+        let mut points: Vec<&mut NamePoint> =
+            sighted.points.iter_mut().filter(|point| point.attributes.source == job.source.id).collect();
+        if !points.is_empty() {
+            let polygons = Features::read(tile, &[&job.source], plan.tiling.placeholder)?.polygons;
+            let polygons: Vec<_> =
+                polygons.into_iter().map(|(attributes, rings)| (attributes, Shape::new(rings))).collect();
+            let backdrop = Backdrop::new(id, &polygons);
+            points.iter_mut().for_each(|point| point.setting = backdrop.setting(point));
+        }
+    }
+    Ok(sighted)
+}
+
+/// A feature that may carry a name for the areas of a job.
+struct Sighting<'a> {
+    id: TileId,
+    plan: &'a Plan,
+    job: &'a Job,
+    names: &'a NameLayer,
+    precedence: usize,
+    feature: &'a Feature<'a>,
+}
+
+impl Sighting<'_> {
+    /// Only what lies within the tile proper, so that the copies in its neighbours' buffers are left out.
+    fn add_to(&self, sighted: &mut Sighted) {
+        /// In pixels.
+        const COURSE_TOLERANCE: f64 = 0.5;
+        let paths = || self.feature.paths().into_iter().flatten();
+        let runs = || paths().flat_map(|path| clip::line(&path, &TILE));
+        match (self.feature.kind(), self.job.kind == Some(AreaKind::River)) {
+            (Some(Kind::Point), false) => {
+                sighted
+                    .points
+                    .extend(paths().flatten().find(|&p| TILE.contains(p)).and_then(|at| self.point(at, None)));
+            }
+            (Some(Kind::Line), false) if self.names.lines_too => {
+                let longest = runs().filter_map(Path::new).max_by(|a, b| a.length().total_cmp(&b.length()));
+                let places = longest.map(|run| [0.5, 0.2, 0.8].map(|share| run.at(share * run.length())));
+                sighted
+                    .points
+                    .extend(places.and_then(|[middle, before, after]| self.point(middle, Some([before, after]))));
+            }
+            (Some(Kind::Line), true) => {
+                let Some(attributes) = self.attributes().map(Arc::new) else { return };
+                let in_world = |run: Vec<Point>| {
+                    polyline::simplify(&run, COURSE_TOLERANCE).into_iter().map(|p| p + self.id.origin())
+                };
+                sighted.courses.extend(runs().map(|run| (attributes.clone(), in_world(run).collect())));
+            }
+            _ => {}
+        }
+    }
+
+    fn attributes(&self) -> Option<Attributes> {
+        let name = name_of(self.feature, &self.names.fields).filter(|name| name.chars().count() <= MAX_NAME_CHARS)?;
+        Some(self.job.source.attributes(name, self.feature.id(), self.feature.tags()))
+    }
+
+    fn point(&self, at: Point, along_line: Option<[Point; 2]>) -> Option<NamePoint> {
+        let on_unit_world = |p: Point| (p + self.id.origin()) / world(self.id.z).width();
+        let stated_area = self.names.selector.area.as_ref().and_then(|stated| {
+            let value = self.feature.get(&stated.field)?.as_number().filter(|value| *value > 0.0)?;
+            let [_, latitude] = lon_lat(at + self.id.origin(), self.id.z);
+            let area = value * stated.unit / (WORLD_METRES * WORLD_METRES);
+            Some([area, area / latitude.to_radians().cos().powi(2)])
+        });
+        let code_field = self.plan.basemap.as_ref().and_then(|basemap| basemap.profile.code.as_ref());
+        Some(NamePoint {
+            at: on_unit_world(at),
+            attributes: self.attributes()?,
+            precedence: self.precedence,
+            first_zoom: Some(self.id.z),
+            stated_area,
+            code: code_field.and_then(|field| self.feature.get(field)).map(|code| codes::alpha3(&code.to_string())),
+            along_line: along_line.map(|places| places.map(on_unit_world)),
+            setting: Setting::Unknown,
+        })
+    }
+}

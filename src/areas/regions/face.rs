@@ -1,0 +1,219 @@
+//! The faces of one level at one zoom, and what the lines round them tell.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rayon::prelude::*;
+
+use crate::geometry::{LineSet, Path, Point, Shape, ShapeSet};
+use crate::schema::{AreaKind, Class};
+use crate::stitch::{self, Ground, Line, Skip};
+use crate::survey::{Plan, Role};
+use crate::tile::world;
+
+/// In pixels, between the places at which a line is looked at.
+const STEP: f64 = 8.0;
+/// How far to its sides. The second steps over the slivers between two copies of one line.
+const PROBES: [f64; 2] = [0.02, 0.75];
+
+/// How far, in the pixels of its own zoom, an outline may lie from that of a deeper one.
+pub const OUTLINE_ERROR: f64 = 0.5;
+
+/// The index of a name point among those of its kind.
+pub type Place = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Verdict {
+    Named(Place),
+    /// Nothing speaks for or against any name.
+    Nameless,
+    Refused(Skip),
+}
+
+pub struct Face {
+    pub verdict: Verdict,
+    /// It reaches the end of the tiles.
+    pub cut_off: bool,
+    /// Of a square as large as the face, or for one that is cut off, as the whole may be.
+    pub side: f64,
+    /// How far its outline may lie from that of its zoom, if it is borrowed from a shallower one.
+    pub error: f64,
+    /// The length of the lines round it: those of its own level, of the groups above that, and of higher kinds.
+    pub own: f64,
+    pub outer: f64,
+    pub higher: f64,
+    /// How much of `own` is at sea.
+    pub maritime: f64,
+    /// The length of the lines that have it on both sides.
+    pub loose: f64,
+    /// The length for which lines give it each code: as their sides are labelled, and if those are swapped.
+    pub votes: [BTreeMap<String, f64>; 2],
+}
+
+impl Face {
+    pub fn new(verdict: Verdict, cut_off: bool, side: f64) -> Face {
+        Face {
+            verdict,
+            cut_off,
+            side,
+            error: 0.0,
+            own: 0.0,
+            outer: 0.0,
+            higher: 0.0,
+            maritime: 0.0,
+            loose: 0.0,
+            votes: Default::default(),
+        }
+    }
+
+    pub fn place(&self) -> Option<Place> {
+        if let Verdict::Named(place) = self.verdict { Some(place) } else { None }
+    }
+
+    /// The code that nearly all lines agree on.
+    pub fn code(&self, swapped: bool) -> Option<&str> {
+        const NEARLY_ALL: f64 = 0.8;
+        let votes = &self.votes[usize::from(swapped)];
+        let all: f64 = votes.values().sum();
+        votes.iter().find(|(_, length)| **length >= NEARLY_ALL * all).map(|(code, _)| code.as_str())
+    }
+
+    /// Whether a border runs so far within it that it is likely to be two areas.
+    fn leaks(&self) -> bool {
+        const SHARE_OF_SIDE: f64 = 0.2;
+        /// The stubs of lines that an extract keeps tell that its data ends before its tiles do.
+        const STUB: f64 = 3.0 * STEP;
+        let limit = SHARE_OF_SIDE * self.side;
+        self.loose > if self.cut_off { limit.min(STUB) } else { limit }.max(STEP)
+    }
+}
+
+pub struct Faces {
+    pub kind: AreaKind,
+    pub z: u8,
+    pub shapes: ShapeSet,
+    /// One for each shape.
+    pub faces: Vec<Face>,
+    /// The faces that have a line between them.
+    pub neighbours: BTreeSet<[usize; 2]>,
+}
+
+/// One place on a line.
+struct Station<'a> {
+    line: &'a Line,
+    length: f64,
+    /// The faces to its left and right, at each distance.
+    beside: [[Option<usize>; 2]; 2],
+    /// Those that its codes speak of, which may lie beyond some water.
+    coded: [Option<usize>; 2],
+}
+
+impl Faces {
+    /// Cuts `within`, which is the land or all of `ground`, by the lines of `kind` and those above.
+    pub fn cut(ground: &Ground, within: &[Shape], kind: AreaKind, plan: &Plan) -> Faces {
+        let job = |line: &Line| plan.job(line.sides[0].source);
+        let lines: Vec<&Line> = ground.lines.iter().filter(|line| job(line).kind <= Some(kind)).collect();
+        let shapes = ShapeSet::new(stitch::faces(within, lines.iter().map(|line| &line.points)));
+        let face = |shape: &Shape| Face::new(Verdict::Nameless, ground.cuts_off(shape), shape.side());
+        let mut faces: Vec<Face> = shapes.shapes().par_iter().map(face).collect();
+        let has_codes = |line: &&Line| line.sides.iter().any(|side| !side.name.is_empty());
+        let sights =
+            (kind == AreaKind::Country && lines.iter().any(has_codes)).then(|| Sights::new(ground.z, &lines, &shapes));
+        let stations: Vec<Station> =
+            lines.par_iter().flat_map_iter(|line| stations(line, &shapes, sights.as_ref())).collect();
+
+        let mut neighbours = BTreeSet::new();
+        for Station { line, length, beside: [close, wide], coded } in stations {
+            if let [Some(left), Some(right)] = close
+                && left == right
+            {
+                faces[left].loose += length;
+                continue;
+            }
+            if let [Some(left), Some(right)] = wide
+                && left != right
+            {
+                neighbours.insert([left.min(right), left.max(right)]);
+            }
+            let is_own = matches!(job(line).source.role, Role::Enclosure { own_level: true, .. });
+            for face in wide.into_iter().flatten() {
+                let face = &mut faces[face];
+                match (job(line).kind == Some(kind), is_own) {
+                    (false, _) => face.higher += length,
+                    (true, false) => face.outer += length,
+                    (true, true) => {
+                        face.own += length;
+                        face.maritime += if line.sides[0].class == Class::Marine { length } else { 0.0 };
+                    }
+                }
+            }
+            for (side, swapped) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                let code = &line.sides[side ^ swapped].name;
+                if let Some(face) = coded[side].filter(|_| !code.is_empty()) {
+                    *faces[face].votes[swapped].entry(code.clone()).or_default() += length;
+                }
+            }
+        }
+        faces
+            .iter_mut()
+            .filter(|face| face.leaks())
+            .for_each(|face| face.verdict = Verdict::Refused(Skip::OpenOutline));
+        Faces { kind, z: ground.z, shapes, faces, neighbours }
+    }
+
+    pub fn shape(&self, face: usize) -> &Shape {
+        &self.shapes.shapes()[face]
+    }
+
+    /// Pixels at this zoom for one at `other`'s.
+    pub fn scale_from(&self, other: &Faces) -> f64 {
+        world(self.z).width() / world(other.z).width()
+    }
+
+    /// The face that holds `shape`, which is in the pixels of a zoom that `scale` leads from.
+    pub fn holding(&self, shape: &Shape, scale: f64) -> Option<usize> {
+        let found: Vec<usize> = shape.inner_points(3).filter_map(|p| self.shapes.at(p * scale)).collect();
+        found.iter().copied().max_by_key(|face| found.iter().filter(|other| *other == face).count())
+    }
+}
+
+fn stations<'a>(line: &'a Line, shapes: &ShapeSet, sights: Option<&Sights>) -> Vec<Station<'a>> {
+    let Some(path) = Path::new(line.points.clone()) else { return Vec::new() };
+    let length = path.length() / path.stations(STEP).len() as f64;
+    let station = |along: f64| {
+        let (p, right) = (path.at(along), path.direction_at(along).perp());
+        let beside = PROBES.map(|distance| [-right, right].map(|side| shapes.at(p + side * distance)));
+        let coded = |side: usize| {
+            let sights = sights.filter(|_| line.sides.iter().any(|side| !side.name.is_empty()))?;
+            beside[0][side].or_else(|| shapes.at(sights.landfall(p, [-right, right][side])?))
+        };
+        Station { line, length, beside, coded: [0, 1].map(coded) }
+    };
+    path.stations(STEP).map(station).collect()
+}
+
+/// What is seen from a limit at sea.
+struct Sights {
+    lines: LineSet,
+    shore: LineSet,
+    reach: f64,
+}
+
+impl Sights {
+    fn new(z: u8, lines: &[&Line], faces: &ShapeSet) -> Sights {
+        /// Territorial waters are 22 km wide. This share of the equator, 100 km, allows for high latitudes.
+        const REACH: f64 = 1.0 / 400.0;
+        Sights {
+            lines: LineSet::of(lines.iter().map(|line| &line.points)),
+            shore: LineSet::of(faces.shapes().iter().flat_map(Shape::rings)),
+            reach: REACH * world(z).width(),
+        }
+    }
+
+    /// Just within the land that lies in `direction`, unless another line comes first.
+    fn landfall(&self, from: Point, direction: Point) -> Option<Point> {
+        let start = from + direction * PROBES[0];
+        let shore = self.shore.first_crossing(start, from + direction * self.reach, |_| true)?;
+        let ashore = shore.point + direction * PROBES[0];
+        self.lines.first_crossing(start, ashore, |_| true).is_none().then_some(ashore)
+    }
+}

@@ -1,0 +1,37 @@
+use crate::tile::Value;
+
+/// As much of a feature's class as tells whether a point can name a polygon.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Class {
+    #[default]
+    Unknown,
+    Marine,
+    /// A stretch of a body of water, or something that stands in it.
+    Partial,
+    /// A basin that may lie beside or within other water.
+    Built,
+    Other,
+}
+
+impl Class {
+    /// `None` unless the field is one that holds classes.
+    pub fn of(field: &str, value: &Value) -> Option<Class> {
+        let ("class" | "kind" | "pmap:kind", Value::Text(class)) = (field, value) else { return None };
+        Some(match class.as_str() {
+            "ocean" | "sea" => Class::Marine,
+            "bay" | "strait" | "sound" | "fjord" | "gulf" | "cove" | "channel" | "fountain" => Class::Partial,
+            "swimming_pool" | "dock" => Class::Built,
+            _ => Class::Other,
+        })
+    }
+
+    /// Whether a point of this class may name a polygon of that.
+    pub fn suits(self, polygon: Class) -> bool {
+        match (self, polygon) {
+            (Class::Partial, _) => self == polygon,
+            (Class::Unknown, _) | (_, Class::Unknown) => true,
+            (Class::Built, _) => self == polygon,
+            _ => (self == Class::Marine) == (polygon == Class::Marine),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! The land and the border lines in some tiles of a basemap.
+
+use rayon::prelude::*;
+
+use super::Reader;
+use super::features::Line;
+use crate::archive::Archive;
+use crate::error::Result;
+use crate::geometry::{Point, Rect, Shape, ShapeSet, overlay};
+use crate::survey::{Plan, Role, Source, SourceId};
+use crate::tile::{TileId, TileRange, world};
+
+pub struct Ground {
+    pub z: u8,
+    /// What the tiles cover. Producers leave out empty tiles, so its holes are filled.
+    pub frame: ShapeSet,
+    pub land: Vec<Shape>,
+    /// Each within one tile.
+    pub lines: Vec<Line>,
+}
+
+/// What one range of tiles holds, in the world's coordinates.
+#[derive(Default)]
+struct Found {
+    tiles: Vec<Vec<Point>>,
+    coast: Vec<Vec<Point>>,
+    lines: Vec<Line>,
+}
+
+impl Ground {
+    /// `ranges` are of zoom `z`, and do not overlap.
+    pub fn read(archive: &Archive, plan: &Plan, z: u8, ranges: &[TileRange]) -> Result<Ground> {
+        let profile = plan.basemap.as_ref().map(|basemap| &basemap.profile);
+        let enclosures =
+            plan.jobs.iter().map(|job| &job.source).filter(|source| matches!(source.role, Role::Enclosure { .. }));
+        let coast = profile.and_then(|profile| profile.land.as_ref().or(profile.sea.as_ref()));
+        let coast = coast.map(|selector| Source::plain(SourceId(plan.jobs.len()), selector.clone(), Role::Coast));
+        let sources: Vec<&Source> = enclosures.chain(&coast).collect();
+        let reader = Reader::new(archive, &sources, plan.tiling, z)?;
+        let mut all = Found::default();
+        for found in ranges.par_iter().map(|range| read_range(archive, &reader, range)).collect::<Result<Vec<_>>>()? {
+            all.tiles.extend(found.tiles);
+            all.coast.extend(found.coast);
+            all.lines.extend(found.lines);
+        }
+        let outlines: Vec<Vec<Point>> =
+            overlay::union(&all.tiles).iter().flat_map(|part| part.rings().first().cloned()).collect();
+        let land = match profile.is_some_and(|profile| profile.land.is_some()) {
+            true => overlay::union(&all.coast),
+            false => overlay::difference(&outlines, &all.coast),
+        };
+        Ok(Ground { z, frame: ShapeSet::new(overlay::union(&outlines)), land, lines: all.lines })
+    }
+
+    /// Whether `shape` reaches the end of the tiles, beyond which it goes on unseen. The antimeridian is no end.
+    pub fn cuts_off(&self, shape: &Shape) -> bool {
+        const BESIDE: f64 = 0.01;
+        let is_on_frame = |p: Point| {
+            let near = Rect::new(p, p).padded(BESIDE);
+            self.frame.near(&near).any(|i| self.frame.shapes()[i].outline_meets(&near))
+        };
+        let runs_along_frame = |edge: &[Point]| {
+            let (a, b) = (edge[0], edge[1]);
+            (a.y == b.y || (a.x == b.x && !world(self.z).is_antimeridian(a.x))) && is_on_frame(a.midpoint(b))
+        };
+        shape.rings().iter().take(1).flat_map(|ring| ring.windows(2)).any(runs_along_frame)
+    }
+}
+
+fn read_range(archive: &Archive, reader: &Reader, range: &TileRange) -> Result<Found> {
+    let tiles = archive.read(range)?;
+    let cut = |(id, stored): &(TileId, Vec<u8>)| reader.cut_tile(*id, stored);
+    let mut found = Found::default();
+    for ((id, _), cut) in tiles.iter().zip(tiles.par_iter().map(cut).collect::<Result<Vec<_>>>()?) {
+        // What a corrupt tile hides might part two areas, so it counts as missing.
+        if cut.skipped.contains_key(&super::Skip::CorruptTile) {
+            continue;
+        }
+        let in_world = |points: &Vec<Point>| points.iter().map(|&p| p + id.origin()).collect();
+        found.tiles.push(id.range().rect().corners().to_vec());
+        for piece in &cut.pieces {
+            found.coast.extend(piece.clone().close().shape.rings().iter().map(in_world));
+        }
+        found
+            .lines
+            .extend(cut.lines.iter().map(|line| Line { sides: line.sides.clone(), points: in_world(&line.points) }));
+    }
+    Ok(found)
+}

@@ -1,0 +1,50 @@
+//! A plain map under the labels of a basemap: land, water, parks and borders, as its profile tells them.
+
+use serde_json::{Value, json};
+
+use super::source::SOURCE;
+use crate::schema::{AreaKind, FieldValues, Profile, Selector};
+
+const LAND: &str = "#f5edd6";
+const WATER: &str = "#d8e8ee";
+
+/// Bottom to top, for the layers that the tileset `has`.
+pub fn layers(profile: &Profile, has: impl Fn(&str) -> bool) -> Vec<Value> {
+    let polygons = |kind| profile.makings(kind).iter().filter_map(|makings| makings.polygons.as_ref());
+    let lines =
+        |kind| profile.makings(kind).iter().flat_map(|makings| makings.lines.iter().chain(&makings.outer_lines));
+    let fill = |colour: &str| json!({"fill-color": colour});
+    let stroke = |colour: &str, width: f64| json!({"line-color": colour, "line-width": width});
+    let mut drawn: Vec<(&str, &Selector, Value)> = Vec::new();
+    drawn.extend(profile.land.iter().map(|land| ("land", land, fill(LAND))));
+    drawn.extend(polygons(AreaKind::Park).map(|parks| ("park", parks, fill("#dfe8c3"))));
+    let water = profile.sea.iter().chain(polygons(AreaKind::Lake)).chain(polygons(AreaKind::River));
+    drawn.extend(water.map(|water| ("water", water, fill(WATER))));
+    for (kind, paint) in [
+        (AreaKind::Town, stroke("#d3c8ae", 0.7)),
+        (AreaKind::State, stroke("#c2b291", 0.7)),
+        (AreaKind::Country, stroke("#94825f", 1.1)),
+    ] {
+        drawn.extend(lines(kind).map(|lines| (kind.name(), lines, paint.clone())));
+    }
+    drawn.retain(|(_, selector, _)| has(&selector.layer));
+
+    let paper = if profile.land.is_some() { WATER } else { LAND };
+    let mut layers = vec![json!({"id": "background", "type": "background", "paint": {"background-color": paper}})];
+    for (i, (what, selector, paint)) in drawn.into_iter().enumerate() {
+        let is_fill = paint.get("fill-color").is_some();
+        let mut filter =
+            vec![json!("all"), json!(["==", ["geometry-type"], if is_fill { "Polygon" } else { "LineString" }])];
+        filter.extend(tests(&selector.filter));
+        filter.extend(tests(&selector.except).chain(tests(&profile.maritime)).map(|test| json!(["!", test])));
+        layers.push(json!({
+            "id": format!("{what}-{i}"), "type": if is_fill { "fill" } else { "line" },
+            "source": SOURCE, "source-layer": selector.layer, "filter": filter, "paint": paint,
+        }));
+    }
+    layers
+}
+
+fn tests(values: &FieldValues) -> impl Iterator<Item = Value> + '_ {
+    values.iter().map(|(field, values)| json!(["in", ["to-string", ["get", field]], ["literal", values]]))
+}
