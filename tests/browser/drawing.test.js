@@ -6,7 +6,7 @@ import { writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { validateStyleMin } from "@maplibre/maplibre-gl-style-spec";
 import { settle } from "../../scripts/lib/browser.js";
-import { arclabel, degrees, dueAndDropped, EUROPE, ink, label, open, scratchFile, tile } from "./support.js";
+import { AMERICAS, arclabel, degrees, dueAndDropped, EUROPE, ink, label, open, scratchFile, tile } from "./support.js";
 
 async function assertInside(page, name, sourceLayer = "label_area") {
   const pixels = await ink(page, name, sourceLayer);
@@ -36,6 +36,18 @@ test("the printed style draws every label that is due", async (context) => {
   const style = JSON.parse(arclabel("style", tileset, "--url", `${url}tiles.json`));
   await page.evaluate((style) => void window.map.setStyle(style), style);
   for (const [zoom, lat, lon] of [[2, 50, 15], [3.5, 50, 20], [4.9, 45, 18], [6, 47, 10], [7.2, 49.7, 6]]) {
+    const { due, dropped } = await dueAndDropped(page, { zoom, center: [lon, lat] });
+    assert.ok(due.length >= 3, `labels are due at zoom ${zoom}`);
+    assert.deepEqual(dropped, []);
+  }
+  assert.deepEqual(errors, []);
+});
+
+test("a basemap's style is valid and draws every label that is due", async (context) => {
+  const tileset = label(AMERICAS);
+  assert.deepEqual(validateStyleMin(JSON.parse(arclabel("style", tileset))), []);
+  const { page, errors } = await open(context, tileset);
+  for (const [zoom, lat, lon] of [[2, 10, -80], [4, 32, -96], [5.5, 43, -73]]) {
     const { due, dropped } = await dueAndDropped(page, { zoom, center: [lon, lat] });
     assert.ok(due.length >= 3, `labels are due at zoom ${zoom}`);
     assert.deepEqual(dropped, []);

@@ -8,6 +8,7 @@ import { after, before } from "node:test";
 import { ARCLABEL, launch, preview, ROOT, settle } from "../../scripts/lib/browser.js";
 
 export const EUROPE = join(ROOT, "fixtures/europe.mbtiles");
+export const AMERICAS = join(ROOT, "fixtures/americas-basemap.mbtiles");
 
 const folder = mkdtempSync(join(tmpdir(), "arclabel-"));
 let files = 0;

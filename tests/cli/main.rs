@@ -3,6 +3,7 @@
 mod support;
 
 mod areas;
+mod basemap;
 mod boundaries;
 mod callouts;
 mod config;
