@@ -130,7 +130,7 @@ impl LineReader<'_> {
         if self.lines.around(p, COINCIDENT).any(came_before) {
             return Reading::Unclear;
         }
-        let mut known = [None; 2];
+        let (mut known, mut has_stranger) = ([None; 2], false);
         if let Some(sheet) = self.sides.regions.sheet(self.level, self.z) {
             /// The second serves for outlines from another zoom, and steps over slivers.
             const PROBES: [f64; 2] = [0.25, 1.5];
@@ -148,7 +148,7 @@ impl LineReader<'_> {
                             margin: 0.0,
                         };
                     }
-                    places => known = places,
+                    places => (known, has_stranger) = (places, left.is_stranger() || right.is_stranger()),
                 }
             }
             let is_at_sea = found.iter().all(|faces| faces.iter().any(Option::is_none));
@@ -157,7 +157,8 @@ impl LineReader<'_> {
             }
         }
         let agrees = |reading: &Reading| matches!(reading, Reading::Between { places, .. } if (0..2).all(|side| known[side].is_none_or(|place| place == places[side])));
-        let inherited = self.inherited(path, along);
+        // The zoom above may have been too coarse to show that a side is a third area.
+        let inherited = self.inherited(path, along).filter(|_| !has_stranger);
         self.coded(line, inherited).or(inherited).filter(agrees).unwrap_or(Reading::Other)
     }
 

@@ -38,6 +38,20 @@ impl LineSet {
         self.edges(Rect::new(p, p).padded(reach)).map(nearest).filter(move |hit| hit.distance <= reach)
     }
 
+    /// Stretches of the lines that between them hold every edge in `rect`.
+    pub fn through(&self, rect: &Rect) -> Vec<Vec<Point>> {
+        let mut runs: Vec<_> = self.index.near(rect).map(|run| (run.line, run.points.clone())).collect();
+        runs.sort_by_key(|(line, points)| (*line, points.start));
+        runs.dedup_by(|next, merged| {
+            let continues = next.0 == merged.0 && next.1.start < merged.1.end;
+            if continues {
+                merged.1.end = next.1.end;
+            }
+            continues
+        });
+        runs.into_iter().map(|(line, points)| self.paths[line].points()[points].to_vec()).collect()
+    }
+
     pub fn nearest(&self, p: Point, reach: f64, wanted: impl Fn(&Hit) -> bool) -> Option<Hit> {
         first(self.around(p, reach).filter(wanted))
     }

@@ -33,10 +33,14 @@ pub fn faces<'a>(ground: &[Shape], runs: impl Iterator<Item = &'a Vec<Point>>) -
     let ends = Ends { lines: &lines, shore: LineSet::of(solid.shapes().iter().flat_map(Shape::rings)), ground: &solid };
     let bridges: Vec<Vec<Point>> =
         (0..lines.paths().len()).into_par_iter().flat_map_iter(|line| ends.bridges(line)).collect();
-    let cuts: Vec<Vec<Point>> = lines.paths().iter().map(|path| path.points().to_vec()).chain(bridges).collect();
-    let mut faces = overlay::slice(&overlay::rings_of(ground), &cuts);
-    faces.retain(|face| face.area() > SPECK);
-    faces
+    let bridges = LineSet::of(&bridges);
+    // Most of the ground is islands that no line comes near.
+    let cut = |shape: &Shape| match [&lines, &bridges].map(|cuts| cuts.through(&shape.bounds().padded(JOINED))).concat()
+    {
+        cuts if cuts.is_empty() => vec![shape.clone()],
+        cuts => overlay::slice(shape.rings(), &cuts),
+    };
+    ground.par_iter().flat_map_iter(cut).filter(|face| face.area() > SPECK).collect()
 }
 
 fn without_puddles(shape: &Shape) -> Shape {

@@ -69,6 +69,12 @@ impl Face {
         if let Verdict::Named(place) = self.verdict { Some(place) } else { None }
     }
 
+    /// Whether it is one area of its own, though it has no name.
+    pub fn is_stranger(&self) -> bool {
+        let may_be_several = matches!(self.verdict, Verdict::Refused(Skip::SeveralNames | Skip::OpenOutline));
+        self.place().is_none() && !self.cut_off && !may_be_several
+    }
+
     /// The code that nearly all lines agree on.
     pub fn code(&self, swapped: bool) -> Option<&str> {
         const NEARLY_ALL: f64 = 0.8;

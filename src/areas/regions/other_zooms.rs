@@ -38,9 +38,13 @@ pub fn borrow(faces: &mut Faces, other: &Faces) {
 }
 
 /// Names the nameless faces after those of the zoom `above` that they lie in, as where an extract leaves out the point.
+///
+/// A closed face must be the same one: a coarse zoom joins an island or an exclave to the country beside it.
 pub fn inherit(faces: &mut Faces, above: &Faces) {
     /// Of two faces that a new line parts, one keeps the name only if it is this many times as wide.
     const FAR_LARGER: f64 = 3.0;
+    /// The sides of one face at two zooms differ by less than this factor.
+    const SAME: f64 = 1.2;
     let scale = above.scale_from(faces);
     let mut is_heir = vec![false; faces.faces.len()];
     for (i, is_heir) in is_heir.iter_mut().enumerate() {
@@ -52,7 +56,8 @@ pub fn inherit(faces: &mut Faces, above: &Faces) {
             shape.inner_points(9).filter_map(|p| Some(&above.faces[above.shapes.at(p * scale)?])).collect();
         let Some(place) = agreed(&parents) else { continue };
         let face = &mut faces.faces[i];
-        if face.verdict == Verdict::Nameless {
+        let is_same = parents.iter().all(|parent| parent.side / scale <= SAME * face.side);
+        if face.verdict == Verdict::Nameless && (face.cut_off || is_same) {
             (face.verdict, *is_heir) = (Verdict::Named(place), true);
         }
         if face.cut_off && face.place() == Some(place) {

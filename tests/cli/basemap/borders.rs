@@ -1,7 +1,7 @@
 //! Pairs along a basemap's lines.
 
 use super::schemas::Schema::{self, *};
-use super::schemas::{all_labels, assert_in_place, paired, ring};
+use super::schemas::{all_labels, assert_in_place, continent, paired, ring};
 use crate::support::{Feature, Scratch, World, label, rect};
 
 /// Three countries at zooms 7 to 11, which have too many tiles to be held whole at the last two.
@@ -99,4 +99,17 @@ fn a_line_at_sea_is_no_border() {
     ]);
     let pairs = label(&world, "").pairs(3);
     assert!(!pairs.is_empty() && pairs.iter().flatten().all(|half| half.mid().y() < 2600.0));
+}
+
+#[test]
+fn what_a_coarse_zoom_took_for_part_of_a_country_does_not_keep_its_name() {
+    // An exclave of unknown owner on the border, and an island that is joined to the mainland at first.
+    let (exclave, island) = (rect(1800.0, 600.0, 500.0, 700.0), rect(3002.0, 1500.0, 500.0, 400.0));
+    let wall = Feature { min_zoom: 3, ..Protomaps.border(2, &[(2300.0, 600.0), (2300.0, 1300.0), (1800.0, 1300.0)]) };
+    let world = Protomaps.world(&[continent(), island.clone()], Protomaps.west_and_east().into_iter().chain([wall]));
+    let tiles = label(&World { extent: |(z, ..)| if z < 3 { 128 } else { 4096 }, ..world }, "");
+    assert_eq!(paired(&tiles, 3), ["Eastland|Westland"]);
+    for label in all_labels(&tiles, 3) {
+        assert!(![&exclave, &island].iter().any(|area| geo::Intersects::intersects(*area, &label.line)), "{label:?}");
+    }
 }
