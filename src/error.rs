@@ -42,6 +42,12 @@ pub(crate) fn printable(text: &str) -> String {
     text.chars().map(escape).collect()
 }
 
+/// JSON that a terminal shows and does not obey. The format itself escapes only the controls below the space.
+pub(crate) fn printable_json(json: &str) -> String {
+    let escape = |c: char| if c > '~' && c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+    json.chars().map(escape).collect()
+}
+
 /// `a, b, c` for a message, or `none`.
 pub(crate) fn list<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String {
     const SHOWN: usize = 40;

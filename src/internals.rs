@@ -16,6 +16,7 @@ use crate::score::stored::due_labels;
 use crate::stitch;
 use crate::survey::{FieldPatterns, Ids, Plan, Role, Source, SourceId};
 use crate::tile::{LabelLayer, Tile, TileRange, column_batches};
+use crate::verify;
 
 /// A tileset that is ready to be stitched.
 pub struct Tileset {
@@ -81,8 +82,7 @@ impl Tileset {
 /// The floor under a run's time: reads, inflates, deflates and writes every tile that is not shared, and labels nothing.
 pub fn recompress(input: &Path, output: &Path) -> Result<(), Error> {
     let archive = Archive::open(input)?;
-    let mut output =
-        Output::new(Staging::new(output)?, Format::by_extension(output), Some(&archive), archive.compression())?;
+    let mut output = Output::new(Staging::new(output)?, Format::by_extension(output), &archive, true)?;
     let recompress = |block: &TileRange| {
         let mut tiles = archive.read(block)?;
         tiles.sort_by(|a, b| a.1.cmp(&b.1));
@@ -114,9 +114,10 @@ pub fn four_sided_callouts(ring: &[[f64; 2]]) -> Option<f64> {
         .map(|solution| solution.length)
 }
 
-/// Decodes a tile as a run would, and returns its bytes without label layers.
-pub fn decode(stored: &[u8]) -> Option<Vec<u8>> {
-    let tile = Tile::open(stored, Compression::sniff(stored)).ok()?;
+/// Decodes a tile as a run would, and cuts out its label layers. Fails if that harms anything else.
+pub fn decode_and_strip(stored: &[u8]) -> Result<(), String> {
+    let compression = Compression::sniff(stored);
+    let (Ok(tile), Ok(bytes)) = (Tile::open(stored, compression), compression.inflate(stored)) else { return Ok(()) };
     let source = |layer: &str, role| Source {
         id: SourceId::default(),
         selector: Selector::all_of(layer),
@@ -135,6 +136,6 @@ pub fn decode(stored: &[u8]) -> Option<Vec<u8>> {
         .take(4)
         .flat_map(|layer| roles.clone().map(|role| source(layer.name, role)))
         .collect();
-    stitch::Features::read(&tile, &sources.iter().collect::<Vec<_>>(), 2.0).ok()?;
-    Some(tile.without_labels())
+    drop(stitch::Features::read(&tile, &sources.iter().collect::<Vec<_>>(), 2.0));
+    verify::only_labels_differ(&bytes, &tile.without_labels())
 }

@@ -1,8 +1,10 @@
-//! Reads config values in the forms that people write them.
+//! Reads config values in the forms that people write them, and records as other releases wrote them.
 
 use std::collections::BTreeMap;
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer};
+use serde_json::{Value, json};
 
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "expected a value or a list of values")]
@@ -42,4 +44,24 @@ pub fn filter<'de, D: Deserializer<'de>>(input: D) -> Result<BTreeMap<String, Ve
     };
     let given = BTreeMap::<String, OneOrMany<Scalar>>::deserialize(input)?;
     Ok(given.into_iter().map(|(key, values)| (key, Vec::from(values).into_iter().map(text).collect())).collect())
+}
+
+/// Leaves out the keys, at any depth, that `T` does not know or cannot read: a later release may have written them.
+pub fn known_parts<'de, D: Deserializer<'de>, T: DeserializeOwned + Default>(input: D) -> Result<T, D::Error> {
+    let known = prune(Value::deserialize(input)?, &|value| T::deserialize(value).is_ok());
+    Ok(known.and_then(|known| T::deserialize(known).ok()).unwrap_or_default())
+}
+
+fn prune(value: Value, reads: &dyn Fn(Value) -> bool) -> Option<Value> {
+    match value {
+        _ if reads(value.clone()) => Some(value),
+        Value::Object(entries) if reads(json!({})) => {
+            let known = |(key, value): (String, Value)| {
+                let value = prune(value, &|part| reads(json!({&key: part})))?;
+                Some((key, value))
+            };
+            Some(Value::Object(entries.into_iter().filter_map(known).collect()))
+        }
+        _ => None,
+    }
 }

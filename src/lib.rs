@@ -47,6 +47,8 @@ mod score;
 
 mod style;
 
+mod verify;
+
 mod pipeline;
 
 mod figure;

@@ -1,9 +1,11 @@
 //! MBTiles and PMTiles files: the only place that knows TMS rows, SQL and directories.
 
+mod extent;
 mod mbtiles;
 mod metadata;
 mod output;
 mod pmtiles;
+mod row_order;
 mod staging;
 
 use std::collections::BTreeMap;
@@ -14,9 +16,12 @@ pub use metadata::Metadata;
 pub use output::Output;
 pub use staging::Staging;
 
+use extent::Extent;
+use row_order::RowOrder;
+
 use crate::compression::Compression;
 use crate::error::{Error, Result};
-use crate::tile::{Fault, Tile, TileId, TileRange};
+use crate::tile::{Fault, LabelLayer, Tile, TileId, TileRange};
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -37,14 +42,29 @@ pub struct Archive {
     metadata: Metadata,
     /// The number of tiles in each block that has any, by the block's first tile.
     blocks: BTreeMap<TileId, u32>,
+    extent: Extent,
     compression: Compression,
 }
 
 impl Archive {
     pub fn open(path: &Path) -> Result<Archive> {
+        let archive = Archive::open_with(path, RowOrder::FromSouth)?;
+        if archive.format() == Format::PMTiles || row_order::of(&archive)? == RowOrder::FromSouth {
+            return Ok(archive);
+        }
+        drop(archive);
+        Archive::open_with(path, RowOrder::FromNorth)
+    }
+
+    /// An output that was written from this archive: a copy with changes, or else a new file.
+    pub fn open_output(&self, path: &Path, is_copy: bool) -> Result<Archive> {
+        Archive::open_with(path, if is_copy { self.row_order() } else { RowOrder::FromSouth })
+    }
+
+    fn open_with(path: &Path, rows: RowOrder) -> Result<Archive> {
         let header = Format::header(path)?;
         let store = match Format::of(&header) {
-            Some(Format::MBTiles) => Store::MBTiles(mbtiles::Reader::open(path, &header)?),
+            Some(Format::MBTiles) => Store::MBTiles(mbtiles::Reader::open(path, &header, rows)?),
             Some(Format::PMTiles) => Store::PMTiles(pmtiles::Reader::open(path)?),
             None => {
                 return Err(Error::file(
@@ -54,13 +74,21 @@ impl Archive {
                 ));
             }
         };
-        let mut blocks = BTreeMap::new();
-        let count = |id: TileId| *blocks.entry(id.block().first().unwrap_or(id)).or_default() += 1;
-        let metadata = match &store {
+        let (mut blocks, mut extent) = (BTreeMap::new(), Extent::default());
+        let count = |id: TileId| {
+            *blocks.entry(id.block().first().unwrap_or(id)).or_default() += 1;
+            extent.add(id);
+        };
+        let mut metadata = match &store {
             Store::MBTiles(reader) => reader.list(count).and_then(|()| reader.metadata())?,
             Store::PMTiles(reader) => reader.list(count).and_then(|()| reader.metadata())?,
         };
-        let mut archive = Archive { path: path.into(), store, metadata, blocks, compression: Compression::Gzip };
+        if let (Store::PMTiles(_), Some((first, last))) = (&store, extent.zooms()) {
+            metadata.restate("minzoom", &[first.into()]);
+            metadata.restate("maxzoom", &[last.into()]);
+        }
+        let mut archive =
+            Archive { path: path.into(), store, metadata, blocks, extent, compression: Compression::Gzip };
         archive.compression = archive.identify_tiles()?;
         Ok(archive)
     }
@@ -94,6 +122,26 @@ impl Archive {
         match self.store {
             Store::MBTiles(_) => Format::MBTiles,
             Store::PMTiles(_) => Format::PMTiles,
+        }
+    }
+
+    fn row_order(&self) -> RowOrder {
+        match &self.store {
+            Store::MBTiles(reader) => reader.rows(),
+            Store::PMTiles(_) => RowOrder::FromSouth,
+        }
+    }
+
+    /// What the user should know of how the file was read.
+    pub fn warning(&self) -> Option<&'static str> {
+        match (self.format(), RowOrder::stated(&self.metadata), self.row_order()) {
+            (Format::MBTiles, RowOrder::FromNorth, RowOrder::FromSouth) => {
+                Some("the metadata says scheme=xyz, but the tiles join up as tms, and were read so; correct that row")
+            }
+            (_, RowOrder::FromSouth, RowOrder::FromNorth) => Some(
+                "the tiles join up only with rows from the north, and were read so; add scheme=xyz to the metadata",
+            ),
+            _ => None,
         }
     }
 
@@ -147,6 +195,13 @@ impl Archive {
     /// Inflates a tile of this archive. `None` if it is corrupt.
     pub fn inflate(&self, id: TileId, stored: &[u8]) -> Result<Option<Tile>> {
         self.unless_corrupt(id, Tile::open(stored, self.compression_of(stored)))
+    }
+
+    /// The refusal to replace a layer of the user's own, which has the name of a label layer.
+    pub fn foreign_layer(&self, layer: LabelLayer, tile: Option<TileId>) -> Error {
+        let place = tile.map(|id| format!("tile {id} ")).unwrap_or_default();
+        let cause = format!("{place}has a layer {} that arclabel did not write", layer.name());
+        Error::file(&self.path, cause, "rename that layer, or use --labels-only")
     }
 
     /// A corrupt tile is `None`, to be passed on; one past a limit fails the run.

@@ -1,4 +1,4 @@
-use super::{Archive, Format, Metadata, Staging, mbtiles, pmtiles};
+use super::{Archive, Extent, Format, Metadata, RowOrder, Staging, mbtiles, pmtiles};
 use crate::compression::Compression;
 use crate::error::Result;
 use crate::tile::TileId;
@@ -13,13 +13,18 @@ pub struct Output<'a> {
     // Declared first so that its files are closed before the staging folder is removed.
     sink: Sink,
     staging: Staging,
-    base: Option<&'a Archive>,
+    input: &'a Archive,
+    /// Whether it has the tiles of `input`.
+    is_copy: bool,
     compression: Compression,
+    /// The tiles that a client must be led to fetch.
+    added: Extent,
 }
 
 impl<'a> Output<'a> {
-    /// `compression` is the input's. Without a `base`, the output has only the tiles that are put in it.
-    pub fn new(staging: Staging, format: Format, base: Option<&'a Archive>, compression: Compression) -> Result<Self> {
+    /// Unless it `is_copy`, the output has only the tiles that are put in it.
+    pub fn new(staging: Staging, format: Format, input: &'a Archive, is_copy: bool) -> Result<Self> {
+        let (base, compression) = (is_copy.then_some(input), input.compression());
         let (sink, compression) = match format {
             Format::MBTiles => (Sink::MBTiles(mbtiles::Writer::new(&staging, base)?.into()), compression),
             // PMTiles has no name for zlib.
@@ -28,7 +33,7 @@ impl<'a> Output<'a> {
             }
             Format::PMTiles => (Sink::PMTiles(pmtiles::Writer::new(&staging)?), compression),
         };
-        Ok(Output { sink, staging, base, compression })
+        Ok(Output { sink, staging, input, is_copy, compression, added: Extent::default() })
     }
 
     /// Replaces a tile, or removes it if `stored` is `None`. Each tile may be put once.
@@ -39,14 +44,41 @@ impl<'a> Output<'a> {
         }
     }
 
+    /// Makes the bounds reach a tile that may lie outside them.
+    pub fn cover(&mut self, id: TileId) {
+        self.added.add(id);
+    }
+
     /// Completes the file. It is not in its place until the staging is committed.
     pub fn finish(self, mut metadata: Metadata) -> Result<Staging> {
         // Martin's checksums of all tiles no longer hold.
         metadata.remove(|name| name.starts_with("agg_tiles_hash"));
+        self.settle_bounds(&mut metadata);
+        let base = self.is_copy.then_some(self.input);
+        let keeps_rows = base.is_some_and(|base| base.format() == Format::MBTiles);
+        if !keeps_rows && RowOrder::stated(&metadata) == RowOrder::FromNorth {
+            metadata.remove(|name| name == "scheme");
+        }
         match self.sink {
             Sink::MBTiles(writer) => writer.finish(&metadata).map_err(|cause| self.staging.error(cause))?,
-            Sink::PMTiles(writer) => writer.finish(&self.staging, self.base, metadata, self.compression)?,
+            Sink::PMTiles(writer) => writer.finish(&self.staging, base, metadata, self.compression)?,
         }
         Ok(self.staging)
+    }
+
+    fn settle_bounds(&self, metadata: &mut Metadata) {
+        let (stated, tiles) = (metadata.bounds(), &self.input.extent);
+        let bounds = match self.sink {
+            Sink::MBTiles(_) => stated,
+            // A header must have bounds. The input's own is fresh, but a row of metadata may speak of other tiles.
+            Sink::PMTiles(_) => {
+                let is_from_header = self.input.format() == Format::PMTiles;
+                let kept = stated.and_then(|stated| if is_from_header { Some(stated) } else { tiles.trimmed(stated) });
+                Some(kept.map_or_else(|| tiles.bounds(), |kept| tiles.covered_by(kept)))
+            }
+        };
+        if let Some(bounds) = bounds {
+            metadata.restate("bounds", &self.added.reached_by(bounds));
+        }
     }
 }

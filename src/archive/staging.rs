@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use crate::error::{Error, Result};
 
@@ -16,7 +17,11 @@ pub struct Staging {
     destination: PathBuf,
     folder: PathBuf,
     lock: Option<File>,
+    /// The destination as it was read, if the output is a changed copy of it.
+    original: Option<Stamp>,
 }
+
+type Stamp = [Option<(u64, Option<SystemTime>)>; 2];
 
 impl Staging {
     pub fn new(destination: &Path) -> Result<Staging> {
@@ -34,12 +39,17 @@ impl Staging {
             }
             _ => Error::writing(destination, cause),
         })?;
-        let mut staging = Staging { destination: resolved(destination), folder, lock: None };
+        let mut staging = Staging { destination: resolved(destination), folder, lock: None, original: None };
         let lock = File::create(staging.scratch("lock")).map_err(|cause| staging.error(cause))?;
         // Some network file systems have no locks. Leftovers then stay until the same output is written again.
         let _ = lock.try_lock();
         staging.lock = Some(lock);
         Ok(staging)
+    }
+
+    /// Makes `commit` fail if the destination is written from now on, as that change would be lost.
+    pub fn guard_destination(&mut self) {
+        self.original = Some(stamp(&self.destination));
     }
 
     /// Refuses to replace what exists, unless it is a plain file and `force` is given.
@@ -48,6 +58,11 @@ impl Staging {
             Ok(existing) if !existing.is_file() => {
                 Err(Error::file(destination, "is not a file", "give -o the name of the file to write"))
             }
+            Err(_) if resolved(destination).is_symlink() => Err(Error::file(
+                destination,
+                "is a link that leads to no file",
+                "mend the link, or give -o another name",
+            )),
             Ok(_) if !force => Err(Error::file(destination, "already exists", "use --force to replace it")),
             _ => Ok(()),
         }
@@ -74,19 +89,27 @@ impl Staging {
         Error::writing(&self.destination, cause)
     }
 
-    /// Syncs the file to disk and renames it over the destination, whose owner and permissions it takes.
+    /// Syncs the file to disk and renames it over the destination, whose owner, group and permissions it takes.
     ///
     /// This process must have closed the destination, if it read it.
     pub fn commit(self) -> Result<()> {
+        if self.original.is_some_and(|original| original != stamp(&self.destination)) {
+            return Err(Error::file(
+                &self.destination,
+                "was changed by another program during the run",
+                "label it again",
+            ));
+        }
         super::mbtiles::retire_journals(&self.destination)?;
         let move_into_place = || {
             let file = File::options().write(true).open(self.file())?;
             if let Ok(old) = fs::metadata(&self.destination) {
                 #[cfg(unix)]
                 {
-                    use std::os::unix::fs::MetadataExt;
-                    // Only root may give a file away; for anyone else it stays their own.
-                    let _ = std::os::unix::fs::fchown(&file, Some(old.uid()), Some(old.gid()));
+                    use std::os::unix::fs::{MetadataExt, fchown};
+                    // Only root may give a file away, but any member of its group may keep that.
+                    let _ = fchown(&file, Some(old.uid()), Some(old.gid()))
+                        .or_else(|_| fchown(&file, None, Some(old.gid())));
                 }
                 file.set_permissions(old.permissions())?;
             }
@@ -115,9 +138,22 @@ impl Drop for Staging {
     }
 }
 
-/// Through any links, so that a link to the output stays a link.
+/// Through any links, also to a file that does not exist yet, so that a link to the output stays a link.
 fn resolved(path: &Path) -> PathBuf {
-    path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.into())
+    const MAX_LINKS: usize = 40;
+    let target = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
+    let path = std::iter::successors(Some(path), target).take(MAX_LINKS).last().unwrap_or_default();
+    let in_real_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    in_real_folder().unwrap_or(path)
+}
+
+/// The size and time of a database and of its log. Any write changes them.
+fn stamp(path: &Path) -> Stamp {
+    let of = |path: PathBuf| {
+        path.metadata().ok().filter(|file| file.len() > 0).map(|file| (file.len(), file.modified().ok()))
+    };
+    [path.into(), super::mbtiles::sidecar(path, "-wal")].map(of)
 }
 
 /// Where the lock cannot be tried, only the folder for this run's own output is taken for abandoned.
@@ -132,6 +168,17 @@ fn is_abandoned(folder: &Path, is_ours: bool) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_change_to_a_guarded_destination_is_not_overwritten() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("map");
+        fs::write(&path, "as read").unwrap();
+        let mut staging = Staging::new(&path).unwrap();
+        staging.guard_destination();
+        fs::write(staging.file(), "labelled").and_then(|()| fs::write(&path, "changed meanwhile")).unwrap();
+        assert!(staging.commit().is_err() && fs::read(&path).unwrap() == b"changed meanwhile");
+    }
 
     #[test]
     fn a_live_run_keeps_its_folder_and_a_dead_one_loses_it() {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::error::{Error, Result, printable};
+use crate::error::{Error, Result, printable, printable_json};
 
 pub fn print(text: &str) -> Result<()> {
     let mut stdout = io::stdout().lock();
@@ -21,7 +21,11 @@ pub fn print_lines(lines: &[String]) -> Result<()> {
 }
 
 pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
-    print(&format!("{:#}\n", serde_json::json!(value)))
+    print(&json_text(value))
+}
+
+pub fn json_text(value: &impl serde::Serialize) -> String {
+    printable_json(&format!("{:#}\n", serde_json::json!(value)))
 }
 
 pub fn warn(message: &str) {

@@ -84,6 +84,9 @@ pub struct Options {
     pub labels_only: bool,
     /// Fail on a corrupt tile or feature, which is otherwise passed on with a warning.
     pub strict: bool,
+    /// Read the finished output with other code than wrote it, and fail if it has lost or harmed anything.
+    #[serde(skip_serializing)]
+    pub verify: bool,
     /// Replace an existing output.
     #[serde(skip_serializing)]
     pub force: bool,
@@ -187,6 +190,7 @@ impl Default for Options {
             letter_spacing: 0.0,
             labels_only: false,
             strict: false,
+            verify: false,
             force: false,
             threads: None,
             pair: PairOptions::default(),

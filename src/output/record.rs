@@ -8,6 +8,7 @@ use super::report::LayerReport;
 use super::tiles::Written;
 use crate::archive::{Archive, Metadata};
 use crate::error::{Error, Result};
+use crate::lenient::known_parts;
 use crate::options::Options;
 use crate::schema::AreaKind;
 use crate::survey::{Catalog, Plan};
@@ -21,6 +22,7 @@ const FORMAT_VERSION: u64 = 2;
 pub struct Record {
     pub format_version: u64,
     pub generator: String,
+    #[serde(deserialize_with = "known_parts")]
     pub options: Options,
     /// Of a basemap.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -32,7 +34,7 @@ pub struct Record {
 #[derive(Serialize, Deserialize)]
 pub struct LayerRecord {
     pub layer: String,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "known_parts", skip_serializing_if = "Option::is_none")]
     pub kind: Option<AreaKind>,
     /// Those that gave the names.
     pub fields: Vec<String>,

@@ -45,6 +45,8 @@ struct Encoded {
     id: TileId,
     stored: Option<Vec<u8>>,
     size_before: usize,
+    /// It has labels where the map may have nothing.
+    is_outlying: bool,
 }
 
 pub struct TileWriter<'a> {
@@ -143,10 +145,13 @@ impl<'a> TileWriter<'a> {
     }
 
     fn put(&mut self, tiles: Vec<Encoded>) -> Result<()> {
-        for Encoded { id, stored, size_before } in tiles {
+        for Encoded { id, stored, size_before, is_outlying } in tiles {
             let size = stored.as_ref().map_or(0, Vec::len);
             self.written.large_tiles.extend((size > LARGE_TILE_BYTES && size > size_before).then_some((id, size)));
             self.written.tiles += 1;
+            if is_outlying {
+                self.output.cover(id);
+            }
             self.output.put(id, stored.as_deref())?;
         }
         Ok(())
@@ -158,6 +163,9 @@ impl Encoder<'_> {
     fn encode(&self, id: TileId, features: &[LabelFeature]) -> Result<Option<Encoded>> {
         let before = if self.plan.options.labels_only { None } else { self.archive.get(id)? }.unwrap_or_default();
         let Some(tile) = self.archive.inflate(id, &before)? else { return Ok(None) };
+        if let Some(layer) = tile.foreign_label_layer() {
+            return Err(self.archive.foreign_layer(layer, Some(id)));
+        }
         let mut bytes = tile.without_labels();
         for layer in LabelLayer::ALL.into_iter().filter(|&layer| features.iter().any(|feature| feature.layer == layer))
         {
@@ -172,6 +180,9 @@ impl Encoder<'_> {
         let stored = (!bytes.is_empty()).then(|| compression.deflate(&bytes)).transpose();
         let stored =
             stored.map_err(|cause| Error::new(format!("tile {id} cannot be compressed"), cause, "free some memory"))?;
-        Ok(Some(Encoded { id, stored, size_before: before.len() }))
+        let is_outlying = features
+            .iter()
+            .any(|feature| before.is_empty() || matches!(feature.layer, LabelLayer::Callout | LabelLayer::Leader));
+        Ok(Some(Encoded { id, stored, size_before: before.len(), is_outlying }))
     }
 }

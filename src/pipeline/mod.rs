@@ -11,6 +11,7 @@ use crate::options::Options;
 use crate::output::{self, Progress, Report, TileWriter};
 use crate::survey::Plan;
 use crate::tile::MAX_ZOOM;
+use crate::verify;
 
 /// Where the result goes.
 #[derive(Clone, Copy)]
@@ -46,7 +47,10 @@ fn label(input: &Path, destination: Destination, options: &Options, progress: Pr
         Destination::File(path) => (path, Format::by_extension(path)),
         Destination::InPlace => (input, archive.format()),
     };
-    let staging = Staging::new(path)?;
+    let mut staging = Staging::new(path)?;
+    if let Destination::InPlace = destination {
+        staging.guard_destination();
+    }
     let (catalog, plan) = Plan::for_archive(&archive, options)?;
     let reader = MapReader::new(&archive, &plan)?;
     let mut report = Report::new(&archive, &plan);
@@ -62,11 +66,10 @@ fn label(input: &Path, destination: Destination, options: &Options, progress: Pr
     let work = |z: u8| archive.blocks(z).map(|(_, tiles)| f64::from(tiles)).sum::<f64>() + 2000.0;
     let (total_work, mut work_done) = (zooms.iter().map(|&z| work(z)).sum::<f64>(), 0.0);
 
-    let base = (!options.labels_only).then_some(&archive);
     let prepare =
         |index: usize, before: Option<&Layout>| zooms.get(index).map(|&z| Layout::new(&reader, z, before)).transpose();
     let (output, first) =
-        rayon::join(|| Output::new(staging, format, base, archive.compression()), || prepare(0, None));
+        rayon::join(|| Output::new(staging, format, &archive, !options.labels_only), || prepare(0, None));
     let (mut writer, mut next) = (TileWriter::new(&archive, output?, &plan), first?);
     for index in 1.. {
         let Some(layout) = next else { break };
@@ -83,6 +86,15 @@ fn label(input: &Path, destination: Destination, options: &Options, progress: Pr
     let finishing = Instant::now();
     let staging = output.finish(output::metadata(&archive, &catalog, &plan, &written))?;
     report.timed("finish", finishing);
+    // A file of labels alone that has none holds nothing to read.
+    if options.verify && (written.tiles > 0 || !options.labels_only) {
+        let verifying = Instant::now();
+        verify::output(&archive, &staging.file(), !options.labels_only).map_err(|fault| {
+            let cure = "nothing was replaced; check the disk and any triggers in the input, or report this as a bug";
+            Error::file(path, format!("failed --verify: {fault}"), cure)
+        })?;
+        report.timed("verify", verifying);
+    }
     report.timed("total", started);
     Ok(Finished { report, staging })
 }

@@ -9,10 +9,14 @@ use rustc_hash::FxHashMap;
 use super::features::{Features, Line, Skip};
 use super::piece::Piece;
 use crate::archive::Archive;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geometry::{Point, Rect, clip};
 use crate::survey::{Role, Source, Tiling};
 use crate::tile::{TILE_PX, Tile, TileId, TileRange};
+
+/// A feature that is stored once costs work in every block of 256 tiles that it spans, whatever its size.
+const BLOCKS_FOR_ANY_ZOOM: usize = 4096;
+const BLOCKS_PER_STORED_BYTE: usize = 16;
 
 /// The wanted features within one tile, or within one range where the tiles are not used as they are.
 #[derive(Default)]
@@ -59,6 +63,7 @@ impl<'a> Reader<'a> {
             simple_tiles: RwLock::default(),
             whole_zoom: Vec::new(),
         };
+        let mut blocks_allowed = BLOCKS_FOR_ANY_ZOOM;
         for (block, _) in archive.blocks(stored_zoom).filter(|_| tiling.stored_once) {
             for (id, stored) in archive.read(&block)? {
                 let features = reader.features(id, &stored)?;
@@ -67,6 +72,12 @@ impl<'a> Reader<'a> {
                 let bounds =
                     paths.fold(Rect::new(Point::ZERO, Point::ONE), |bounds, path| bounds.union(&Rect::around(path)));
                 let in_world = bounds.moved(id.origin());
+                blocks_allowed += 1 + BLOCKS_PER_STORED_BYTE * stored.len();
+                let covered = TileRange::covering(&in_world, stored_zoom).blocks().take(blocks_allowed + 1).count();
+                blocks_allowed = blocks_allowed.checked_sub(covered).ok_or_else(|| {
+                    let cause = format!("tile {id} has a feature that spans far more tiles than its size explains");
+                    Error::file(archive.path(), cause, "tile it again without --no-duplication, or with fewer zooms")
+                })?;
                 reader.whole_zoom.push((
                     id,
                     Rect::new(in_world.min * reader.scale(), in_world.max * reader.scale()),

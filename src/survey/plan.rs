@@ -49,7 +49,7 @@ impl Plan {
     pub fn new(archive: &Archive, catalog: &Catalog, options: &Options) -> Result<Plan> {
         let basemap = Basemap::find(catalog, options);
         let jobs = planner::plan(archive, catalog, basemap.as_ref(), options)?;
-        let mut warnings = Vec::new();
+        let mut warnings: Vec<String> = archive.warning().into_iter().map(Into::into).collect();
         if producer::dropped_features(archive.metadata()) {
             warnings.push(
                 "the producer dropped features from full tiles; labels keep within what is left of an area".into(),

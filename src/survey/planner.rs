@@ -32,13 +32,12 @@ impl<'a> Planner<'a> {
             ));
         }
         // A layer of the user's own under one of these names would be replaced, and so lost.
-        for (name, info) in LabelLayer::ALL.iter().filter_map(|layer| self.catalog.layers.get_key_value(layer.name())) {
-            let is_ours = ["layer", "zoom", "minzoom"].iter().all(|&field| info.fields.contains_key(field));
-            if !is_ours && !info.kinds.is_empty() && !self.options.labels_only {
-                return Err(self.error(
-                    format!("has a layer {name} that arclabel did not write"),
-                    "rename that layer, or use --labels-only",
-                ));
+        // This spares the wait where the sample or the metadata shows it. The writer tests every tile that it changes.
+        for layer in LabelLayer::ALL.into_iter().filter(|_| !self.options.labels_only) {
+            let Some(info) = self.catalog.layers.get(layer.name()) else { continue };
+            let is_ours = LabelLayer::MARKS.iter().all(|&field| info.fields.contains_key(field));
+            if !is_ours && (!info.kinds.is_empty() || !info.fields.is_empty()) {
+                return Err(self.archive.foreign_layer(layer, None));
             }
         }
         if self.basemap.is_none() && !self.options.kinds.is_empty() {

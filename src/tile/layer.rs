@@ -66,34 +66,54 @@ impl Tile {
         self.layers.iter().filter(move |(name, _)| wanted(name)).map(|(name, bytes)| Layer::decode(name, bytes))
     }
 
+    pub fn layer_names(&self) -> impl Iterator<Item = &str> {
+        self.layers.iter().map(|(name, _)| name.as_str())
+    }
+
     pub fn has_labels(&self) -> bool {
-        self.layers.iter().any(|(name, _)| LabelLayer::named(name).is_some())
+        self.layer_names().any(|name| LabelLayer::named(name).is_some())
+    }
+
+    /// A layer that has the name of a label layer, but that arclabel did not write.
+    pub fn foreign_label_layer(&self) -> Option<LabelLayer> {
+        let is_ours = |layer: Layer| {
+            layer.features().all(|feature| {
+                feature.is_some_and(|feature| LabelLayer::MARKS.iter().all(|field| feature.get(field).is_some()))
+            })
+        };
+        let is_foreign =
+            |kind: &LabelLayer| !self.layers(|name| name == kind.name()).all(|layer| layer.is_ok_and(is_ours));
+        LabelLayer::ALL.into_iter().find(is_foreign)
     }
 
     /// The tile's bytes with the label layers cut out, and all else as it was.
     pub fn without_labels(&self) -> Vec<u8> {
+        const LAYERS_TAG: u32 = 3;
         let mut kept = Vec::with_capacity(self.bytes.len() + 512);
-        let mut from = 0;
-        for (_, layer) in self.layers.iter().filter(|(name, _)| LabelLayer::named(name).is_some()) {
-            // A layer is a view into the tile, after a byte of tag and its length.
-            let start = layer.as_ptr() as usize - self.bytes.as_ptr() as usize;
-            kept.extend(&self.bytes[from..start - 1 - prost::length_delimiter_len(layer.len())]);
-            from = start + layer.len();
+        let mut names = self.layer_names();
+        for (tag, field) in fields(&self.bytes) {
+            if tag != LAYERS_TAG || names.next().and_then(LabelLayer::named).is_none() {
+                kept.extend(field);
+            }
         }
-        kept.extend(&self.bytes[from..]);
         kept
     }
 }
 
-/// Counts without decoding, because an empty field of two bytes decodes to dozens.
-fn has_more_fields(mut message: &[u8], limit: usize) -> bool {
+/// The tag and the bytes of each field, up to the first that is corrupt.
+fn fields(mut message: &[u8]) -> impl Iterator<Item = (u32, &[u8])> {
     use prost::encoding::{DecodeContext, decode_key, skip_field};
-    message.len() > 2 * limit
-        && (0..=limit).all(|_| {
-            decode_key(&mut message)
-                .and_then(|(tag, wire)| skip_field(wire, tag, &mut message, DecodeContext::default()))
-                .is_ok()
-        })
+    std::iter::from_fn(move || {
+        let start = message;
+        let (tag, wire) = decode_key(&mut message).ok()?;
+        skip_field(wire, tag, &mut message, DecodeContext::default()).ok()?;
+        Some((tag, &start[..start.len() - message.len()]))
+    })
+}
+
+/// Counts without decoding, because an empty field of two bytes decodes to dozens.
+fn has_more_fields(message: &[u8], limit: usize) -> bool {
+    message.len() > 2 * limit && fields(message).nth(limit).is_some()
 }
 
 pub struct Layer<'a> {

@@ -2,7 +2,7 @@
 //!
 //! Tiles are decoded from the prost types and not with `mvt-reader`, which decodes every layer,
 //! computes ring areas in single precision, fails a whole layer for one bad feature, and builds a
-//! map of strings for each feature. The tests use it as an independent reader.
+//! map of strings for each feature. `--verify` and the tests use it as an independent reader.
 
 mod builder;
 mod commands;
@@ -30,6 +30,8 @@ pub enum LabelLayer {
 
 impl LabelLayer {
     pub const ALL: [LabelLayer; 4] = [LabelLayer::Area, LabelLayer::Boundary, LabelLayer::Callout, LabelLayer::Leader];
+    /// Every feature that arclabel writes has these fields, which tells its layers from others of the same name.
+    pub const MARKS: [&str; 3] = ["layer", "zoom", "minzoom"];
 
     pub fn name(self) -> &'static str {
         match self {

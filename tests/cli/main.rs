@@ -8,6 +8,7 @@ mod boundaries;
 mod callouts;
 mod config;
 mod faults;
+mod formats;
 mod names;
 mod preview;
 mod promises;

@@ -4,7 +4,7 @@
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::process::{Child, Stdio};
 
-use crate::support::{BINARY, Scratch};
+use crate::support::{BINARY, Feature, Scratch, World, rect};
 
 const REPLACE: &str = "label in.mbtiles -f -o out.mbtiles";
 
@@ -127,4 +127,72 @@ fn ctrl_c_leaves_nothing_behind() {
     scratch.run(REPLACE).fails(1, &["another run"]);
     scratch.command("sh", "-c").arg(format!("kill -INT {}", child.id())).status().unwrap();
     assert_eq!((child.wait().unwrap().code(), scratch.files()), (Some(130), vec!["in.mbtiles".into()]));
+}
+
+#[test]
+fn a_database_that_another_program_has_open_in_wal_mode_is_not_replaced() {
+    let scratch = Scratch::with_europe();
+    let other = scratch.db("in.mbtiles");
+    other.execute_batch("PRAGMA journal_mode = WAL; SELECT count(*) FROM tiles").unwrap();
+    scratch.run("label in.mbtiles --in-place --max-zoom 1").fails(1, &["another program", "close"]);
+    other.execute("INSERT INTO metadata VALUES ('note', 'later')", []).unwrap();
+    drop(other);
+    scratch.run("label in.mbtiles --in-place --max-zoom 1").ok();
+    assert_eq!(scratch.files(), ["in.mbtiles"]);
+    assert!(
+        scratch.db("in.mbtiles").prepare("SELECT 1 FROM metadata WHERE name = 'note'").unwrap().exists([]).unwrap()
+    );
+}
+
+#[test]
+fn an_unfinished_write_is_named_and_its_journal_kept() {
+    let scratch = Scratch::with_europe();
+    let writer = scratch.db("in.mbtiles");
+    writer.execute_batch("PRAGMA cache_size = 1; BEGIN; CREATE TABLE more AS SELECT zeroblob(900000)").unwrap();
+    for suffix in ["", "-journal"] {
+        scratch.write(&format!("crashed.mbtiles{suffix}"), scratch.read(&format!("in.mbtiles{suffix}")));
+    }
+    scratch.run("label crashed.mbtiles --in-place").fails(1, &["journal", "rolled back"]);
+    assert!(scratch.path("crashed.mbtiles-journal").exists());
+}
+
+#[test]
+fn a_link_to_a_file_yet_to_be_written_stays_a_link() {
+    let scratch = Scratch::with_europe();
+    std::fs::create_dir(scratch.path("store")).unwrap();
+    symlink("store/next", scratch.path("out.mbtiles")).unwrap();
+    symlink("../store/map.mbtiles", scratch.path("store/next")).unwrap();
+    scratch.label("--max-zoom 1");
+    assert!(scratch.path("out.mbtiles").is_symlink() && scratch.path("store/map.mbtiles").is_file());
+    symlink("circle", scratch.path("circle")).unwrap();
+    scratch.run("label in.mbtiles -f -o circle").fails(1, &["circle", "link"]);
+}
+
+#[test]
+fn verify_passes_sound_outputs() {
+    let scratch = Scratch::with_europe();
+    for output in
+        ["-o a.mbtiles", "-o b.pmtiles", "-o c.pmtiles --labels-only", "--in-place", "--in-place --min-zoom 2"]
+    {
+        scratch.run(&format!("label in.mbtiles {output} --max-zoom 3 --verify --report report.json")).ok();
+        assert!(scratch.json("report.json")["timings"]["verify"].is_number());
+    }
+}
+
+#[test]
+fn verify_finds_a_planted_fault_and_nothing_is_replaced() {
+    let world = World::new(0..=1, [Feature::area("Land", rect(50.0, 50.0, 700.0, 50.0))]);
+    for (fault, words) in [
+        ("DELETE FROM tiles WHERE zoom_level = 0", "0/0/0 is missing"),
+        ("UPDATE tiles SET tile_data = x'1a050a03736561' WHERE zoom_level = 0", "the layer land"),
+        ("UPDATE tiles SET tile_data = substr(tile_data, 1, 20) WHERE rowid = new.rowid", "cannot be inflated"),
+    ] {
+        let scratch = Scratch::with(&world);
+        let planted = format!("CREATE TRIGGER harm AFTER UPDATE ON tiles WHEN new.zoom_level = 1 BEGIN {fault}; END");
+        scratch.db("in.mbtiles").execute_batch(&planted).unwrap();
+        let input = scratch.read("in.mbtiles");
+        scratch.write("nightly.toml", "verify = true");
+        scratch.run("label in.mbtiles --in-place --config nightly.toml").fails(1, &["--verify", words]);
+        assert!(scratch.read("in.mbtiles") == input && scratch.files() == ["in.mbtiles", "nightly.toml"]);
+    }
 }

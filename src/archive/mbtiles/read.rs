@@ -3,11 +3,12 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, ErrorCode, OpenFlags};
+use rusqlite::{Connection, ErrorCode, OpenFlags, ffi};
 
+use super::budget::Budget;
+use super::journals::{is_in_wal_mode, sidecar};
 use super::layout::{self, KEY, Layout};
-use super::{flip, sidecar};
-use crate::archive::Metadata;
+use crate::archive::{Metadata, RowOrder};
 use crate::error::{Error, Result};
 use crate::tile::{TileId, TileRange};
 
@@ -16,18 +17,19 @@ const IN_COLUMN: &str = "zoom_level = ?1 AND tile_column = ?2 AND tile_row BETWE
 pub struct Reader {
     path: PathBuf,
     layout: Layout,
+    rows: RowOrder,
     /// One for each thread, or one in all if it holds a temporary index.
-    connections: Vec<Mutex<Connection>>,
+    connections: Vec<(Mutex<Connection>, Budget)>,
     column_query: String,
 }
 
 impl Reader {
     /// `header` is the start of the file.
-    pub fn open(path: &Path, header: &[u8]) -> Result<Reader> {
+    pub fn open(path: &Path, header: &[u8], rows: RowOrder) -> Result<Reader> {
         // Opening a WAL database makes files beside it. With no log to read, `immutable` avoids that.
-        let immutable = header.get(18) == Some(&2) && !sidecar(path, "-wal").exists();
+        let immutable = is_in_wal_mode(header) && !sidecar(path, "-wal").exists();
         let fail = |cause| explain(path, cause);
-        let db = connect(path, immutable).map_err(fail)?;
+        let (db, budget) = connect(path, immutable).map_err(fail)?;
         if !layout::has_columns(&db, "tiles", &["zoom_level", "tile_column", "tile_row", "tile_data"]).map_err(fail)? {
             return Err(Error::file(
                 path,
@@ -40,18 +42,26 @@ impl Reader {
         let mut connections = Vec::new();
         if layout::is_indexed(&db, &column_query).map_err(fail)? {
             for _ in 1..rayon::current_num_threads() {
-                connections.push(Mutex::new(connect(path, immutable).map_err(fail)?));
+                let (db, budget) = connect(path, immutable).map_err(fail)?;
+                connections.push((Mutex::new(db), budget));
             }
         } else {
             column_query = index_temporarily(&db, layout).map_err(fail)?;
         }
-        connections.push(Mutex::new(db));
-        Ok(Reader { path: path.into(), layout, connections, column_query })
+        connections.push((Mutex::new(db), budget));
+        Ok(Reader { path: path.into(), layout, rows, connections, column_query })
     }
 
     pub(super) fn connection(&self) -> MutexGuard<'_, Connection> {
         let own = rayon::current_thread_index().unwrap_or(0) % self.connections.len();
-        self.connections[own].lock().unwrap_or_else(PoisonError::into_inner)
+        let (connection, budget) = &self.connections[own];
+        let connection = connection.lock().unwrap_or_else(PoisonError::into_inner);
+        budget.renew();
+        connection
+    }
+
+    pub fn rows(&self) -> RowOrder {
+        self.rows
     }
 
     pub fn metadata(&self) -> Result<Metadata> {
@@ -66,7 +76,7 @@ impl Reader {
             let mut rows = statement.query([])?;
             while let Some(row) = rows.next()? {
                 if let (Ok(z), Ok(x), Ok(row)) = (row.get(0), row.get(1), row.get(2)) {
-                    TileId::new(z, x, flip(z, row)).map(&mut visit);
+                    TileId::new(z, x, self.rows.convert(z, row)).map(&mut visit);
                 }
             }
             Ok(())
@@ -79,15 +89,20 @@ impl Reader {
             let (z, db) = (i64::from(range.z), self.connection());
             let mut statement = db.prepare_cached(&self.column_query)?;
             let mut tiles = Vec::new();
-            for x in range.x.clone() {
-                let mut rows = statement.query([z, x, flip(z, range.y.end - 1), flip(z, range.y.start)])?;
+            let [north, south] = [range.y.start, range.y.end - 1].map(|y| self.rows.convert(z, y));
+            for x in range.x.clone().filter(|_| !range.y.is_empty()) {
+                let mut rows = statement.query([z, x, north.min(south), north.max(south)])?;
                 while let Some(row) = rows.next()? {
                     let stored = match row.get_ref(1)? {
                         ValueRef::Blob(bytes) | ValueRef::Text(bytes) => bytes.to_vec(),
                         _ => Vec::new(),
                     };
-                    tiles
-                        .extend(row.get(0).ok().and_then(|row| TileId::new(z, x, flip(z, row))).map(|id| (id, stored)));
+                    tiles.extend(
+                        row.get(0)
+                            .ok()
+                            .and_then(|row| TileId::new(z, x, self.rows.convert(z, row)))
+                            .map(|id| (id, stored)),
+                    );
                 }
             }
             tiles.sort_by_key(|(id, _)| *id);
@@ -99,11 +114,13 @@ impl Reader {
 }
 
 /// Begins a read that lasts as long as the connection, so that no writer changes the file midway.
-fn connect(path: &Path, immutable: bool) -> rusqlite::Result<Connection> {
+fn connect(path: &Path, immutable: bool) -> rusqlite::Result<(Connection, Budget)> {
     let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX;
     // An absolute path cannot be mistaken for a URI.
     let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
-    let db = if immutable {
+    let size = |path: &Path| path.metadata().map_or(0, |file| file.len());
+    let bytes = size(&path) + size(&sidecar(&path, "-wal"));
+    let mut db = if immutable {
         let escape = |&byte: &u8| if byte == b'/' { "/".into() } else { format!("%{byte:02x}") };
         let escaped: String = path.as_os_str().as_encoded_bytes().iter().map(escape).collect();
         Connection::open_with_flags(format!("file:{escaped}?immutable=1"), flags | OpenFlags::SQLITE_OPEN_URI)?
@@ -111,9 +128,10 @@ fn connect(path: &Path, immutable: bool) -> rusqlite::Result<Connection> {
         Connection::open_with_flags(path, flags)?
     };
     db.busy_timeout(Duration::from_secs(2))?;
+    let budget = Budget::impose(&mut db, bytes)?;
     db.execute_batch("PRAGMA cache_size = -8000; BEGIN")?;
     db.query_row("SELECT count(*) FROM sqlite_master", [], |_| Ok(()))?;
-    Ok(db)
+    Ok((db, budget))
 }
 
 /// Indexes a file that has no index, without touching it. Returns the query for a column of tiles.
@@ -145,7 +163,17 @@ fn index_temporarily(db: &Connection, layout: Layout) -> rusqlite::Result<String
 }
 
 fn explain(path: &Path, cause: rusqlite::Error) -> Error {
+    let is_unfinished =
+        cause.sqlite_error().is_some_and(|error| error.extended_code.get() == ffi::SQLITE_READONLY_ROLLBACK);
     match cause.sqlite_error_code() {
+        _ if is_unfinished => Error::file(
+            path,
+            "a program was stopped while it wrote, and left a journal that must be rolled back",
+            "keep the journal and open the file once for writing, as sqlite3 FILE .tables does",
+        ),
+        Some(ErrorCode::OperationInterrupted | ErrorCode::TooBig) => {
+            Error::file(path, "its views take far more work than its size explains", "store the tiles in a table")
+        }
         Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => {
             Error::file(path, "the database is locked by another program", "wait until it has finished writing")
         }

@@ -10,9 +10,10 @@ use rusqlite::{Connection, OptionalExtension, Result, params};
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::{xxh3_64_with_seed, xxh3_128};
 
+use super::budget::Budget;
 use super::layout::{self, AT_KEY, KEY, Layout, SharedTables};
-use super::{flip, text};
-use crate::archive::{Archive, Metadata, Staging, Store};
+use super::text;
+use crate::archive::{Archive, Metadata, RowOrder, Staging, Store};
 use crate::tile::TileId;
 
 /// The file is worthless until it is complete and synced, so it needs no journal.
@@ -28,7 +29,9 @@ const NEW_TABLES: &str = "
 
 pub struct Writer {
     db: Connection,
+    budget: Budget,
     layout: Layout,
+    rows: RowOrder,
     sql: Statements,
     /// For each row of data that several tiles share, by `reference`: how many more than one.
     sharers: FxHashMap<u64, u32>,
@@ -61,10 +64,13 @@ impl Writer {
             db.execute_batch(&format!("BEGIN; {NEW_TABLES}")).map_err(fail)?;
             base.map(|archive| import(&db, archive, staging)).transpose()?;
         }
-        Writer::prepare(db).map_err(fail)
+        let size = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size";
+        let bytes: i64 = db.query_row(size, [], |row| row.get(0)).map_err(fail)?;
+        let budget = Budget::impose(&mut db, bytes as u64).map_err(fail)?;
+        Writer::prepare(db, budget, base.map_or(RowOrder::FromSouth, Archive::row_order)).map_err(fail)
     }
 
-    fn prepare(db: Connection) -> Result<Writer> {
+    fn prepare(db: Connection, budget: Budget, rows: RowOrder) -> Result<Writer> {
         let mut layout = Layout::of(&db)?;
         if layout == Layout::Unknown {
             db.execute_batch(&format!(
@@ -87,7 +93,7 @@ impl Writer {
             ..Statements::default()
         };
         ensure_index(&db, keys, KEY, AT_KEY)?;
-        let mut writer = Writer { db, layout, sql, sharers: FxHashMap::default(), last_number: 0 };
+        let mut writer = Writer { db, budget, layout, rows, sql, sharers: FxHashMap::default(), last_number: 0 };
         if let Layout::Shared(tables) = layout {
             writer.prepare_shared(tables)?;
         }
@@ -119,7 +125,8 @@ impl Writer {
     }
 
     pub fn put(&mut self, id: TileId, stored: Option<&[u8]>) -> Result<()> {
-        let (z, x, row) = (i64::from(id.z), i64::from(id.x), flip(id.z.into(), id.y.into()));
+        let (z, x, row) = (i64::from(id.z), i64::from(id.x), self.rows.convert(id.z.into(), id.y.into()));
+        self.budget.renew();
         if let Layout::Shared(tables) = self.layout {
             self.release_data(&tables, [z, x, row])?;
         }
@@ -198,7 +205,7 @@ fn import(db: &Connection, archive: &Archive, staging: &Staging) -> crate::error
         if number == next {
             db.prepare_cached("INSERT INTO tiles_data VALUES (?1, ?2)")?.execute(params![number, stored])?;
         }
-        let key = params![id.z, id.x, flip(id.z.into(), id.y.into()), number];
+        let key = params![id.z, id.x, RowOrder::FromSouth.convert(id.z.into(), id.y.into()), number];
         db.prepare_cached("INSERT INTO tiles_shallow VALUES (?1, ?2, ?3, ?4)")?.execute(key)
     };
     for (block, _) in archive.zooms().into_iter().flat_map(|z| archive.blocks(z)) {

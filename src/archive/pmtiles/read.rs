@@ -17,6 +17,9 @@ use crate::tile::{TileId, TileRange};
 
 /// A planet to zoom 15 has 1.4 billion. A few bytes of directory can claim far more.
 const MAX_TILES: u64 = 1 << 32;
+/// A planet takes about 100 bytes a tile, and a few plain polygons tiled deep about one byte for 100 tiles.
+const MAX_TILES_PER_BYTE: u64 = 1024;
+const MAX_TILES_OF_ANY_FILE: u64 = 1 << 22;
 
 /// The crate's reader is asynchronous. Over a local file nothing ever waits, so it needs no runtime.
 struct LocalFile {
@@ -79,15 +82,20 @@ impl AsyncBackend for LocalFile {
 pub struct Reader {
     path: PathBuf,
     reader: Arc<AsyncPmTilesReader<LocalFile, HashMapCache>>,
+    max_tiles: u64,
 }
 
 impl Reader {
     pub fn open(path: &Path) -> Result<Reader> {
         let open =
             async { AsyncPmTilesReader::try_from_cached_source(LocalFile::open(path)?, HashMapCache::default()).await };
-        let reader =
-            Reader { path: path.into(), reader: Arc::new(block_on(open).map_err(|cause| explain(path, cause))?) };
-        if reader.reader.get_header().n_addressed_tiles().is_some_and(|count| count.get() > MAX_TILES) {
+        let bytes = path.metadata().map_or(0, |file| file.len());
+        let reader = Reader {
+            path: path.into(),
+            reader: Arc::new(block_on(open).map_err(|cause| explain(path, cause))?),
+            max_tiles: bytes.saturating_mul(MAX_TILES_PER_BYTE).clamp(MAX_TILES_OF_ANY_FILE, MAX_TILES),
+        };
+        if reader.reader.get_header().n_addressed_tiles().is_some_and(|count| count.get() > reader.max_tiles) {
             return Err(reader.too_many_tiles());
         }
         Ok(reader)
@@ -103,11 +111,11 @@ impl Reader {
         let mut metadata = serde_json::from_str(&text).map_or_else(broken, Metadata::from_object);
         let header = self.reader.get_header();
         let bounds = [header.min_longitude, header.min_latitude, header.max_longitude, header.max_latitude];
-        metadata.set_if_missing("bounds", bounds.map(|degrees| degrees.to_string()).join(","));
-        metadata.set_if_missing(
-            "center",
-            format!("{},{},{}", header.center_longitude, header.center_latitude, header.center_zoom),
-        );
+        // An extract keeps the JSON of its source, so the header is believed where it says anything.
+        if bounds[0] != bounds[2] && bounds[1] != bounds[3] {
+            metadata.restate("bounds", &bounds);
+            metadata.restate("center", &[header.center_longitude, header.center_latitude, header.center_zoom.into()]);
+        }
         if header.tile_type == TileType::Mlt {
             metadata.set("format", "mlt");
         }
@@ -124,7 +132,9 @@ impl Reader {
             for tile in entry.iter_coords().map(TileCoord::from) {
                 TileId::new(tile.z().into(), tile.x().into(), tile.y().into()).map(&mut visit);
                 count += 1;
-                if count > self.reader.get_header().n_addressed_tiles().map_or(MAX_TILES, |stated| 2 * stated.get()) {
+                if count
+                    > self.reader.get_header().n_addressed_tiles().map_or(self.max_tiles, |stated| 2 * stated.get())
+                {
                     return Err(self.too_many_tiles());
                 }
             }
@@ -146,8 +156,8 @@ impl Reader {
     fn too_many_tiles(&self) -> Error {
         Error::file(
             &self.path,
-            format!("lists more tiles than its header states, or than the limit of {MAX_TILES}"),
-            "build it again",
+            format!("lists more tiles than its header states, or than the limit of {} for its size", self.max_tiles),
+            "build it again, or with fewer zooms",
         )
     }
 }

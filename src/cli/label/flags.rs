@@ -22,6 +22,9 @@ pub struct Flags {
     /// Fail on a corrupt tile or feature instead of passing it on
     #[arg(long)]
     strict: bool,
+    /// Read the finished output again, and fail before it takes its place if anything is lost or harmed
+    #[arg(long)]
+    verify: bool,
     /// [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
@@ -159,6 +162,7 @@ impl Flags {
         options.force |= self.force;
         options.labels_only |= self.labels_only;
         options.strict |= self.strict;
+        options.verify |= self.verify;
         options.uppercase |= self.uppercase;
         options.conform.bezier |= self.conform_bezier;
         options.pair.curved &= !self.pair_straight;

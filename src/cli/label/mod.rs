@@ -83,8 +83,7 @@ pub fn run(args: Args) -> Result<()> {
     if let Some(path) = &args.report {
         // A device such as /dev/stdout is written directly.
         let file = staged_report.as_ref().map_or(path.clone(), Staging::file);
-        std::fs::write(file, format!("{:#}\n", serde_json::json!(finished.report)))
-            .map_err(|cause| Error::writing(path, cause))?;
+        std::fs::write(file, terminal::json_text(&finished.report)).map_err(|cause| Error::writing(path, cause))?;
     }
     let report = finished.commit()?;
     staged_report.map(Staging::commit).transpose()?;
