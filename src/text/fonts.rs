@@ -7,7 +7,7 @@ use ab_glyph::{Font, FontArc};
 use rustc_hash::FxHashMap;
 
 use super::glyph_range::{self, EM_PIXELS};
-use super::{DEFAULT_FONT, script};
+use super::{DEFAULT_FONT, arabic, script};
 use crate::error::{Error, Result};
 
 /// Glyph ranges, then the user's fonts in order, then Noto Sans. The first that has a character gives its width.
@@ -58,15 +58,17 @@ impl FontStack {
         &self.name
     }
 
-    /// In ems.
-    pub fn advance(&self, c: char) -> f64 {
+    /// Of one line, in ems.
+    pub fn width(&self, text: &str) -> f64 {
+        let glyphs = arabic::joined(text);
+        let upright = script::upright(&glyphs);
+        glyphs.iter().zip(upright).map(|(&c, is_upright)| self.advance(c).max(if is_upright { 1.0 } else { 0.0 })).sum()
+    }
+
+    fn advance(&self, c: char) -> f64 {
         let from_font = || glyph_range::advance(self.font_with(c)?, c);
         let known = self.range_advances.get(&c.into()).copied().or_else(from_font);
-        match known.map(|pixels| f64::from(pixels) / f64::from(EM_PIXELS)) {
-            Some(advance) if script::is_square(c) => advance.max(1.0),
-            Some(advance) => advance,
-            None => script::safe_advance(c),
-        }
+        known.map_or_else(|| script::safe_advance(c), |pixels| f64::from(pixels) / f64::from(EM_PIXELS))
     }
 
     /// The encoded range of 256 characters from `start`, or `None` if the stack has no font for them.
@@ -74,7 +76,7 @@ impl FontStack {
         let stored = self
             .range_folder
             .as_ref()
-            .and_then(|folder| std::fs::read(folder.join(glyph_range::file_name(start))).ok());
+            .and_then(|folder| glyph_range::read(&folder.join(glyph_range::file_name(start))).ok());
         stored.or_else(|| glyph_range::draw(&self.name, start, |c| self.font_with(c)))
     }
 
@@ -123,10 +125,11 @@ mod tests {
         std::fs::write(&font, notosans::BOLD_TTF).unwrap();
         let bold = FontStack::load(&[font], None).unwrap();
         std::fs::create_dir_all(&ranges).unwrap();
-        std::fs::write(ranges.join("0-255.pbf"), bold.glyph_range(0).unwrap()).unwrap();
+        let gzipped = crate::compression::Compression::Gzip.deflate(&bold.glyph_range(0).unwrap()).unwrap();
+        std::fs::write(ranges.join("0-255.pbf"), gzipped).unwrap();
 
         let from_ranges = FontStack::load(&[], ranges.parent()).unwrap();
-        assert_eq!(from_ranges.name(), "House Bold");
+        assert_eq!((from_ranges.name(), from_ranges.glyph_range(0)), ("House Bold", bold.glyph_range(0)));
         assert!("m é".chars().all(|c| from_ranges.advance(c) == bold.advance(c)));
         assert_eq!(from_ranges.advance('Ж'), FontStack::default().advance('Ж'));
     }
@@ -134,5 +137,13 @@ mod tests {
     #[test]
     fn a_range_that_no_font_has_is_missing() {
         assert!(FontStack::default().glyph_range(0x4e00).is_none());
+    }
+
+    #[test]
+    fn a_range_is_missing_unless_every_script_that_shares_it_has_a_font() {
+        let font = &FontStack::default().fonts[0];
+        let draw = |from: char| glyph_range::draw("", 0x500, |c| (c >= from).then_some(font));
+        let (armenian, hebrew) = ('\u{531}', '\u{591}');
+        assert!(draw(armenian).is_some() && draw(hebrew).is_none());
     }
 }

@@ -1,13 +1,16 @@
 //! Glyph ranges: the files of 256 signed distance fields from which MapLibre draws text.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use ab_glyph::{Font, FontArc};
 use prost::Message;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sdf_glyph_renderer::{BitmapGlyph, clamp_to_u8};
+use unicode_script::{Script, UnicodeScript};
 
 use super::{DEFAULT_FONT, script};
+use crate::compression::Compression;
 use crate::error::{Error, Result};
 
 mod proto {
@@ -47,14 +50,16 @@ pub fn find_folder(folder: &Path) -> Result<PathBuf> {
     }
 }
 
+/// Ranges made for static hosting are often stored compressed.
+pub fn read(path: &Path) -> std::io::Result<Vec<u8>> {
+    let stored = std::fs::read(path)?;
+    Ok(Compression::sniff(&stored).inflate(&stored).map(Cow::into_owned).unwrap_or(stored))
+}
+
 pub fn read_advances(folder: &Path) -> Result<FxHashMap<u32, u32>> {
     let mut advances = FxHashMap::default();
     for path in range_files(folder)? {
-        let mut bytes = std::fs::read(&path).map_err(|cause| Error::file(&path, cause, CURE))?;
-        // Ranges made for static hosting are often stored compressed.
-        if let Ok(inflated) = crate::compression::Compression::sniff(&bytes).inflate(&bytes) {
-            bytes = inflated.into_owned();
-        }
+        let bytes = read(&path).map_err(|cause| Error::file(&path, cause, CURE))?;
         let range =
             proto::Range::decode(bytes.as_slice()).map_err(|_| Error::file(&path, "is no glyph range", CURE))?;
         advances.extend(range.stacks.iter().flat_map(|stack| &stack.glyphs).map(|glyph| (glyph.id, glyph.advance)));
@@ -73,13 +78,14 @@ fn range_files(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(entries(folder)?.into_iter().filter(|path| path.extension().is_some_and(|e| e == "pbf")).collect())
 }
 
-/// `None` if `font_with` has no character of the range, or only a few that share it with another script.
-/// MapLibre drops what a range lacks, so one with just the Cyrillic beside Hebrew would blank all Hebrew names.
+/// `None` if `font_with` has no character of the range, or lacks one of the scripts that share it.
+/// MapLibre drops what a range lacks, so one with just the Hebrew beside Armenian would blank all Armenian names.
 pub fn draw<'a>(name: &str, start: u32, font_with: impl Fn(char) -> Option<&'a FontArc>) -> Option<Vec<u8>> {
     let end = start.checked_add(255)?;
     let characters = || (start..=end).filter_map(char::from_u32);
-    let mut own_script = characters().filter(|&c| script::needs_own_font(c)).peekable();
-    if own_script.peek().is_some() && own_script.all(|c| font_with(c).is_none()) {
+    let letters = || characters().filter(|&c| script::needs_own_font(c));
+    let covered: FxHashSet<Script> = letters().filter(|&c| font_with(c).is_some()).map(|c| c.script()).collect();
+    if letters().any(|c| !covered.contains(&c.script())) {
         return None;
     }
     let glyphs: Vec<_> = characters().filter_map(|c| draw_glyph(font_with(c)?, c)).collect();

@@ -1,8 +1,10 @@
 //! From a name to its width in ems. Knows no geometry.
 //!
 //! MapLibre does not kern: it adds up the advances in glyph ranges, which are whole pixels at 24 px.
-//! Measuring does the same. A shaper would give narrower widths than those that are drawn.
+//! It joins Arabic by Unicode's presentation forms, not by the font's tables. Measuring does the
+//! same. A shaper would kern and form ligatures, and so give narrower widths than those that are drawn.
 
+mod arabic;
 mod fonts;
 mod glyph_range;
 mod script;
@@ -53,7 +55,7 @@ impl Typeface {
         for text in translations.iter().map(String::as_str).chain([name]) {
             let upper = self.uppercase.then(|| text.to_uppercase());
             let text = upper.as_deref().unwrap_or(text);
-            ems = ems.max(text.chars().map(|c| self.fonts.advance(c)).sum());
+            ems = ems.max(self.fonts.width(text));
             gaps = gaps.max(text.chars().count().saturating_sub(1));
             spreads &= text.chars().all(script::may_spread);
         }
@@ -93,6 +95,18 @@ mod tests {
     #[test]
     fn cjk_takes_a_full_em_a_character() {
         assert_eq!(measure("日本の한").ems, 4.0);
+    }
+
+    #[test]
+    fn digits_and_short_capitals_among_cjk_take_a_full_em() {
+        assert_eq!((measure("第12345工区").ems, measure("第(A1)区").ems), (8.0, 6.0));
+        assert!((measure("東京Tower").ems - 2.0 - measure("Tower").ems).abs() < 1e-12);
+        assert!(measure("12345").ems < 3.0);
+    }
+
+    #[test]
+    fn arabic_is_narrower_joined() {
+        assert!(measure("سيستان").ems < 0.85 * measure("س\u{200c}ي\u{200c}س\u{200c}ت\u{200c}ا\u{200c}ن").ems);
     }
 
     #[test]

@@ -23,6 +23,22 @@ pub fn is_square(c: char) -> bool {
             || matches!(c.script(), Han | Hiragana | Katakana | Hangul | Bopomofo | Yi))
 }
 
+/// For each character, whether it takes a full em.
+///
+/// In a text with CJK, MapLibre tests the fit of its vertical form, whatever the line's slope. There digits,
+/// punctuation and a few capitals stand upright, and only words lie on their side.
+pub fn upright(text: &[char]) -> Vec<bool> {
+    const LONGEST_UPRIGHT_WORD: usize = 3;
+    let is_vertical = text.iter().any(|&c| is_square(c));
+    let is_word = |c: &char| c.is_alphabetic() && !is_square(*c);
+    let of_run = |run: &[char]| {
+        let lies = is_word(&run[0]) && (run.len() > LONGEST_UPRIGHT_WORD || !run.iter().all(|c| c.is_uppercase()));
+        let stands = |&c: &char| is_square(c) || (is_vertical && !lies && !c.is_whitespace() && safe_advance(c) > 0.0);
+        run.iter().map(stands).collect::<Vec<_>>()
+    };
+    text.chunk_by(|a, b| is_word(a) == is_word(b)).flat_map(of_run).collect()
+}
+
 /// A letter of none of the scripts that most fonts cover.
 pub fn needs_own_font(c: char) -> bool {
     use Script::*;
@@ -36,6 +52,7 @@ pub fn safe_advance(c: char) -> f64 {
         _ if is_invisible(c) => 0.0,
         _ if is_square(c) => 1.0,
         Inherited => 0.0,
+        Arabic if super::arabic::joins_onward(c) => 0.6,
         Hebrew | Thai => 0.65,
         Latin | Cyrillic | Greek | Armenian | Georgian | Ethiopic | Lao | Devanagari | Arabic => 0.8,
         Tamil | Malayalam | Myanmar | Common => 1.35,
