@@ -69,6 +69,10 @@ impl LabelLayers<'_> {
         symbols[if deep { "minzoom" } else { "maxzoom" }] = FIT_TEST_ZOOM.into();
         symbols["layout"]["symbol-placement"] = "line-center".into();
         symbols["layout"]["text-size"] = size.into();
+        if !self.has_glyphs {
+            let layout = &mut symbols["layout"];
+            layout["text-letter-spacing"] = tightened(&layout["text-letter-spacing"], &layout["text-field"]);
+        }
         // Pairs start at whole zooms, with their tiles, and need no fade of their own.
         if layer == LabelLayer::Area {
             symbols["paint"]["text-opacity"] = fade_in(if deep { FIT_TEST_ZOOM..=MAX_ZOOM } else { 0..=FIT_TEST_ZOOM });
@@ -179,6 +183,17 @@ impl LabelLayers<'_> {
         let by_layer = pick("layer", of_layers.iter().map(|record| (record.layer.as_str(), value(record))), usual);
         pick("label_kind", of_kinds.iter().filter_map(|record| Some((record.kind?.name(), value(record)))), by_layer)
     }
+}
+
+/// Letter spacing with which `text` still fits its line in the widest font that browsers fall back on.
+///
+/// MapLibre draws nothing of a text that is longer than its line. A short one is saved by the line's margins.
+fn tightened(spacing: &Value, text: &Value) -> Value {
+    /// In ems a letter: how much wider DejaVu Sans and Verdana are than the measure of Noto Sans.
+    const WIDER: f64 = 0.07;
+    /// In ems: what is counted on of the two margins. The rest is for a name of unusual letters.
+    const MARGINS: f64 = 0.6;
+    json!(["-", spacing, ["max", 0, ["-", WIDER, ["/", MARGINS, ["max", 1, ["length", text]]]]]])
 }
 
 /// The value of the first of `cases` that `field` names, or else `usual`.

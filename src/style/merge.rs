@@ -4,6 +4,7 @@ use serde_json::{Map, Value};
 
 use super::labels::{ID_PREFIX, LabelLayers};
 use super::source::SOURCE;
+use super::text_font;
 use crate::archive::Archive;
 use crate::error::list;
 use crate::output::Record;
@@ -21,7 +22,7 @@ pub struct Merge<'a> {
 type Refusal = (String, String);
 
 /// Replaces the layers of an earlier merge where they are. Otherwise they go above the map and
-/// below the style's own labels, which they thus never hide.
+/// below the style's own labels, which they never hide.
 pub fn merge(
     mut style: Value,
     archive: &Archive,
@@ -36,10 +37,7 @@ pub fn merge(
         layer["id"].as_str().is_some_and(|id| id.starts_with(ID_PREFIX))
             && layer["source-layer"].as_str().is_some_and(|name| name.starts_with("label_"))
     };
-    let position = layers
-        .iter()
-        .position(is_ours)
-        .unwrap_or_else(|| layers.iter().rposition(|layer| layer["type"] != "symbol").map_or(0, |last| last + 1));
+    let position = layers.iter().position(is_ours).unwrap_or_else(|| usual_position(layers));
     let earlier_source = layers.iter().find(|layer| is_ours(layer)).and_then(|layer| layer["source"].as_str());
     let (mut layers, mut sources): (Vec<Value>, _) =
         (layers.iter().filter(|layer| !is_ours(layer)).cloned().collect(), sources.clone());
@@ -58,15 +56,16 @@ pub fn merge(
             None => find_source(&sources, &layers, archive, record)?,
         },
     };
-    let font = style.get("glyphs").and_then(|_| substitute_font(&layers, record, warn));
-    let labels = LabelLayers {
-        record,
-        source: &source,
-        has_glyphs: style.get("glyphs").is_some(),
-        font: font.as_ref(),
-        language: how.language,
-    };
-    let added = labels.for_tileset(archive);
+    let has_glyphs = style["glyphs"].is_string();
+    let font = has_glyphs.then(|| substitute_font(&layers, record, warn)).flatten();
+    let labels = LabelLayers { record, source: &source, has_glyphs, font: font.as_ref(), language: how.language };
+    let mut added = labels.for_tileset(archive);
+    // MapLibre places symbols from the top down, so any below the labels would have to give way to them.
+    if layers[..position].iter().any(is_symbol) {
+        for layer in added.iter_mut().filter(|layer| is_symbol(layer)) {
+            layer["layout"]["text-ignore-placement"] = true.into();
+        }
+    }
     if let Some(taken) = added.iter().find(|new| layers.iter().any(|layer| layer["id"] == new["id"])) {
         return Err((format!("has a layer {} of its own", taken["id"]), "rename that layer".into()));
     }
@@ -122,25 +121,34 @@ fn find_source(
     }
 }
 
+/// Above the map, and below the style's last run of labels. Lines and circles on top of those, such as a route, stay on top.
+fn usual_position(layers: &[Value]) -> usize {
+    let is_overlay = |layer: &Value| matches!(layer["type"].as_str(), Some("line" | "circle" | "heatmap"));
+    let top = layers.iter().rposition(|layer| !is_overlay(layer)).filter(|&top| is_symbol(&layers[top]));
+    layers[..top.unwrap_or(layers.len())].iter().rposition(|layer| !is_symbol(layer)).map_or(0, |last| last + 1)
+}
+
+fn is_symbol(layer: &Value) -> bool {
+    layer["type"] == "symbol"
+}
+
 /// The style's glyph server may lack the built-in font. If the style does not use it, the labels take the style's own.
 fn substitute_font(layers: &[Value], record: &Record, warn: fn(&str)) -> Option<Value> {
-    let is_plain = |stack: &&Value| stack.as_array().is_some_and(|names| names.iter().all(Value::is_string));
-    let stacks: Vec<&Value> = layers.iter().map(|layer| &layer["layout"]["text-font"]).filter(is_plain).collect();
+    let stacks: Vec<Vec<&str>> = layers.iter().flat_map(text_font::stacks).collect();
     if record.layers.iter().any(|layer| layer.font != DEFAULT_FONT)
-        || stacks.iter().any(|stack| stack[0] == DEFAULT_FONT)
+        || stacks.iter().any(|stack| stack == &[DEFAULT_FONT])
     {
         return None;
     }
-    let preference = |stack: &&&Value| {
-        (
-            stack[0].as_str().is_some_and(|name| name.ends_with("Regular")),
-            stacks.iter().filter(|other| other == stack).count(),
-        )
+    let preference = |stack: &&Vec<&str>| {
+        (stack[0] == DEFAULT_FONT, stack[0].ends_with("Regular"), stacks.iter().filter(|other| other == stack).count())
     };
     let stack = stacks.iter().max_by_key(preference)?;
-    warn(&format!(
-        "the labels were measured in {DEFAULT_FONT} but are drawn in the style's {}; label with --glyphs or --font for an exact fit",
-        stack[0]
-    ));
-    Some((*stack).clone())
+    if stack[0] != DEFAULT_FONT {
+        warn(&format!(
+            "the labels were measured in {DEFAULT_FONT} but are drawn in the style's {}; label with --glyphs or --font for an exact fit",
+            stack[0]
+        ));
+    }
+    Some(stack.clone().into())
 }

@@ -5,6 +5,7 @@ mod labels;
 mod merge;
 mod outline_map;
 mod source;
+mod text_font;
 
 use serde_json::{Value, json};
 

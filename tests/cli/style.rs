@@ -79,3 +79,30 @@ fn a_style_that_cannot_be_merged_says_why() {
         scratch.run(MERGE).fails(1, &["style.json", words]);
     }
 }
+
+#[test]
+fn merged_labels_hide_none_of_the_styles_own_in_any_order_of_layers() {
+    let scratch = scratch();
+    for (types, position, ignores_placement) in [
+        ("fill symbol line", 1, false),
+        ("fill line", 2, false),
+        ("fill symbol line symbol circle", 3, true),
+        ("symbol fill", 2, true),
+    ] {
+        let mut style = users_style();
+        let layer = |(i, kind): (usize, &str)| json!({"id": i.to_string(), "type": kind, "source": "base", "source-layer": "land"});
+        style["layers"] = types.split(' ').enumerate().map(layer).collect();
+        scratch.write("style.json", style.to_string());
+        let first = scratch.run(MERGE).json()["layers"][position].clone();
+        assert_eq!(first["id"], "arclabel-area", "{types}");
+        assert_eq!(first["layout"]["text-ignore-placement"] == true, ignores_placement, "{types}");
+    }
+}
+
+#[test]
+fn merged_labels_take_a_font_that_the_style_names_in_an_expression() {
+    let (scratch, mut style) = (scratch(), users_style());
+    style["layers"][1]["layout"]["text-font"] = json!(["coalesce", ["get", "font"], ["literal", ["House Regular"]]]);
+    scratch.write("style.json", style.to_string());
+    assert_eq!(scratch.run(MERGE).json()["layers"][1]["layout"]["text-font"], json!(["House Regular"]));
+}
