@@ -4,9 +4,13 @@ use ::geojson::{Feature, GeoJson};
 use serde_json::{Value, json};
 
 use super::Figure;
+use crate::error::printable_json;
 use crate::geometry::{Point, Shape, signed_area};
 use crate::schema::name_field;
 use crate::tile::{lon_lat, mercator};
+
+/// The poles are infinitely far away in Web Mercator.
+const MAX_LATITUDE: f64 = 89.0;
 
 /// Every polygon in the text with its name, which may be empty, in pixels at `zoom`.
 pub fn polygons(text: &str, zoom: u8) -> Result<Vec<(String, Shape)>, String> {
@@ -23,12 +27,8 @@ pub fn polygons(text: &str, zoom: u8) -> Result<Vec<(String, Shape)>, String> {
             Some(Value::Number(number)) => number.to_string(),
             _ => String::new(),
         };
-        let polygons = match feature.geometry.map(geo::Geometry::try_from) {
-            Some(Ok(geo::Geometry::Polygon(polygon))) => vec![polygon],
-            Some(Ok(geo::Geometry::MultiPolygon(polygons))) => polygons.0,
-            _ => Vec::new(),
-        };
-        for polygon in polygons {
+        let geometry = feature.geometry.and_then(|geometry| geometry.try_into().ok());
+        for polygon in geometry.into_iter().flat_map(polygons_in) {
             let rings = [polygon.exterior()]
                 .into_iter()
                 .chain(polygon.interiors())
@@ -41,11 +41,21 @@ pub fn polygons(text: &str, zoom: u8) -> Result<Vec<(String, Shape)>, String> {
     Ok(areas)
 }
 
+fn polygons_in(geometry: geo::Geometry) -> Vec<geo::Polygon> {
+    match geometry {
+        geo::Geometry::Polygon(polygon) => vec![polygon],
+        geo::Geometry::MultiPolygon(polygons) => polygons.0,
+        geo::Geometry::GeometryCollection(members) => members.into_iter().flat_map(polygons_in).collect(),
+        _ => Vec::new(),
+    }
+}
+
 fn projected(ring: &geo::LineString, outer: bool, zoom: u8) -> Result<Vec<Point>, String> {
     let project = |c: &geo::Coord| {
-        let in_degrees = c.x.abs() <= 360.0 && c.y.abs() < 89.0;
+        // Files that were reprojected overshoot the poles by a rounding error.
+        let in_degrees = c.x.abs() <= 360.0 && c.y.abs() < 90.001;
         in_degrees
-            .then(|| mercator([c.x, c.y], zoom))
+            .then(|| mercator([c.x, c.y.clamp(-MAX_LATITUDE, MAX_LATITUDE)], zoom))
             .ok_or_else(|| format!("has the coordinate {}, {}, which is off the map", c.x, c.y))
     };
     let mut points: Vec<Point> = ring.coords().map(project).collect::<Result<_, _>>()?;
@@ -56,18 +66,64 @@ fn projected(ring: &geo::LineString, outer: bool, zoom: u8) -> Result<Vec<Point>
 }
 
 impl Figure {
-    /// A LineString for each leader and a Point for each label.
+    /// A line for each leader and a Point for each label.
     pub fn to_geojson(&self) -> String {
-        let degrees =
-            |p: &Point| lon_lat(*p / self.scale + self.origin, self.zoom).map(|value| (value * 1e9).round() / 1e9);
         let features = self.labels.iter().flat_map(|(name, leader)| {
-            let line: Vec<[f64; 2]> = leader.points.iter().map(degrees).collect();
-            let point = json!({"type": "Point", "coordinates": line.last()});
+            let line = leader.points.iter().map(|p| lon_lat(*p / self.scale + self.origin, self.zoom));
+            let parts = cut_at_antimeridian(&line.collect::<Vec<_>>());
+            let point = json!({"type": "Point", "coordinates": parts.iter().flatten().last()});
+            let line = match parts.as_slice() {
+                [whole] => json!({"type": "LineString", "coordinates": whole}),
+                _ => json!({"type": "MultiLineString", "coordinates": parts}),
+            };
             [
-                json!({"type": "Feature", "properties": {"name": name}, "geometry": {"type": "LineString", "coordinates": line}}),
+                json!({"type": "Feature", "properties": {"name": name}, "geometry": line}),
                 json!({"type": "Feature", "properties": {"name": name, "anchor": leader.side.anchor()}, "geometry": point}),
             ]
         });
-        format!("{}\n", json!({"type": "FeatureCollection", "features": features.collect::<Vec<_>>()}))
+        printable_json(&format!("{}\n", json!({"type": "FeatureCollection", "features": features.collect::<Vec<_>>()})))
+    }
+}
+
+/// Parts that each keep within 180 degrees east and west (RFC 7946, 3.1.9).
+fn cut_at_antimeridian(line: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
+    let turn = |lon: f64| ((lon + 180.0) / 360.0).floor();
+    let mut stops: Vec<[f64; 2]> = line.iter().take(1).copied().collect();
+    for (a, b) in line.windows(2).map(|step| (step[0], step[1])) {
+        let mut cuts: Vec<f64> = (turn(a[0].min(b[0])) as i32..turn(a[0].max(b[0])) as i32)
+            .map(|turn| 180.0 + 360.0 * f64::from(turn))
+            .collect();
+        cuts.retain(|&lon| lon != a[0] && lon != b[0]);
+        cuts.sort_by(|p, q| (p - a[0]).abs().total_cmp(&(q - a[0]).abs()));
+        stops.extend(cuts.iter().map(|&lon| [lon, a[1] + (b[1] - a[1]) * (lon - a[0]) / (b[0] - a[0])]).chain([b]));
+    }
+    let turn_of = |step: &[[f64; 2]]| turn((step[0][0] + step[1][0]) / 2.0);
+    let part = |steps: &[&[[f64; 2]]]| {
+        let points = [steps[0][0]].into_iter().chain(steps.iter().map(|step| step[1]));
+        points
+            .map(|[lon, lat]| [lon - 360.0 * turn_of(steps[0]), lat].map(|value| (value * 1e9).round() / 1e9))
+            .collect()
+    };
+    stops.windows(2).collect::<Vec<_>>().chunk_by(|a, b| turn_of(a) == turn_of(b)).map(part).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_over_the_antimeridian_is_cut_there() {
+        let eastward = cut_at_antimeridian(&[[170.0, 0.0], [178.0, 0.0], [182.0, 4.0]]);
+        assert_eq!(eastward, [vec![[170.0, 0.0], [178.0, 0.0], [180.0, 2.0]], vec![[-180.0, 2.0], [-178.0, 4.0]]]);
+        assert_eq!(cut_at_antimeridian(&[[-180.0, 0.0], [-190.0, 0.0]]), [[[180.0, 0.0], [170.0, 0.0]]]);
+    }
+
+    #[test]
+    fn poles_heights_and_collections_are_read() {
+        let cap = json!({"type": "Polygon", "coordinates": [[[0, -90, 5], [9, -90, 5], [9, -70, 5], [0, -90, 5]]]});
+        let collection =
+            json!({"type": "GeometryCollection", "geometries": [{"type": "Point", "coordinates": [0, 0]}, cap]});
+        let areas = polygons(&collection.to_string(), 0).unwrap();
+        assert!(areas.len() == 1 && areas[0].1.area().is_finite());
     }
 }

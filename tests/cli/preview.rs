@@ -30,8 +30,12 @@ impl Server {
 
     /// The head and the body of the response.
     fn request(&self, path: &str, headers: &str) -> (String, Vec<u8>) {
+        self.send("GET", path, headers)
+    }
+
+    fn send(&self, method: &str, path: &str, headers: &str) -> (String, Vec<u8>) {
         let mut stream = TcpStream::connect(&self.address).unwrap();
-        write!(stream, "GET {path} HTTP/1.1\r\n{headers}\r\n\r\n").unwrap();
+        write!(stream, "{method} {path} HTTP/1.1\r\n{headers}\r\n\r\n").unwrap();
         let mut response = Vec::new();
         stream.read_to_end(&mut response).unwrap();
         let body = response.split_off(response.windows(4).position(|end| end == b"\r\n\r\n").unwrap() + 4);
@@ -111,4 +115,21 @@ fn idle_connections_hold_up_no_other() {
     assert_eq!(server.get("/style.json").0, 200);
     let port = server.address.rsplit(':').next().unwrap();
     server.scratch.run(&format!("preview out.mbtiles --port {port}")).fails(1, &[port, "--port"]);
+}
+
+#[test]
+fn it_follows_http() {
+    let server = Server::start("out.mbtiles");
+    let head = |method: &str, target: &str| server.send(method, target, "Host: localhost").0;
+    assert!(head("POST", "/").contains("Allow: GET, HEAD") && head("GET", "/").contains("Date: "));
+    let empty = head("GET", "/tiles/5/0/0.pbf");
+    assert!(empty.contains(" 204 ") && !empty.contains("Content-Length"));
+    assert!(
+        head("GET", "http://localhost/tiles.json?a=/b").contains(" 200 ")
+            && head("GET", "HTTP://localhost").contains(" 200 ")
+    );
+    assert!(head("GET", "http://example.org/tiles.json").contains(" 403 "));
+    for headers in ["Accept: */*", "Host: localhost\r\nHost: localhost"] {
+        assert!(server.request("/", headers).0.contains(" 400 "));
+    }
 }

@@ -4,7 +4,7 @@
 
 use std::io::{self, Read, Write};
 use std::net::{TcpListener, TcpStream};
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use super::routes::{Reply, Site};
 
@@ -43,11 +43,13 @@ fn respond(stream: &mut TcpStream, request: &httparse::Request, site: &Site) -> 
         let found = request.headers.iter().find(|header| header.name.eq_ignore_ascii_case(name))?;
         Some(std::str::from_utf8(found.value).unwrap_or_default())
     };
-    let path = request.path.and_then(|target| target.split('?').next()).unwrap_or_default();
+    let hosts = request.headers.iter().filter(|header| header.name.eq_ignore_ascii_case("Host")).count();
+    let (authority, path) = split_target(request.path.unwrap_or_default());
     // A web page elsewhere can point its own name at this machine. The Host header gives it away.
-    let reply = match header("Host") {
+    let reply = match authority.or(header("Host")) {
+        _ if hosts > 1 || (hosts == 0 && request.version == Some(1)) => Reply::error(400, "one Host header is needed"),
         Some(host) if !is_loopback(host) => Reply::error(403, "this server answers only to localhost"),
-        _ if !matches!(request.method, Some("GET" | "HEAD")) => Reply::error(405, "only GET is served"),
+        _ if !matches!(request.method, Some("GET" | "HEAD")) => Reply::error(405, "only GET and HEAD are served"),
         host => site.get(path, host.unwrap_or(&stream.local_addr()?.to_string())),
     };
     let local_page =
@@ -55,13 +57,29 @@ fn respond(stream: &mut TcpStream, request: &httparse::Request, site: &Site) -> 
     send(stream, &reply, local_page, request.method != Some("HEAD"))
 }
 
+/// The host, if the target is a whole address (RFC 9112, 3.2.2), and the path.
+fn split_target(target: &str) -> (Option<&str>, &str) {
+    let target = target.split('?').next().unwrap_or_default();
+    match target.split_once("://").filter(|(scheme, _)| scheme.eq_ignore_ascii_case("http")) {
+        Some((_, rest)) => rest.find('/').map_or((Some(rest), "/"), |slash| (Some(&rest[..slash]), &rest[slash..])),
+        None => (None, target),
+    }
+}
+
 fn send(stream: &mut TcpStream, reply: &Reply, allowed_origin: Option<&str>, with_body: bool) -> io::Result<()> {
     let Reply { status, content_type, body } = reply;
     let sharing = allowed_origin.map(|origin| format!("Access-Control-Allow-Origin: {origin}\r\n")).unwrap_or_default();
+    let described = format!("Content-Type: {content_type}\r\nContent-Length: {}\r\n", body.len());
+    // RFC 9110, 8.6 and 15.5.6.
+    let by_status = match status {
+        204 => String::new(),
+        405 => described + "Allow: GET, HEAD\r\n",
+        _ => described,
+    };
     let head = format!(
-        "HTTP/1.1 {status} \r\nContent-Type: {content_type}\r\nContent-Length: {}\r\nConnection: close\r\n\
+        "HTTP/1.1 {status} \r\nDate: {}\r\n{by_status}Connection: close\r\n\
          Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n{sharing}\r\n",
-        body.len()
+        httpdate::fmt_http_date(SystemTime::now())
     );
     stream.write_all(&[head.as_bytes(), if with_body { body } else { &[] }].concat())
 }
