@@ -11,8 +11,7 @@ use crate::compression::Compression;
 use crate::error::{Result, list};
 use crate::options::Options;
 use crate::output::LayerReport;
-use crate::schema::name_field;
-use crate::survey::{Basemap, Catalog, Plan};
+use crate::survey::{Basemap, Catalog, Naming, Plan};
 use crate::tile::Kind;
 
 #[derive(clap::Args)]
@@ -59,6 +58,7 @@ struct Planned {
     layer: String,
     kind: Option<String>,
     fields: Vec<String>,
+    close_fields: Vec<String>,
     names_from: Option<String>,
     area: bool,
     boundary: bool,
@@ -75,16 +75,19 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
     /// Up to this many tiles are all read, in a second or so.
     const SMALL: u64 = 5000;
     let catalog = Catalog::of(archive, archive.tile_count() <= SMALL)?;
+    let options = Options::default();
+    let basemap = Basemap::find(&catalog, &options);
+    let naming = Naming { catalog: &catalog, options: &options, is_basemap: basemap.is_some() };
     let layers = catalog.layers.iter().map(|(name, info)| Layer {
         name: name.clone(),
         geometry: info.kinds.keys().copied().collect(),
-        name_field: name_field(info.fields.keys().map(String::as_str)).map(Into::into),
+        name_field: naming.of_polygons(name).map(|choice| choice.field).or_else(|| naming.of_name_layer(info)),
         fields: info.fields.clone(),
     });
     let plan = if catalog.complete {
-        Plan::new(archive, &catalog, &Options::default())
+        Plan::new(archive, &catalog, &options)
     } else {
-        Plan::for_archive(archive, &Options::default()).map(|(_, plan)| plan)
+        Plan::for_archive(archive, &options).map(|(_, plan)| plan)
     };
     let planned = |plan: &Plan, report: LayerReport| {
         let (job, description) = (plan.job(report.source()), super::label::describe(&report));
@@ -92,6 +95,7 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
             layer: report.layer,
             kind: report.kind,
             fields: report.fields,
+            close_fields: report.close_fields,
             names_from: report.names_from,
             area: job.area_labels,
             boundary: job.pairs,
@@ -105,7 +109,7 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
         minzoom: zooms.first().copied().unwrap_or(0),
         maxzoom: zooms.last().copied().unwrap_or(0),
         tiles: archive.tile_count(),
-        schema: Basemap::find(&catalog, &Options::default()).map(|basemap| basemap.schema),
+        schema: basemap.map(|basemap| basemap.schema),
         labelled: catalog.is_labelled(),
         sampled: !catalog.complete,
         layers: layers.collect(),

@@ -31,7 +31,7 @@ pub struct Args {
     /// A {fontstack}/{range} template for glyphs [default: none, so the browser's own fonts draw the text]
     #[arg(long, value_name = "URL", conflicts_with = "merge")]
     glyphs_url: Option<String>,
-    /// Show the kept field name:CODE or name_CODE where a label has it
+    /// Show the kept field name:CODE, in any usual spelling, where a label has it
     #[arg(long, value_name = "CODE")]
     language: Option<String>,
 }
@@ -61,5 +61,10 @@ pub fn run(args: &Args) -> Result<()> {
             args.language.as_deref(),
         )?,
     };
+    if let Some(code) = args.language.as_ref().filter(|code| style::language_fields(&archive, code).is_empty()) {
+        terminal::warn(&format!(
+            "no label has a field name:{code}, so all show their name; keep it with label --fit-fields"
+        ));
+    }
     terminal::print_json(&style)
 }

@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 use super::Figure;
 use crate::error::printable_json;
 use crate::geometry::{Point, Shape, signed_area};
-use crate::schema::name_field;
-use crate::tile::{lon_lat, mercator};
+use crate::schema::{NameChoice, name_field};
+use crate::tile::{self, Row, lon_lat, mercator};
 
 /// The poles are infinitely far away in Web Mercator.
 const MAX_LATITUDE: f64 = 89.0;
@@ -19,14 +19,13 @@ pub fn polygons(text: &str, zoom: u8) -> Result<Vec<(String, Shape)>, String> {
         GeoJson::Feature(feature) => vec![feature],
         GeoJson::Geometry(geometry) => vec![Feature::from(geometry)],
     };
+    let rows: Vec<Row> = features.iter().map(row).collect();
+    let chosen = NameChoice::among(&rows.iter().collect::<Vec<_>>(), |_| true).map(|choice| choice.field);
     let mut areas = Vec::new();
-    for feature in features {
-        let properties = feature.properties.unwrap_or_default();
-        let name = match name_field(properties.keys().map(String::as_str)).map(|field| &properties[field]) {
-            Some(Value::String(name)) => crate::text::tidy(name).unwrap_or_default(),
-            Some(Value::Number(number)) => number.to_string(),
-            _ => String::new(),
-        };
+    for (feature, row) in features.into_iter().zip(&rows) {
+        let value = chosen.as_ref().and_then(|field| row.get(field));
+        let value = value.or_else(|| row.get(name_field(row.keys().map(String::as_str))?));
+        let name = value.and_then(|value| crate::text::tidy(&value.to_string())).unwrap_or_default();
         let geometry = feature.geometry.and_then(|geometry| geometry.try_into().ok());
         for polygon in geometry.into_iter().flat_map(polygons_in) {
             let rings = [polygon.exterior()]
@@ -39,6 +38,14 @@ pub fn polygons(text: &str, zoom: u8) -> Result<Vec<(String, Shape)>, String> {
         }
     }
     Ok(areas)
+}
+
+fn row(feature: &Feature) -> Row {
+    let cell = |(field, value): (&String, &Value)| {
+        let text = value.as_str().map(Into::into).or(value.as_number().map(ToString::to_string))?;
+        Some((field.clone(), tile::Value::Text(text)))
+    };
+    feature.properties.iter().flatten().filter_map(cell).collect()
 }
 
 fn polygons_in(geometry: geo::Geometry) -> Vec<geo::Polygon> {

@@ -1,6 +1,6 @@
 //! What a run did.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
 use serde::Serialize;
@@ -50,7 +50,9 @@ pub struct LayerReport {
     pub kind: Option<String>,
     /// The fields that gave the names: those tried in turn, or a line's left and right.
     pub fields: Vec<String>,
-    /// The layer whose points named its polygons.
+    /// Where arclabel chose the field: those that came next, the best first.
+    pub close_fields: Vec<String>,
+    /// The layer whose points named its polygons, or several with commas between.
     pub names_from: Option<String>,
     /// The areas that have a label at the last zoom.
     pub areas: u64,
@@ -71,6 +73,9 @@ impl LayerReport {
     pub(crate) fn planned(plan: &Plan) -> Vec<LayerReport> {
         let planned = |job: &Job| {
             let names = job.names_from.first();
+            // A kind's further selectors are details of its schema.
+            let name_layers =
+                if job.kind.is_some() { names.map_or(&[][..], std::slice::from_ref) } else { &job.names_from };
             let fields = match (&job.source.role, names) {
                 (_, Some(names)) => names.fields.clone(),
                 (Role::Areas { fields, .. }, _) => fields.clone(),
@@ -81,7 +86,8 @@ impl LayerReport {
                 layer: job.source.selector.layer.clone(),
                 kind: job.kind.map(|kind| kind.name().into()),
                 fields,
-                names_from: names.map(|names| names.selector.layer.clone()),
+                close_fields: job.runners_up.clone(),
+                names_from: names.map(|_| list(name_layers.iter().map(|names| &names.selector.layer))),
                 source: job.source.id,
                 ..LayerReport::default()
             }
@@ -152,6 +158,9 @@ impl Report {
         {
             self.skip(reason, count);
         }
+        if is_last {
+            self.warnings.extend(plan.jobs.iter().filter_map(|job| shared_name(job, layout)));
+        }
         let labelled = layout
             .map
             .areas
@@ -204,4 +213,22 @@ impl Report {
             self.warnings.push("no labels were written: no area has both a name and room for it".into());
         }
     }
+}
+
+/// A warning if most of a layer's features have one name, which is then likely to be their parent's.
+fn shared_name(job: &Job, layout: &Layout) -> Option<String> {
+    const FEWEST: usize = 3;
+    let Role::Areas { fields, nameless_too: false } = &job.source.role else { return None };
+    let own = layout.map.areas.iter().map(|(_, area)| &area.attributes).filter(|area| area.source == job.source.id);
+    let features: BTreeSet<(&str, u64)> = own.map(|area| (area.name.as_str(), area.family_key)).collect();
+    let features = Vec::from_iter(features);
+    let namesakes = features.chunk_by(|a, b| a.0 == b.0).max_by_key(|namesakes| namesakes.len())?;
+    let (layer, name, count, all) = (&job.source.selector.layer, namesakes[0].0, namesakes.len(), features.len());
+    (count >= FEWEST && 2 * count > all).then(|| {
+        format!(
+            "{count} of {all} areas in layer {layer} share the name {name} from field {}; \
+             choose another with --area {layer}=FIELD, or make them one area with --group-by",
+            list(fields)
+        )
+    })
 }

@@ -4,12 +4,14 @@ mod class;
 pub mod codes;
 mod fields;
 mod kind;
+mod name_choice;
 pub mod producer;
 mod profile;
 mod selector;
 
 pub use class::Class;
-pub use fields::{NAME_LAYERS, name_field, side_fields};
+pub use fields::{NAME_LAYERS, is_in_language, is_like_a_name, name_field, side_fields};
 pub use kind::AreaKind;
+pub use name_choice::NameChoice;
 pub use profile::{Makings, NO_SCHEMA, Profile};
 pub use selector::{FieldValues, Selector, has_value};

@@ -23,7 +23,8 @@ pub struct LabelLayers<'a> {
     pub has_glyphs: bool,
     /// In place of the fonts that the labels were measured with.
     pub font: Option<&'a Value>,
-    pub language: Option<&'a str>,
+    /// An expression for the name.
+    pub text: Value,
 }
 
 impl LabelLayers<'_> {
@@ -121,12 +122,9 @@ impl LabelLayers<'_> {
 
     fn symbols(&self, layer: LabelLayer, suffix: &str, colour: Value) -> Value {
         let mut symbols = self.layer(layer, suffix, "symbol");
-        let name = self.language.map_or(json!(["get", "name"]), |code| {
-            json!(["coalesce", ["get", format!("name:{code}")], ["get", format!("name_{code}")], ["get", "name"]])
-        });
         let font = self.by_layer(|record| json!(["literal", self.font_stack(record)]));
         symbols["layout"] = json!({
-            "text-field": ["to-string", name],
+            "text-field": ["to-string", self.text],
             "text-font": if font[0] == "literal" { &font[1] } else { &font },
             "text-transform": self.by_layer(|record| json!(if record.uppercase { "uppercase" } else { "none" })),
             "text-letter-spacing": ["coalesce", ["get", "spacing"], 0],

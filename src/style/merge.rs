@@ -58,7 +58,13 @@ pub fn merge(
     };
     let has_glyphs = style["glyphs"].is_string();
     let font = has_glyphs.then(|| substitute_font(&layers, record, warn)).flatten();
-    let labels = LabelLayers { record, source: &source, has_glyphs, font: font.as_ref(), language: how.language };
+    let labels = LabelLayers {
+        record,
+        source: &source,
+        has_glyphs,
+        font: font.as_ref(),
+        text: super::language::text(archive, how.language),
+    };
     let mut added = labels.for_tileset(archive);
     // MapLibre places symbols from the top down, so any below the labels would have to give way to them.
     if layers[..position].iter().any(is_symbol) {

@@ -2,6 +2,7 @@
 
 mod basemap;
 mod labels;
+mod language;
 mod merge;
 mod outline_map;
 mod source;
@@ -9,6 +10,7 @@ mod text_font;
 
 use serde_json::{Value, json};
 
+pub use language::language_fields;
 pub use merge::{Merge, merge};
 pub use source::{PREVIEW_PORT, TILES_ROUTE, source};
 
@@ -26,7 +28,13 @@ pub fn complete(
     glyphs: Option<&str>,
     language: Option<&str>,
 ) -> Result<Value> {
-    let labels = LabelLayers { record, source: SOURCE, has_glyphs: glyphs.is_some(), font: None, language };
+    let labels = LabelLayers {
+        record,
+        source: SOURCE,
+        has_glyphs: glyphs.is_some(),
+        font: None,
+        text: language::text(archive, language),
+    };
     let (centre, zoom) = basemap::opening_view(archive)?;
     let mut style = json!({
         "version": 8,

@@ -4,12 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed, xxh3_128};
 
+use super::sample::Sample;
 use super::source::Ids;
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::geometry::{Point, Rect};
-use crate::tile::{Kind, LabelLayer, Layer, MAX_ZOOM, TILE_PX, TileId, TileRange, Value};
+use crate::tile::{Kind, LabelLayer, Layer, MAX_ZOOM, Row, TILE_PX, TileId, TileRange, Value, fingerprint};
 
 const SAMPLED_BLOCKS: usize = 3;
 const SAMPLED_TILES: usize = 96;
@@ -33,6 +35,7 @@ pub struct LayerInfo {
     /// For each kind of geometry: the features seen, and the fields in which any had a value.
     pub kinds: BTreeMap<Kind, (u64, BTreeSet<String>)>,
     pub zooms: BTreeSet<u8>,
+    samples: BTreeMap<Kind, Sample<Row>>,
     seen_whole: bool,
     /// Polygons that crossed a seam and kept their id, and those that did not.
     id_votes: [u64; 2],
@@ -57,7 +60,13 @@ impl LayerInfo {
         self.kinds.get(&kind).into_iter().flat_map(|(_, fields)| fields).map(String::as_str)
     }
 
+    /// The attributes of some features of these kinds.
+    pub fn rows(&self, kinds: &[Kind]) -> Vec<&Row> {
+        kinds.iter().filter_map(|kind| self.samples.get(kind)).flat_map(Sample::items).collect()
+    }
+
     fn absorb(&mut self, other: LayerInfo) {
+        other.samples.into_iter().for_each(|(kind, sample)| self.samples.entry(kind).or_default().absorb(sample));
         self.fields.extend(other.fields);
         self.zooms.extend(other.zooms);
         for (kind, (count, fields)) in other.kinds {
@@ -104,6 +113,14 @@ impl Catalog {
             .filter(|(name, _)| LabelLayer::named(name).is_none())
     }
 
+    /// Whether the sample may have missed features of `kind` in the layer.
+    pub fn may_hide(&self, info: &LayerInfo, kind: Kind) -> bool {
+        /// A layer that shows this many features, none of the kind, is taken to have none.
+        const CONVINCING: u64 = 100;
+        !self.complete
+            && (info.kinds.contains_key(&kind) || info.kinds.values().map(|seen| seen.0).sum::<u64>() < CONVINCING)
+    }
+
     pub fn is_labelled(&self) -> bool {
         self.map_layers().count() < self.layers.len()
     }
@@ -132,7 +149,7 @@ fn survey_block(archive: &Archive, block: &TileRange, thorough: bool) -> Result<
     let mut catalog = Catalog { complete: true, ..Catalog::default() };
     let (mut seen, mut sightings) = (FxHashSet::default(), BTreeMap::<TileId, Sightings>::new());
     let tiles = archive.read(block)?;
-    for (id, stored) in tiles.iter().filter(|(_, stored)| seen.insert(xxhash_rust::xxh3::xxh3_128(stored))) {
+    for (id, stored) in tiles.iter().filter(|(_, stored)| seen.insert(xxh3_128(stored))) {
         if !thorough && catalog.readable_tiles as usize == SAMPLED_TILES {
             catalog.complete = false;
             break;
@@ -171,6 +188,7 @@ fn is_convincing(missing: &[bool]) -> bool {
 
 fn survey_layer(layer: &Layer, limit: usize, info: &mut LayerInfo, sightings: &mut Sightings) {
     let tile = Rect::new(Point::ZERO, Point::splat(TILE_PX));
+    let mut copies: FxHashMap<u64, u64> = FxHashMap::default();
     for feature in layer.features().take(limit).flatten() {
         let Some(kind) = feature.kind() else { continue };
         let (count, filled) = info.kinds.entry(kind).or_default();
@@ -183,10 +201,15 @@ fn survey_layer(layer: &Layer, limit: usize, info: &mut LayerInfo, sightings: &m
                 info.fields.entry(field.into()).or_insert_with(|| value.type_name().into());
             }
         }
+        // One feature in many tiles is one row. Many of one class in a tile are many, so that a class is not taken for a name.
+        let attributes = fingerprint(feature.tags());
+        let copy = copies.entry(attributes).and_modify(|copy| *copy += 1).or_default();
+        let row = || feature.tags().map(|(field, value)| (field.into(), value.clone())).collect();
+        info.samples.entry(kind).or_default().offer(xxh3_64_with_seed(&copy.to_le_bytes(), attributes), row);
         let worth_decoding = kind == Kind::Polygon && feature.vertices() < 20_000;
         if let Some(paths) = worth_decoding.then(|| feature.paths()).flatten() {
             let bounds = paths.iter().fold(Rect::EMPTY, |bounds, path| bounds.union(&Rect::around(path)));
-            let key = crate::tile::fingerprint(feature.tags()) ^ xxhash_rust::xxh3::xxh3_64(layer.name.as_bytes());
+            let key = attributes ^ xxh3_64(layer.name.as_bytes());
             let sighting =
                 sightings.entry(key).or_insert_with(|| Sighting { layer: layer.name.into(), ..Default::default() });
             sighting.polygons.push((feature.id(), bounds));

@@ -28,6 +28,8 @@ pub struct Job {
     pub sizing: Sizing,
     /// In order of precedence.
     pub names_from: Vec<NameLayer>,
+    /// Where the name field was not given: the next best.
+    pub runners_up: Vec<String>,
 }
 
 /// The points or lines that name nameless areas.
@@ -71,6 +73,7 @@ impl Job {
                 conform: options.conform.clone(),
             },
             names_from: Vec::new(),
+            runners_up: Vec::new(),
         })
     }
 

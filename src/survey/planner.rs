@@ -1,7 +1,7 @@
 //! Decides which layers get which labels, from which fields.
 
 use super::catalog::{Catalog, LayerInfo};
-use super::{Basemap, Job, NameLayer, Role, SourceId};
+use super::{Basemap, Job, NameLayer, Naming, Role, SourceId};
 use crate::archive::Archive;
 use crate::error::{Error, Result, list};
 use crate::options::{LayerOptions, Options, layer_and_fields};
@@ -9,7 +9,8 @@ use crate::schema::{self, Selector};
 use crate::tile::{Kind, LabelLayer};
 
 pub fn plan(archive: &Archive, catalog: &Catalog, basemap: Option<&Basemap>, options: &Options) -> Result<Vec<Job>> {
-    let mut planner = Planner { archive, catalog, basemap, options, jobs: Vec::new() };
+    let naming = Naming { catalog, options, is_basemap: basemap.is_some() };
+    let mut planner = Planner { archive, catalog, basemap, options, naming, jobs: Vec::new() };
     planner.check_input()?;
     planner.plan()?;
     Ok(planner.jobs)
@@ -20,6 +21,7 @@ struct Planner<'a> {
     catalog: &'a Catalog,
     basemap: Option<&'a Basemap>,
     options: &'a Options,
+    naming: Naming<'a>,
     jobs: Vec<Job>,
 }
 
@@ -107,7 +109,7 @@ impl<'a> Planner<'a> {
         };
         if let Some(sides) = &sides {
             self.check_fields(layer, sides)?;
-            self.job(layer, Role::Borders { sides: sides.clone() }, None)?.pairs = true;
+            self.job(layer, Role::Borders { sides: sides.clone() }, Vec::new())?.pairs = true;
         } else if has_lines && !info.kinds.contains_key(&Kind::Polygon) && asked {
             let cure = format!("name them with --boundary {layer}=LEFT,RIGHT; it has {}", list(info.fields.keys()));
             return Err(self.error(format!("the lines of layer {layer} have no known fields for their sides"), cure));
@@ -130,7 +132,7 @@ impl<'a> Planner<'a> {
         if let Some(index) = planned.filter(|_| fields.is_empty()) {
             return Ok(&mut self.jobs[index]);
         }
-        if !info.kinds.contains_key(&Kind::Polygon) && !self.may_hide(info, Kind::Polygon) {
+        if !info.kinds.contains_key(&Kind::Polygon) && !self.catalog.may_hide(info, Kind::Polygon) {
             let with_polygons = self
                 .catalog
                 .map_layers()
@@ -144,26 +146,27 @@ impl<'a> Planner<'a> {
             fields = self.settings(layer).field;
         }
         self.check_fields(layer, &fields)?;
-        let names_from = self.name_layer(layer).map(|points| self.names_from(layer, points, &fields)).transpose()?;
-        if fields.is_empty() {
-            fields.extend(self.name_field(info).map(Into::into));
-        }
-        if fields.is_empty() && names_from.is_none() {
+        let name_layers = self.naming.name_layers(layer).into_iter();
+        let names_from =
+            name_layers.map(|points| self.names_from(layer, points, &fields)).collect::<Result<Vec<_>>>()?;
+        let choice = fields.is_empty().then(|| self.naming.of_polygons(layer)).flatten();
+        fields.extend(choice.iter().map(|choice| choice.field.clone()));
+        if fields.is_empty() && names_from.is_empty() {
             let cure = format!(
                 "choose one with --area {layer}=FIELD, or use --names-from; it has {}",
                 list(info.fields.keys())
             );
             return Err(self.error(format!("the polygons of layer {layer} have no name field"), cure));
         }
-        self.job(layer, Role::Areas { fields, nameless_too: names_from.is_some() }, names_from)
+        let job = self.job(layer, Role::Areas { fields, nameless_too: !names_from.is_empty() }, names_from)?;
+        job.runners_up = choice.map(|choice| choice.runners_up).unwrap_or_default();
+        Ok(job)
     }
 
     fn names_from(&self, layer: &str, points: &str, fields: &[String]) -> Result<NameLayer> {
         let info = self.layer(points)?;
         let mut fields: Vec<String> = fields.iter().filter(|field| info.fields.contains_key(*field)).cloned().collect();
-        fields.extend(
-            schema::name_field(info.fields.keys().map(String::as_str)).filter(|_| fields.is_empty()).map(Into::into),
-        );
+        fields.extend(self.naming.of_name_layer(info).filter(|_| fields.is_empty()));
         if fields.is_empty() {
             let cure = format!("choose one with --area {layer}=FIELD; it has {}", list(info.fields.keys()));
             return Err(self.error(format!("layer {points} has no name field"), cure));
@@ -172,7 +175,7 @@ impl<'a> Planner<'a> {
         Ok(NameLayer { selector: Selector::all_of(points), fields, lines_too: points != layer })
     }
 
-    fn job(&mut self, layer: &str, role: Role, names_from: Option<NameLayer>) -> Result<&mut Job> {
+    fn job(&mut self, layer: &str, role: Role, names_from: Vec<NameLayer>) -> Result<&mut Job> {
         let known = self.jobs.iter().position(|job| job.source.selector.layer == layer && job.source.role == role);
         let index = known.unwrap_or(self.jobs.len());
         if known.is_none() {
@@ -180,7 +183,7 @@ impl<'a> Planner<'a> {
             let selector = Selector { filter: self.settings(layer).filter, ..Selector::all_of(layer) };
             let mut job = Job::new(SourceId(index), selector, role, None, self.options)?;
             job.tentative = !self.layer(layer)?.kinds.contains_key(&geometry);
-            job.names_from.extend(names_from);
+            job.names_from = names_from;
             job.source.ids = self.layer(layer)?.ids();
             self.jobs.push(job);
         }
@@ -191,48 +194,15 @@ impl<'a> Planner<'a> {
         self.options.settings(layer, None)
     }
 
-    /// Whether the sample may have missed features of `kind` in the layer.
-    fn may_hide(&self, info: &LayerInfo, kind: Kind) -> bool {
-        /// A layer that shows this many features, none of the kind, is taken to have none.
-        const CONVINCING: u64 = 100;
-        !self.catalog.complete
-            && (info.kinds.contains_key(&kind) || info.kinds.values().map(|seen| seen.0).sum::<u64>() < CONVINCING)
-    }
-
-    fn name_field(&self, info: &'a LayerInfo) -> Option<&'a str> {
-        let declared = || {
-            schema::name_field(info.fields.keys().map(String::as_str)).filter(|_| self.may_hide(info, Kind::Polygon))
-        };
-        schema::name_field(info.fields_on(Kind::Polygon)).or_else(declared)
-    }
-
     fn side_fields(&self, info: &LayerInfo) -> Option<[String; 2]> {
         schema::side_fields(info.fields.keys().map(String::as_str))
-            .filter(|_| info.kinds.contains_key(&Kind::Line) || self.may_hide(info, Kind::Line))
+            .filter(|_| info.kinds.contains_key(&Kind::Line) || self.catalog.may_hide(info, Kind::Line))
     }
 
     fn has_named_areas(&self, layer: &str) -> bool {
-        self.name_field(&self.catalog.layers[layer]).is_some()
+        self.naming.of_polygons(layer).is_some()
             || !self.settings(layer).field.is_empty()
-            || self.name_layer(layer).is_some()
-    }
-
-    /// The layer that holds the names of a layer's polygons: as asked, or by a known schema if they have none.
-    fn name_layer(&self, layer: &str) -> Option<&'a str> {
-        let asked = self
-            .options
-            .names_from
-            .iter()
-            .filter_map(|spec| spec.split_once('='))
-            .find(|(areas, _)| areas.trim() == layer);
-        let info = self.catalog.layers.get(layer)?;
-        let is_nameless =
-            info.kinds.contains_key(&Kind::Polygon) && schema::name_field(info.fields_on(Kind::Polygon)).is_none();
-        let has_names = |points: &LayerInfo| schema::name_field(points.fields.keys().map(String::as_str)).is_some();
-        let known = schema::NAME_LAYERS
-            .iter()
-            .find(|(areas, points)| *areas == layer && self.catalog.layers.get(*points).is_some_and(has_names));
-        asked.map(|(_, points)| points.trim()).or(known.filter(|_| is_nameless).map(|(_, points)| *points))
+            || !self.naming.name_layers(layer).is_empty()
     }
 
     fn layer(&self, name: &str) -> Result<&'a LayerInfo> {
@@ -248,8 +218,9 @@ impl<'a> Planner<'a> {
     /// Of a list of name fields one must exist, because a list is for names that may be absent. Filters need all theirs.
     fn check_fields(&self, layer: &str, fields: &[String]) -> Result<()> {
         let info = self.layer(layer)?;
-        let borrowed = self.name_layer(layer).and_then(|points| self.catalog.layers.get(points));
-        let has = |field: &String| [info].into_iter().chain(borrowed).any(|info| info.fields.contains_key(field));
+        let borrowed: Vec<&LayerInfo> =
+            self.naming.name_layers(layer).into_iter().filter_map(|points| self.catalog.layers.get(points)).collect();
+        let has = |field: &String| [info].iter().chain(&borrowed).any(|info| info.fields.contains_key(field));
         let is_list = info.kinds.contains_key(&Kind::Polygon) && fields.iter().any(has);
         let filter = self.settings(layer).filter;
         match fields.iter().filter(|_| !is_list).chain(filter.keys()).find(|field| !has(field)) {

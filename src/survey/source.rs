@@ -1,6 +1,7 @@
 //! Which features are read, and what is kept of them.
 
 use crate::schema::{Class, FieldValues, Selector};
+use crate::text;
 use crate::tile::{Value, fingerprint};
 
 /// A source's place in the plan.
@@ -117,13 +118,13 @@ impl Source {
         let mut attributes = Attributes { source: self.id, name, id, ..Attributes::default() };
         let key = fingerprint(tags.inspect(|&(field, value)| {
             attributes.class = Class::of(field, value).unwrap_or(attributes.class);
+            let translation = self.translations.matches(field).then(|| text::tidy(&value.to_string())).flatten();
             if self.keep.matches(field) {
-                attributes.kept.push((field.into(), value.clone()));
+                // A style draws a translation as it is stored, so that must be as it was measured.
+                let drawn = translation.clone().filter(|_| matches!(value, Value::Text(_))).map(Value::Text);
+                attributes.kept.push((field.into(), drawn.unwrap_or_else(|| value.clone())));
             }
-            if self.translations.matches(field) {
-                let fits = |text: &String| text.chars().count() <= crate::text::MAX_NAME_CHARS;
-                attributes.translations.extend(crate::text::tidy(&value.to_string()).filter(fits));
-            }
+            attributes.translations.extend(translation.filter(|text| text.chars().count() <= text::MAX_NAME_CHARS));
         }))
         .wrapping_add(self.id.0 as u64);
         let with_id = id.map_or(key, |id| xxhash_rust::xxh3::xxh3_64_with_seed(&id.to_le_bytes(), key));

@@ -8,8 +8,10 @@ mod arabic;
 mod fonts;
 mod glyph_range;
 mod script;
+mod tidy;
 
 pub use fonts::FontStack;
+pub use tidy::tidy;
 
 /// The name that glyph servers give the built-in font.
 pub const DEFAULT_FONT: &str = "Noto Sans Regular";
@@ -64,19 +66,6 @@ impl Typeface {
     }
 }
 
-/// Trimmed, with a space for each run of line breaks and control characters. `None` if nothing would show.
-pub fn tidy(name: &str) -> Option<String> {
-    let is_break = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{feff}');
-    let mut tidied = String::with_capacity(name.len());
-    for line in name.split(is_break).map(str::trim).filter(|line| !line.is_empty()) {
-        if !tidied.is_empty() {
-            tidied.push(' ');
-        }
-        tidied.push_str(line);
-    }
-    tidied.chars().any(|c| !c.is_whitespace() && !script::is_invisible(c)).then_some(tidied)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -126,11 +115,5 @@ mod tests {
         let spaced = Typeface { spacing: 0.5, ..Typeface::default() }.measure("Wien", &[]);
         assert!((spaced.ems - plain - 1.5).abs() < 1e-12);
         assert_eq!(Typeface::default().measure("Wien", &["Vienna".into()]), measure("Vienna"));
-    }
-
-    #[test]
-    fn tidy_makes_one_trimmed_line() {
-        assert_eq!(tidy("  Lake\r\n  Placid\t\u{1b}").as_deref(), Some("Lake Placid"));
-        assert_eq!(tidy(" \u{200b}\n"), None);
     }
 }

@@ -13,7 +13,7 @@ mod value;
 pub use builder::LayerBuilder;
 pub use id::{MAX_ZOOM, TILE, TILE_PX, TileId, TileRange, column_batches, lon_lat, mercator, world};
 pub use layer::{Fault, Feature, Kind, Layer, MAX_VERTICES, Tile};
-pub use value::{Value, fingerprint};
+pub use value::{Row, Value, fingerprint};
 
 mod proto {
     include!(concat!(env!("OUT_DIR"), "/vector_tile.rs"));

@@ -1,3 +1,4 @@
+use std::collections::BTreeMap;
 use std::fmt;
 
 use prost::Message;
@@ -17,6 +18,9 @@ pub enum Value {
     Unsigned(u64),
     Bool(bool),
 }
+
+/// The attributes of one feature.
+pub type Row = BTreeMap<String, Value>;
 
 impl Value {
     pub(super) fn decode(bytes: Bytes) -> Option<Value> {

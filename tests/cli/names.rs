@@ -147,3 +147,53 @@ fn control_characters_in_a_file_never_reach_the_terminal() {
         assert!(said.contains("[2J'; DROP") && !said.contains('\u{1b}'), "{said}");
     }
 }
+
+fn districts(fields: fn(&str) -> Vec<(&'static str, String)>) -> Scratch {
+    let district = |(name, row): (&str, u32)| {
+        fields(name)
+            .into_iter()
+            .fold(Feature::new("land", plot(row)), |feature, (field, value)| feature.tag(field, value))
+    };
+    Scratch::with(&World::new(0..=0, ["Alder", "Birch", "Cedar", "Damson"].into_iter().zip(0..).map(district)))
+}
+
+#[test]
+fn the_name_field_is_chosen_by_its_values_and_the_choice_is_told() {
+    let scratch = districts(|name| {
+        vec![("name", "Woodland".into()), ("code", format!("W{}", name.len())), ("KREIS", name.into())]
+    });
+    let run = scratch.run("label in.mbtiles -o out.mbtiles --report report.json").ok();
+    assert!(
+        run.stdout.contains("(names from field KREIS) (next best: name)") && run.stderr.is_empty(),
+        "{}",
+        run.stdout
+    );
+    assert_eq!(scratch.tiles("out.mbtiles").names(0), ["Alder", "Birch", "Cedar", "Damson"]);
+    assert_eq!(scratch.json("report.json")["layers"][0]["close_fields"][0], "name");
+    assert_eq!(scratch.run("inspect in.mbtiles --json").json()["layers"][0]["name_field"], "KREIS");
+
+    let warning = scratch.run("label in.mbtiles -f -o out.mbtiles --area land=name").ok().stderr;
+    assert!(warning.contains("4 of 4 areas in layer land share the name Woodland"), "{warning}");
+}
+
+#[test]
+fn a_language_is_found_in_any_spelling_or_missed_aloud() {
+    let scratch = districts(|name| vec![("NAME", name.into()), ("NAME_DE", "Erle;Eller".into())]);
+    assert_eq!(scratch.label("--fit-fields NAME_DE").only("Alder", 0).tags["NAME_DE"], "Erle / Eller");
+    let german = scratch.run("style out.mbtiles --language de").ok();
+    assert!(german.stdout.contains("NAME_DE") && german.stderr.is_empty());
+    assert!(scratch.run("style out.mbtiles --language fr").ok().stderr.contains("name:fr"));
+}
+
+#[test]
+fn every_names_from_of_a_layer_counts() {
+    let line = LineString::from(vec![(60.0, 65.0), (440.0, 65.0)]);
+    let features = [
+        Feature::new("ponds", plot(0)),
+        Feature::new("ponds", plot(1)),
+        Feature::new("signs", Point::new(250.0, 25.0)).tag("name", "Mere"),
+        Feature::new("streams", line).tag("GNIS", "Long Reach"),
+    ];
+    let tiles = label(&World::new(0..=0, features), "--names-from ponds=streams --names-from ponds=signs");
+    assert_eq!(tiles.names(0), ["Long Reach", "Mere"]);
+}

@@ -116,7 +116,9 @@ pub fn describe(layer: &LayerReport) -> String {
     let noun = if layer.fields.len() == 1 { "field" } else { "fields" };
     let kind = layer.kind.as_ref().map(|kind| format!("{kind} from ")).unwrap_or_default();
     let origin = layer.names_from.as_ref().map(|points| format!(" of layer {points}")).unwrap_or_default();
-    format!("{kind}{} (names from {noun} {fields}{origin})", layer.layer)
+    let close = Some(&layer.close_fields).filter(|close| !close.is_empty());
+    let close = close.map(|close| format!(" (next best: {})", close.join(", "))).unwrap_or_default();
+    format!("{kind}{} (names from {noun} {fields}{origin}){close}", layer.layer)
 }
 
 fn summary(report: &Report, output: &std::path::Path) -> Vec<String> {

@@ -1,0 +1,72 @@
+//! Where the names of a layer's polygons come from, when the user has not said.
+
+use super::catalog::{Catalog, LayerInfo};
+use crate::options::Options;
+use crate::schema::{self, NameChoice, is_like_a_name};
+use crate::tile::{Kind, Row};
+
+pub struct Naming<'a> {
+    pub catalog: &'a Catalog,
+    pub options: &'a Options,
+    /// Its other layers are full of words that are no names, so there a field must also be called a name.
+    pub is_basemap: bool,
+}
+
+impl<'a> Naming<'a> {
+    /// The field that names the polygons themselves.
+    pub fn of_polygons(&self, layer: &str) -> Option<NameChoice> {
+        let info = self.catalog.layers.get(layer)?;
+        // A layer that has points for its names has no others.
+        let is_strict = self.is_basemap || !self.asked_layers(layer).is_empty() || self.known_layer(layer).is_some();
+        let mut rows = info.rows(&[Kind::Polygon]);
+        let filter = self.options.settings(layer, None).filter;
+        let passes = |row: &&Row| {
+            filter
+                .iter()
+                .all(|(field, values)| row.get(field).is_some_and(|own| values.iter().any(|text| own.reads_as(text))))
+        };
+        if rows.iter().any(passes) {
+            rows.retain(passes);
+        }
+        let declared = || by_name_alone(info).filter(|_| self.catalog.may_hide(info, Kind::Polygon));
+        NameChoice::among(&rows, |field| !is_strict || is_like_a_name(field)).or_else(declared)
+    }
+
+    /// The field of a layer of name points or lines.
+    pub fn of_name_layer(&self, info: &LayerInfo) -> Option<String> {
+        let by_values = NameChoice::among(&info.rows(&[Kind::Point, Kind::Line]), |field| {
+            !self.is_basemap || is_like_a_name(field)
+        });
+        by_values.or_else(|| by_name_alone(info)).map(|choice| choice.field)
+    }
+
+    /// The layers that hold the names of a layer's polygons: as asked, or by a known schema if they have none.
+    pub fn name_layers(&self, layer: &str) -> Vec<&'a str> {
+        let mut layers = self.asked_layers(layer);
+        let is_nameless = |info: &LayerInfo| {
+            info.kinds.contains_key(&Kind::Polygon) && schema::name_field(info.fields_on(Kind::Polygon)).is_none()
+        };
+        if layers.is_empty() && self.catalog.layers.get(layer).is_some_and(is_nameless) {
+            layers.extend(self.known_layer(layer));
+        }
+        layers
+    }
+
+    fn asked_layers(&self, layer: &str) -> Vec<&'a str> {
+        let specs = self.options.names_from.iter().filter_map(|spec| spec.split_once('='));
+        specs.filter(|(areas, _)| areas.trim() == layer).map(|(_, points)| points.trim()).collect()
+    }
+
+    fn known_layer(&self, layer: &str) -> Option<&'static str> {
+        let has_names = |points: &str| self.catalog.layers.get(points).and_then(by_name_alone).is_some();
+        schema::NAME_LAYERS
+            .iter()
+            .find(|(areas, points)| *areas == layer && has_names(points))
+            .map(|(_, points)| *points)
+    }
+}
+
+fn by_name_alone(info: &LayerInfo) -> Option<NameChoice> {
+    let field = schema::name_field(info.fields.keys().map(String::as_str))?;
+    Some(NameChoice { field: field.into(), runners_up: Vec::new() })
+}
