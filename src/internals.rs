@@ -119,12 +119,10 @@ pub fn decode_and_strip(stored: &[u8]) -> Result<(), String> {
     let compression = Compression::sniff(stored);
     let (Ok(tile), Ok(bytes)) = (Tile::open(stored, compression), compression.inflate(stored)) else { return Ok(()) };
     let source = |layer: &str, role| Source {
-        id: SourceId::default(),
-        selector: Selector::all_of(layer),
-        role,
         keep: FieldPatterns(vec!["*".into()]),
         translations: FieldPatterns(vec!["name*".into()]),
         ids: Ids::Reliable,
+        ..Source::plain(SourceId::default(), Selector::all_of(layer), role)
     };
     let roles = [
         Role::Areas { fields: vec!["name".into()], nameless_too: true },

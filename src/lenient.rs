@@ -26,6 +26,11 @@ pub fn one_or_many<'de, D: Deserializer<'de>, T: Deserialize<'de>>(input: D) -> 
     OneOrMany::deserialize(input).map(Into::into)
 }
 
+/// For a list that may be absent, which is not the same as empty.
+pub fn some_one_or_many<'de, D: Deserializer<'de>, T: Deserialize<'de>>(input: D) -> Result<Option<Vec<T>>, D::Error> {
+    Ok(Option::<OneOrMany<T>>::deserialize(input)?.map(Into::into))
+}
+
 /// Values are compared as text, so `2` and `"2"` are the same.
 pub fn filter<'de, D: Deserializer<'de>>(input: D) -> Result<BTreeMap<String, Vec<String>>, D::Error> {
     #[derive(Deserialize)]

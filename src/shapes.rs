@@ -9,6 +9,7 @@ use crate::options::{ConformOptions, PairOptions, Placement, Sizing};
 use crate::place::Label;
 use crate::place::Lettering;
 use crate::place::pair::{self, Pair};
+use crate::survey::Showing;
 use crate::text::{Measure, Typeface};
 
 /// Text along a curve, measured in Noto Sans, in the units of the geometry that was given.
@@ -121,11 +122,11 @@ pub fn place_pairs(
             pair.halves.iter().map(Label::ribbon).all(|ribbon| {
                 let mut near =
                     edges.near(&ribbon.bounds()).flat_map(|run| polyline::edges(&path.points()[run.points.clone()]));
-                occupied.is_free(&ribbon) && !near.any(|(a, b)| ribbon.touches_edge(a, b))
+                occupied.is_free(&ribbon, &Showing::ALWAYS) && !near.any(|(a, b)| ribbon.touches_edge(a, b))
             })
         };
         if let Some(pair) = pair::place(&path, along, &names, options, has_room) {
-            pair.halves.iter().for_each(|half| occupied.insert(0, half.ribbon()));
+            pair.halves.iter().for_each(|half| occupied.insert(0, half.ribbon(), &Showing::ALWAYS));
             let [left, right] = [0, 1].map(|side| TextLine::new(&pair.halves[side], &names[side], 1.0, flip));
             pairs.push(LabelPair { left, right, quality: pair.quality });
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{AreaId, Map};
+use super::{Area, AreaId, Map};
 use crate::geometry::{Path, Point, Shape};
 use crate::stitch;
 use crate::survey::{Attributes, Plan, Role, SourceId};
@@ -86,12 +86,28 @@ pub fn named_borders(map: &Map, plan: &Plan) -> Vec<NamedBorder> {
 
 impl Finder<'_> {
     fn named(&self, path: Path, sides: [Arc<Attributes>; 2], areas: Option<[AreaId; 2]>) -> NamedBorder {
+        let sides = self.shown_together(sides);
         let names =
             sides.each_ref().map(|side| self.plan.job(side.source).typeface.measure(&side.name, &side.translations));
         let smaller = |areas: [AreaId; 2]| {
             areas.map(|i| self.map.areas[i].shape.area().sqrt()).into_iter().fold(f64::MAX, f64::min)
         };
         NamedBorder { magnitude: areas.map_or(path.length(), smaller), path, sides, names, areas }
+    }
+
+    /// A style filters each half of a pair by itself, so both get the dates and views that they have in common.
+    fn shown_together(&self, sides: [Arc<Attributes>; 2]) -> [Arc<Attributes>; 2] {
+        if sides[0].showing == sides[1].showing {
+            return sides;
+        }
+        let sets = &self.plan.job(sides[0].source).source.sets;
+        let common = sets.in_common(&sides[0].kept, &sides[1].kept);
+        let showing = sets.showing(|field| common.iter().find(|tag| tag.0 == field).map(|tag| &tag.1));
+        sides.map(|side| {
+            let mut narrowed = Attributes { kept: common.clone(), showing: showing.clone(), ..(*side).clone() };
+            narrowed.keep_also(&side);
+            narrowed.into()
+        })
     }
 
     fn of_polygons(&self, source: SourceId) -> Vec<NamedBorder> {
@@ -105,7 +121,11 @@ impl Finder<'_> {
             let pair = border.shapes.map(|i| large[i]);
             self.named(border.path, pair.map(|i| areas[i].attributes.clone()), Some(pair))
         };
-        shared.into_par_iter().with_min_len(64).map(named).collect()
+        let is_in_one_set = |border: &stitch::SharedBorder| {
+            let [left, right] = border.shapes.map(|i| &areas[large[i]].attributes);
+            left.is_in_set_of(right)
+        };
+        shared.into_par_iter().with_min_len(64).filter(is_in_one_set).map(named).collect()
     }
 
     /// The polygons of the line's names overrule its sides, and lend it their translations.
@@ -140,7 +160,11 @@ impl Finder<'_> {
         let beside = |i: usize| {
             let along = path.length() * (i as f64 + 0.5) / PROBES as f64;
             let right = (path.at(along + offset) - path.at(along - offset)).normalize_or(Point::X).perp() * offset;
-            let area_at = |p: Point| areas.at(p, move |area| area.attributes.source == source).max();
+            let is_there =
+                |area: &Area| area.attributes.source == source && area.attributes.showing.meets(&line.sides[0].showing);
+            // Of areas on top of each other, one that the line names, or else the smallest.
+            let is_named = |id: AreaId| line.sides.iter().any(|side| side.name == areas[id].attributes.name);
+            let area_at = |p: Point| areas.at(p, is_there).max_by_key(|&id| (is_named(id), id));
             Some([area_at(path.at(along) - right)?, area_at(path.at(along) + right)?]).filter(|pair| pair[0] != pair[1])
         };
         let probes: Vec<[AreaId; 2]> = (0..PROBES).filter_map(beside).collect();

@@ -123,6 +123,7 @@ fn drop_doubles(areas: &mut Vec<Area>, plan: &Plan) {
         let is_same_feature = (first.attributes.source, first.attributes.family_key)
             == (second.attributes.source, second.attributes.family_key);
         !is_same_feature
+            && first.attributes.showing.meets(&second.attributes.showing)
             && size(a.intersection(&b)) >= SHARED * size(a).min(size(b))
             && (1.0 / ALIKE..ALIKE).contains(&(first.shape.side() / second.shape.side()))
     };

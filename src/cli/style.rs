@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{terminal, text_file};
 use crate::archive::Archive;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, list};
 use crate::output::Record;
 use crate::style::{self, Merge};
 
@@ -64,6 +64,13 @@ pub fn run(args: &Args) -> Result<()> {
     if let Some(code) = args.language.as_ref().filter(|code| style::language_fields(&archive, code).is_empty()) {
         terminal::warn(&format!(
             "no label has a field name:{code}, so all show their name; keep it with label --fit-fields"
+        ));
+    }
+    for layer in record.layers.iter().filter(|layer| !layer.filter_fields.is_empty()) {
+        terminal::warn(&format!(
+            "the labels of layer {} overlap unless the style filters them by {}, as it does the areas",
+            layer.layer,
+            list(&layer.filter_fields)
         ));
     }
     terminal::print_json(&style)

@@ -3,11 +3,14 @@
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay::Overlay;
 use i_overlay::core::overlay_rule::OverlayRule;
+use i_overlay::i_float::int::angle::Angle;
 use i_overlay::i_float::int::point::IntPoint;
+use i_overlay::mesh::int::outline::offset::IntOutlineOffset;
+use i_overlay::mesh::int::style::{IntLineJoin, IntOutlineStyle};
 use i_overlay::string::overlay::StringOverlay;
 use i_overlay::string::rule::StringRule;
 
-use super::{Point, Rect, Shape};
+use super::{Point, Rect, Shape, signed_area};
 
 /// Closed rings that wind as a [`Shape`]'s do. They may overlap.
 pub type Rings = [Vec<Point>];
@@ -53,6 +56,33 @@ fn combine(a: &Rings, b: &Rings, rule: OverlayRule) -> Vec<Shape> {
 
 pub fn union(rings: &Rings) -> Vec<Shape> {
     combine(rings, &[], OverlayRule::Subject)
+}
+
+/// The union, with the cracks in it closed that are up to `width` wide.
+pub fn welded(rings: &Rings, width: f64) -> Vec<Shape> {
+    let frame = [rings
+        .iter()
+        .fold(Rect::EMPTY, |bounds, ring| bounds.union(&Rect::around(ring)))
+        .padded(4.0 * width)
+        .corners()
+        .to_vec()];
+    let Some(grid) = Grid::holding([rings, &frame]) else { return Vec::new() };
+    let merge = |contours: &[Vec<IntPoint>]| {
+        Overlay::from_subj_and_clip(contours, &contours[..0]).overlay(OverlayRule::Subject, FillRule::NonZero)
+    };
+    let (plain, reach) = (merge(&grid.contours(rings)), (width / 2.0 * grid.scale) as i32);
+    // Mitred down to 45 degrees, because a bevel would leave a hole where cracks cross.
+    let by = |offset: i32| IntOutlineStyle::new(offset).line_join(IntLineJoin::Miter(Angle::from_bits(1 << 29)));
+    let closed = plain.outline(&by(reach)).and_then(|grown| grown.outline(&by(-reach)));
+    // Growing and shrinking blunts sharp corners, which the plain union still has.
+    let without_pinholes = |shape: Shape| {
+        let is_pinhole = |ring: &&Vec<Point>| (-9.0 * width * width..0.0).contains(&signed_area(ring));
+        Shape::new(shape.rings().iter().filter(|ring| !is_pinhole(ring)).cloned().collect())
+    };
+    grid.shapes(merge(&[plain, closed.unwrap_or_default()].concat().concat()))
+        .into_iter()
+        .map(without_pinholes)
+        .collect()
 }
 
 pub fn intersection(a: &Rings, b: &Rings) -> Vec<Shape> {

@@ -6,7 +6,7 @@ use super::{Occupied, Outcome};
 use crate::areas::{AreaId, Areas, ByArea};
 use crate::geometry::{Point, Ribbon};
 use crate::place::leader::cluster::{self, Callout, Small, Surroundings};
-use crate::survey::{Job, Plan, SourceId};
+use crate::survey::{Job, Plan, Showing, SourceId};
 
 /// In square pixels. A leader to a smaller area seems to point at nothing.
 const VISIBLE: f64 = 24.0;
@@ -23,6 +23,7 @@ pub fn text_size(job: &Job) -> f64 {
 
 struct Map<'a> {
     source: SourceId,
+    showing: &'a Showing,
     waiting: &'a [AreaId],
     areas: &'a Areas,
     occupied: &'a Occupied,
@@ -30,12 +31,15 @@ struct Map<'a> {
 
 impl Surroundings for Map<'_> {
     fn is_empty(&self, p: Point) -> bool {
-        self.areas.at(p, |area| area.attributes.source == self.source).next().is_none()
+        self.areas
+            .at(p, |area| area.attributes.source == self.source && area.attributes.showing.meets(self.showing))
+            .next()
+            .is_none()
     }
 
     fn is_free(&self, area: usize, ribbon: &Ribbon) -> bool {
         self.areas.world.rect().encloses(&ribbon.bounds())
-            && !self.occupied.is_blocked(ribbon, |owner| owner != self.waiting[area].index())
+            && !self.occupied.is_blocked(ribbon, self.showing, |owner| owner != self.waiting[area].index())
     }
 }
 
@@ -49,50 +53,70 @@ pub fn place(
 ) -> Vec<(AreaId, Callout)> {
     let mut placed = Vec::new();
     for job in plan.jobs.iter().filter(|job| job.callouts && job.zooms.contains(&z)) {
-        let source = job.source.id;
         let is_waiting = |&i: &AreaId| {
             let (area, shown) =
                 (&areas[i], matches!(outcomes[i], Outcome::Placed { minzoom, .. } if minzoom <= z.into()));
             let in_range = area.shape.area() >= VISIBLE && area.shape.bounds().extent() <= MAX_EXTENT;
-            area.attributes.source == source && area.stands_alone && in_range && !shown
+            area.attributes.source == job.source.id && area.stands_alone && in_range && !shown
         };
-        let waiting: Vec<AreaId> = areas.iter().map(|(id, _)| id).filter(is_waiting).collect();
-        let small =
-            |&i: &AreaId| Small { shape: &areas[i].shape, text: Point::new(areas[i].text.ems, 1.0) * text_size(job) };
-        let small: Vec<Small> = waiting.iter().map(small).collect();
-        let map = Map { source, waiting: &waiting, areas, occupied };
-        let clusters = cluster::clusters(&small, &(0..small.len()).collect::<Vec<_>>(), &map);
-        let proposals: Vec<Vec<Callout>> = clusters.par_iter().map(|cluster| cluster.callouts(&small, &map)).collect();
-        let mut served = vec![false; small.len()];
-        let mut accept = |callout: Callout, occupied: &mut Occupied| {
-            // Proposals were made side by side, and an earlier one may have taken the room.
-            let is_free = callout
-                .ribbons()
-                .iter()
-                .all(|ribbon| !occupied.is_blocked(ribbon, |owner| owner != waiting[callout.area].index()));
-            if is_free {
-                callout.ribbons().into_iter().for_each(|ribbon| occupied.insert(areas.len() + placed.len(), ribbon));
-                placed.push((waiting[callout.area], callout));
-            }
-            is_free
-        };
-        for callout in proposals.into_iter().flatten() {
-            let area = callout.area;
-            served[area] = accept(callout, occupied);
-        }
-        // What is left lost its room, or lies within its cluster.
-        let left: Vec<usize> = (0..small.len()).filter(|&area| !served[area]).collect();
-        let map = Map { source, waiting: &waiting, areas, occupied };
-        let is_amid_others =
-            |area: usize| areas.near(small[area].shape.bounds().padded(CROWD_RADIUS)).nth(CROWD).is_some();
-        let alone: Vec<Callout> = left
-            .par_iter()
-            .filter(|&&area| !is_amid_others(area))
-            .filter_map(|&area| cluster::alone(area, &small, &map))
-            .collect();
-        for callout in alone {
-            accept(callout, occupied);
+        let mut waiting: Vec<AreaId> = areas.iter().map(|(id, _)| id).filter(is_waiting).collect();
+        // Areas make a cluster only with those of their own time.
+        waiting.sort_by_key(|&i| areas[i].attributes.showing.key());
+        for together in waiting.chunk_by(|&a, &b| areas[a].attributes.showing == areas[b].attributes.showing) {
+            place_together(job, together, areas, occupied, &mut placed);
         }
     }
     placed
+}
+
+/// `waiting` is not empty.
+fn place_together(
+    job: &Job,
+    waiting: &[AreaId],
+    areas: &Areas,
+    occupied: &mut Occupied,
+    placed: &mut Vec<(AreaId, Callout)>,
+) {
+    let (source, showing) = (job.source.id, &areas[waiting[0]].attributes.showing);
+    let small =
+        |&i: &AreaId| Small { shape: &areas[i].shape, text: Point::new(areas[i].text.ems, 1.0) * text_size(job) };
+    let small: Vec<Small> = waiting.iter().map(small).collect();
+    let map = Map { source, showing, waiting, areas, occupied };
+    let clusters = cluster::clusters(&small, &(0..small.len()).collect::<Vec<_>>(), &map);
+    let proposals: Vec<Vec<Callout>> = clusters.par_iter().map(|cluster| cluster.callouts(&small, &map)).collect();
+    let mut served = vec![false; small.len()];
+    let mut accept = |callout: Callout, occupied: &mut Occupied| {
+        // Proposals were made side by side, and an earlier one may have taken the room.
+        let is_free = callout
+            .ribbons()
+            .iter()
+            .all(|ribbon| !occupied.is_blocked(ribbon, showing, |owner| owner != waiting[callout.area].index()));
+        if is_free {
+            callout
+                .ribbons()
+                .into_iter()
+                .for_each(|ribbon| occupied.insert(areas.len() + placed.len(), ribbon, showing));
+            placed.push((waiting[callout.area], callout));
+        }
+        is_free
+    };
+    for callout in proposals.into_iter().flatten() {
+        let area = callout.area;
+        served[area] = accept(callout, occupied);
+    }
+    // What is left lost its room, or lies within its cluster.
+    let left: Vec<usize> = (0..small.len()).filter(|&area| !served[area]).collect();
+    let map = Map { source, showing, waiting, areas, occupied };
+    let is_amid_others = |area: usize| {
+        let near = areas.near(small[area].shape.bounds().padded(CROWD_RADIUS));
+        near.filter(|&(id, _)| areas[id].attributes.showing.meets(showing)).nth(CROWD).is_some()
+    };
+    let alone: Vec<Callout> = left
+        .par_iter()
+        .filter(|&&area| !is_amid_others(area))
+        .filter_map(|&area| cluster::alone(area, &small, &map))
+        .collect();
+    for callout in alone {
+        accept(callout, occupied);
+    }
 }

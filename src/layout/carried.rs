@@ -5,6 +5,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use crate::areas::{Area, AreaId, Areas, ByArea};
 use crate::geometry::{Point, World};
 use crate::place::Label;
+use crate::survey::Attributes;
 
 /// What became of an area at one zoom.
 #[derive(Clone)]
@@ -30,7 +31,7 @@ impl Outcome {
     }
 }
 
-/// The outcomes of the zoom before, to be found again by layer, name and place. Ids and other
+/// The outcomes of the zoom before, to be found again by layer, set, name and place. Ids and other
 /// attributes may change from zoom to zoom.
 #[derive(Default)]
 pub struct Carried {
@@ -47,7 +48,8 @@ struct Remembered {
 }
 
 fn key(area: &Area) -> u64 {
-    xxh3_64_with_seed(area.attributes.name.as_bytes(), area.attributes.source.0 as u64)
+    let Attributes { name, source, level, showing, .. } = &*area.attributes;
+    xxh3_64_with_seed(name.as_bytes(), source.0 as u64 ^ level ^ showing.key())
 }
 
 impl Carried {

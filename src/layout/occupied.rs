@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::geometry::{Point, Rect, Ribbon, World};
+use crate::survey::Showing;
 
 /// Each grid's cells are this many times as wide as those of the one below.
 const GROWTH: f64 = 4.0;
@@ -14,6 +15,7 @@ const SMALLEST_CELL: f64 = 3.0;
 struct Entry {
     owner: usize,
     ribbon: Ribbon,
+    showing: Showing,
 }
 
 /// Holds entries no larger than its cells, each in the cell of its top left corner.
@@ -39,7 +41,7 @@ impl Grid {
     }
 }
 
-/// The labels placed so far, on a world whose east edge joins its west.
+/// The labels placed so far, on a world whose east edge joins its west. Only those that are shown together collide.
 pub struct Occupied {
     world: World,
     grids: Vec<Grid>,
@@ -64,9 +66,9 @@ impl Occupied {
         self.grids[level].cells.entry(cell).or_default()
     }
 
-    pub fn insert(&mut self, owner: usize, ribbon: Ribbon) {
+    pub fn insert(&mut self, owner: usize, ribbon: Ribbon, showing: &Showing) {
         self.bounds = self.bounds.union(&ribbon.bounds());
-        self.cell_for(&ribbon.bounds()).push(Entry { owner, ribbon });
+        self.cell_for(&ribbon.bounds()).push(Entry { owner, ribbon, showing: showing.clone() });
     }
 
     /// Removes the ribbon of `owner` that has these bounds.
@@ -75,8 +77,8 @@ impl Occupied {
     }
 
     /// Whether `ribbon` overlaps the label of an owner for which `counts` holds.
-    pub fn is_blocked(&self, ribbon: &Ribbon, mut counts: impl FnMut(usize) -> bool) -> bool {
-        self.any(ribbon.bounds(), |entry, shift| {
+    pub fn is_blocked(&self, ribbon: &Ribbon, showing: &Showing, mut counts: impl FnMut(usize) -> bool) -> bool {
+        self.any(ribbon.bounds(), showing, |entry, shift| {
             let overlaps = if shift == Point::ZERO {
                 entry.ribbon.overlaps(ribbon)
             } else {
@@ -86,14 +88,14 @@ impl Occupied {
         })
     }
 
-    pub fn is_free(&self, ribbon: &Ribbon) -> bool {
-        !self.is_blocked(ribbon, |_| true)
+    pub fn is_free(&self, ribbon: &Ribbon, showing: &Showing) -> bool {
+        !self.is_blocked(ribbon, showing, |_| true)
     }
 
     /// The owners of what `ribbon` overlaps.
-    pub fn blockers(&self, ribbon: &Ribbon) -> Vec<usize> {
+    pub fn blockers(&self, ribbon: &Ribbon, showing: &Showing) -> Vec<usize> {
         let mut owners = Vec::new();
-        self.is_blocked(ribbon, |owner| {
+        self.is_blocked(ribbon, showing, |owner| {
             owners.push(owner);
             false
         });
@@ -101,9 +103,9 @@ impl Occupied {
     }
 
     /// What may reach into `rect`, by owner, or `None` if that is more than `limit`.
-    pub fn near(&self, rect: Rect, limit: usize) -> Option<Vec<(usize, Ribbon)>> {
+    pub fn near(&self, rect: Rect, showing: &Showing, limit: usize) -> Option<Vec<(usize, Ribbon)>> {
         let mut found = Vec::new();
-        let too_many = self.any(rect, |entry, shift| {
+        let too_many = self.any(rect, showing, |entry, shift| {
             found.push((entry, shift));
             found.len() > limit
         });
@@ -113,11 +115,14 @@ impl Occupied {
     }
 
     /// Whether `test` holds for an entry whose bounds meet `rect` when they are moved by the shift given with it.
-    fn any<'a>(&'a self, rect: Rect, mut test: impl FnMut(&'a Entry, Point) -> bool) -> bool {
+    fn any<'a>(&'a self, rect: Rect, showing: &Showing, mut test: impl FnMut(&'a Entry, Point) -> bool) -> bool {
         self.world.shifts().into_iter().any(|shift| {
             let rect = rect.moved(-shift);
             rect.intersects(&self.bounds)
-                && self.grids.iter().any(|grid| grid.any(&rect, &mut |entry| test(entry, shift)))
+                && self
+                    .grids
+                    .iter()
+                    .any(|grid| grid.any(&rect, &mut |entry| entry.showing.meets(showing) && test(entry, shift)))
         })
     }
 }
@@ -132,9 +137,9 @@ mod tests {
         let (east, west) =
             (Ribbon::new(points(&[(490, 9), (530, 9)]), 5.0), Ribbon::new(points(&[(10, 9), (60, 9)]), 5.0));
         let mut occupied = Occupied::new(World::new(512.0));
-        occupied.insert(7, east.clone());
-        assert_eq!(occupied.blockers(&west), [7]);
+        occupied.insert(7, east.clone(), &Showing::ALWAYS);
+        assert_eq!(occupied.blockers(&west, &Showing::ALWAYS), [7]);
         occupied.remove(7, &east.bounds());
-        assert!(occupied.is_free(&west));
+        assert!(occupied.is_free(&west, &Showing::ALWAYS));
     }
 }

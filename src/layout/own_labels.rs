@@ -48,9 +48,9 @@ impl OwnLabels<'_> {
             };
         }
         let mut occupied = Occupied::new(self.areas.world);
-        for (id, _) in self.areas.iter() {
+        for (id, area) in self.areas.iter() {
             if let Outcome::Placed { label, .. } = &outcomes[id] {
-                occupied.insert(id.index(), label.ribbon());
+                occupied.insert(id.index(), label.ribbon(), &area.attributes.showing);
             }
         }
         (outcomes, occupied)
@@ -101,7 +101,8 @@ impl OwnLabels<'_> {
             due
         };
         let urgent = 2.0 * plain.size > readable;
-        Some((Contender { established: minzoom.is_some(), urgent, least_size, plain, spread }, minzoom))
+        let showing = area.attributes.showing.clone();
+        Some((Contender { established: minzoom.is_some(), urgent, least_size, plain, spread, showing }, minzoom))
     }
 
     /// A label over the antimeridian is cut off on a map without world copies, so it must be about twice as large.

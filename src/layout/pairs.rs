@@ -5,7 +5,7 @@ use crate::areas::{Map, NamedBorder};
 use crate::geometry::{EdgeIndex, Ribbon, polyline};
 use crate::place::Label;
 use crate::place::pair::{self, Pair};
-use crate::survey::Plan;
+use crate::survey::{Attributes, Plan};
 
 pub struct Pairs<'a> {
     map: &'a Map,
@@ -22,15 +22,17 @@ impl<'a> Pairs<'a> {
     pub fn place(&self, border: &NamedBorder, along: f64, window: &mut Window) -> Option<Pair> {
         let copy_of_world = self.map.areas.world.copy_holding(border.path.at(along));
         let (west, east) = (copy_of_world.min.x, copy_of_world.max.x);
+        let showing = &border.sides[0].showing;
         let has_room = |pair: &Pair| {
             let ribbons = pair.halves.each_ref().map(Label::ribbon);
             ribbons.iter().all(|ribbon| west <= ribbon.bounds().min.x && ribbon.bounds().max.x <= east)
-                && (0..2).all(|side| window.is_free(&pair.halves[side], &ribbons[side].clone().padded(CLEARANCE)))
+                && (0..2)
+                    .all(|side| window.is_free(&pair.halves[side], &ribbons[side].clone().padded(CLEARANCE), showing))
                 && !ribbons.iter().any(|ribbon| self.touches_line(border, ribbon))
                 && (0..2).all(|side| self.is_in_own_area(border, side, &pair.halves[side], &ribbons[side]))
         };
         let pair = pair::place(&border.path, along, &border.names, &self.plan.options.pair, has_room)?;
-        pair.halves.iter().for_each(|half| window.take(half.ribbon().moved(-copy_of_world.min)));
+        pair.halves.iter().for_each(|half| window.take(half.ribbon().moved(-copy_of_world.min), showing));
         Some(pair)
     }
 
@@ -46,6 +48,7 @@ impl<'a> Pairs<'a> {
             let [own, other] = [&*border.sides[0], &line.sides[0]].map(|side| self.plan.job(side.source));
             let is_as_high = other.kind.is_some() && other.kind <= own.kind;
             (is_as_high || other.source.id == own.source.id)
+                && line.sides[0].showing.meets(&border.sides[0].showing)
                 && polyline::edges(&line.path.points()[run.points.clone()]).any(|(a, b)| ribbon.touches_edge(a, b))
         })
     }
@@ -53,8 +56,11 @@ impl<'a> Pairs<'a> {
     /// Also where the areas are not known.
     fn is_in_own_area(&self, border: &NamedBorder, side: usize, half: &Label, ribbon: &Ribbon) -> bool {
         let (areas, Some(own)) = (&self.map.areas, border.areas) else { return true };
-        let (source, mut inside) = (areas[own[0]].attributes.source, false);
-        for (id, shift) in areas.near(ribbon.bounds()).filter(|&(id, _)| areas[id].attributes.source == source) {
+        let is_in_set = |other: &Attributes| {
+            other.is_in_set_of(&areas[own[side]].attributes) && other.showing.meets(&border.sides[side].showing)
+        };
+        let mut inside = false;
+        for (id, shift) in areas.near(ribbon.bounds()).filter(|&(id, _)| is_in_set(&areas[id].attributes)) {
             let shape = &areas[id].shape;
             if shape.any_edge(&ribbon.bounds().moved(shift), |a, b| ribbon.touches_edge(a - shift, b - shift)) {
                 return false;

@@ -34,6 +34,7 @@ pub fn place(plan: &Plan, rect: &Rect, window: &mut Window) -> Vec<(AreaId, Labe
 fn in_area(plan: &Plan, id: AreaId, region: &Rect, back: Point, window: &mut Window) -> Vec<Label> {
     let map = &window.layout.map;
     let (whole, bounds) = (lettering(&map.areas[id], plan), map.areas[id].shape.bounds());
+    let showing = &map.areas[id].attributes.showing;
     let own = match &window.layout.outcomes[id] {
         Outcome::Placed { label, minzoom } if *minzoom <= map.z.into() => Some(label),
         _ => None,
@@ -65,12 +66,12 @@ fn in_area(plan: &Plan, id: AreaId, region: &Rect, back: Point, window: &mut Win
         if is_crowded(part.centroid()) {
             continue;
         }
-        let Some(obstacles) = window.obstacles(part.bounds()) else { continue };
+        let Some(obstacles) = window.obstacles(part.bounds(), showing) else { continue };
         let Some(label) = repeat::fit(&nearby, part, &obstacles, least_size) else { continue };
         let ribbon = label.ribbon();
-        if !is_crowded(label.mid()) && window.is_free(&label, &ribbon) {
+        if !is_crowded(label.mid()) && window.is_free(&label, &ribbon, showing) {
             mids.push(label.mid());
-            window.take(ribbon.moved(back));
+            window.take(ribbon.moved(back), showing);
             repeats.push(label);
         }
     }

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::Occupied;
 use crate::geometry::{Rect, Ribbon, World};
 use crate::place::Label;
+use crate::survey::Showing;
 
 /// A label takes another place of at least this share of its size rather than ask others to move.
 const GOOD_ENOUGH: f64 = 0.75;
@@ -28,6 +29,7 @@ pub struct Contender {
     pub urgent: bool,
     /// It is better to wait than to be smaller than this.
     pub least_size: f64,
+    pub showing: Showing,
 }
 
 /// Finds other places for the contenders, which it knows by their index.
@@ -52,7 +54,9 @@ pub fn select(contenders: &[Contender], world: World, areas: &impl Relocate) -> 
     // A second round serves those whose new place was taken in the first.
     for round in 0..2 {
         blocked.par_iter_mut().for_each(|(i, other)| {
-            if round == 0 || other.as_ref().is_some_and(|label| !board.occupied.is_free(&label.ribbon())) {
+            if round == 0
+                || other.as_ref().is_some_and(|label| !board.occupied.is_free(&label.ribbon(), &contenders[*i].showing))
+            {
                 *other = board.elsewhere(*i, &contenders[*i].plain, true, &[], areas);
             }
         });
@@ -79,26 +83,30 @@ struct Board<'a> {
 impl Board<'_> {
     /// Gives contender `i` this label in place of any that it has, unless another is in the way.
     fn try_place(&mut self, i: usize, label: &Label) -> bool {
-        let ribbon = label.ribbon();
-        if self.occupied.is_blocked(&ribbon, |blocker| blocker != i) {
+        let (ribbon, showing) = (label.ribbon(), &self.contenders[i].showing);
+        if self.occupied.is_blocked(&ribbon, showing, |blocker| blocker != i) {
             return false;
         }
         if let Some(old) = self.labels[i].replace(label.clone()) {
             self.occupied.remove(i, &old.ribbon().bounds());
         }
-        self.occupied.insert(i, ribbon);
+        self.occupied.insert(i, ribbon, showing);
         true
     }
 
     fn blockers(&self, i: usize) -> Vec<usize> {
-        self.occupied.blockers(&self.contenders[i].plain.ribbon())
+        self.occupied.blockers(&self.contenders[i].plain.ribbon(), &self.contenders[i].showing)
     }
 
     fn elsewhere(&self, i: usize, label: &Label, far: bool, wishes: &[usize], areas: &impl Relocate) -> Option<Label> {
         /// An area under more labels than this is a lost cause, and searching it would be slow.
         const MAX_OBSTACLES: usize = 400;
         let range = areas.range(i, label, far);
-        let placed = self.occupied.near(range, MAX_OBSTACLES)?.into_iter().filter(|(owner, _)| *owner != i);
+        let placed = self
+            .occupied
+            .near(range, &self.contenders[i].showing, MAX_OBSTACLES)?
+            .into_iter()
+            .filter(|(owner, _)| *owner != i);
         let wished = wishes.iter().map(|&wish| self.contenders[wish].plain.ribbon());
         let obstacles: Vec<Ribbon> = placed.map(|(_, ribbon)| ribbon).chain(wished.take(MAX_OBSTACLES)).collect();
         areas.relocate(i, &range, &obstacles).filter(|label| label.size >= self.contenders[i].least_size)

@@ -5,10 +5,13 @@ use std::collections::BTreeSet;
 use super::{Layout, Occupied};
 use crate::geometry::{Rect, Ribbon};
 use crate::place::Label;
+use crate::survey::Showing;
 use crate::tile::TileId;
 
 /// Between a pair or a repeat and any other label, in pixels.
 pub const CLEARANCE: f64 = 4.0;
+
+pub type Fringe = Vec<(Ribbon, Showing)>;
 
 pub struct Window<'a> {
     pub layout: &'a Layout,
@@ -19,7 +22,7 @@ pub struct Window<'a> {
     /// What lies within this is out of the reach of other windows.
     inner: Rect,
     /// What was placed here and lies within their reach.
-    pub fringe: Vec<Ribbon>,
+    pub fringe: Fringe,
 }
 
 impl<'a> Window<'a> {
@@ -27,28 +30,28 @@ impl<'a> Window<'a> {
         Window { layout, corrupt, occupied: Occupied::new(layout.map.areas.world), taken: 0, inner, fringe: Vec::new() }
     }
 
-    pub fn take(&mut self, ribbon: Ribbon) {
+    pub fn take(&mut self, ribbon: Ribbon, showing: &Showing) {
         if !self.inner.encloses(&ribbon.bounds()) {
-            self.fringe.push(ribbon.clone());
+            self.fringe.push((ribbon.clone(), showing.clone()));
         }
-        self.avoid(ribbon);
+        self.avoid(ribbon, showing);
     }
 
-    pub fn avoid(&mut self, ribbon: Ribbon) {
-        self.occupied.insert(self.taken, ribbon);
+    pub fn avoid(&mut self, ribbon: Ribbon, showing: &Showing) {
+        self.occupied.insert(self.taken, ribbon, showing);
         self.taken += 1;
     }
 
-    pub fn is_free(&self, label: &Label, ribbon: &Ribbon) -> bool {
+    pub fn is_free(&self, label: &Label, ribbon: &Ribbon, showing: &Showing) -> bool {
         let can_be_stored =
             TileId::holding(label.mid(), self.layout.map.z).is_some_and(|(tile, _)| !self.corrupt.contains(&tile));
-        can_be_stored && self.layout.occupied.is_free(ribbon) && self.occupied.is_free(ribbon)
+        can_be_stored && self.layout.occupied.is_free(ribbon, showing) && self.occupied.is_free(ribbon, showing)
     }
 
     /// The labels that may reach into `rect`, with their clearance. `None` if it is full.
-    pub fn obstacles(&self, rect: Rect) -> Option<Vec<Ribbon>> {
+    pub fn obstacles(&self, rect: Rect, showing: &Showing) -> Option<Vec<Ribbon>> {
         const FULL: usize = 100;
-        let (own, local) = (self.layout.occupied.near(rect, FULL)?, self.occupied.near(rect, FULL)?);
+        let (own, local) = (self.layout.occupied.near(rect, showing, FULL)?, self.occupied.near(rect, showing, FULL)?);
         Some(own.into_iter().chain(local).map(|(_, ribbon)| ribbon.padded(CLEARANCE)).collect())
     }
 }

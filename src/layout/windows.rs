@@ -8,14 +8,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use rayon::prelude::*;
 
 use super::pairs::Pairs;
-use super::window::Window;
+use super::window::{Fringe, Window};
 use super::{Layout, repeats};
 use crate::areas::{AreaId, NamedBorder};
 use crate::geometry::{Rect, Ribbon};
 use crate::place::Label;
 use crate::place::pair::{self, Pair};
 use crate::stitch::Skip;
-use crate::survey::Plan;
+use crate::survey::{Plan, Showing};
 use crate::tile::{TILE_PX, TileId, TileRange};
 
 /// In tiles.
@@ -39,7 +39,7 @@ pub struct Windows<'a> {
     /// The wanted positions of pairs, as distances along their borders.
     anchors: BTreeMap<Key, Vec<(&'a NamedBorder, f64)>>,
     /// For the windows done, what they placed near their edges.
-    fringes: BTreeMap<Key, Vec<Ribbon>>,
+    fringes: BTreeMap<Key, Fringe>,
     corrupt: BTreeSet<TileId>,
 }
 
@@ -99,17 +99,17 @@ impl<'a> Windows<'a> {
     }
 
     /// The window's labels, and its fringe.
-    fn place_in(&self, (column, row): Key, rect: &Rect) -> (Vec<LocalLabel<'a>>, Vec<Ribbon>) {
+    fn place_in(&self, (column, row): Key, rect: &Rect) -> (Vec<LocalLabel<'a>>, Fringe) {
         let (map, reach) = (&self.layout.map, REACH as f64 * TILE_PX);
         let columns = ((1i64 << map.z) / SIDE).max(1);
         let neighbours: BTreeSet<Key> =
             (-1..=1).flat_map(|dx| (-1..=1).map(move |dy| ((column + dx).rem_euclid(columns), row + dy))).collect();
-        let is_near = |ribbon: &&Ribbon| {
+        let is_near = |(ribbon, _): &&(Ribbon, Showing)| {
             map.areas.world.shifts().iter().any(|&shift| ribbon.bounds().moved(shift).intersects(&rect.padded(reach)))
         };
         let mut window = Window::new(self.layout, &self.corrupt, rect.padded(-reach));
-        for ribbon in neighbours.iter().filter_map(|key| self.fringes.get(key)).flatten().filter(is_near) {
-            window.avoid(ribbon.clone());
+        for (ribbon, showing) in neighbours.iter().filter_map(|key| self.fringes.get(key)).flatten().filter(is_near) {
+            window.avoid(ribbon.clone(), showing);
         }
 
         let repeats = repeats::place(self.plan, rect, &mut window).into_iter();

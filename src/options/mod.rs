@@ -12,7 +12,7 @@ pub use placement::{ConformOptions, PairOptions, PathGenerator, Placement, Sizin
 pub(crate) use validate::validate_pairs;
 
 use crate::error::{Error, Result, list};
-use crate::lenient::{filter, one_or_many};
+use crate::lenient::{filter, one_or_many, some_one_or_many};
 use crate::schema::{AreaKind, Profile};
 use crate::text::FontStack;
 
@@ -41,6 +41,9 @@ pub struct Options {
     /// Each as `AREA_LAYER=POINT_LAYER`: nameless polygons take the name of the point that stands for them.
     #[serde(alias = "names_from", deserialize_with = "one_or_many")]
     pub names_from: Vec<String>,
+    /// Each as `LAYER=FIELD,...`: features that agree in these fields are one area.
+    #[serde(alias = "group_by", deserialize_with = "one_or_many")]
+    pub group_by: Vec<String>,
     /// In a basemap, the kinds of area to label. `+town` adds to the defaults, and `-park` takes from them.
     #[serde(deserialize_with = "one_or_many")]
     pub kinds: Vec<String>,
@@ -116,6 +119,20 @@ pub struct LayerOptions {
     /// Only features that have one of the listed values for every key are labelled.
     #[serde(deserialize_with = "filter")]
     pub filter: BTreeMap<String, Vec<String>>,
+    /// Features that agree in these fields are one area.
+    #[serde(alias = "group_by", deserialize_with = "one_or_many")]
+    pub group_by: Vec<String>,
+    /// Fields that tell overlapping sets apart, such as levels. A pair names two areas of one set.
+    ///
+    /// Unless this, `alternatives` or `period` is given, if only as an empty list, all three are found from the tiles.
+    #[serde(deserialize_with = "some_one_or_many")]
+    pub sets: Option<Vec<String>>,
+    /// Fields of which a map shows one value at a time, such as a year or a point of view.
+    #[serde(deserialize_with = "some_one_or_many")]
+    pub alternatives: Option<Vec<String>>,
+    /// The two fields with the dates from which and until which a map shows an area.
+    #[serde(deserialize_with = "some_one_or_many")]
+    pub period: Option<Vec<String>>,
     /// Where labels compete, the layer with the higher number wins.
     pub priority: i32,
     /// See [`Options::placement`].
@@ -151,6 +168,10 @@ impl LayerOptions {
         LayerOptions {
             field: if self.field.is_empty() { other.field } else { self.field },
             filter: other.filter.into_iter().chain(self.filter).collect(),
+            group_by: if self.group_by.is_empty() { other.group_by } else { self.group_by },
+            sets: self.sets.or(other.sets),
+            alternatives: self.alternatives.or(other.alternatives),
+            period: self.period.or(other.period),
             priority: if self.priority == 0 { other.priority } else { self.priority },
             placement: self.placement.or(other.placement),
             min_size: self.min_size.or(other.min_size),
@@ -174,6 +195,7 @@ impl Default for Options {
             no_boundary: false,
             callouts: Vec::new(),
             names_from: Vec::new(),
+            group_by: Vec::new(),
             kinds: Vec::new(),
             schema: None,
             placement: Placement::default(),
@@ -205,8 +227,12 @@ impl Default for Options {
 impl Options {
     /// Those of `kind`, and where it is silent and its areas are the polygons of `layer`, those of that.
     pub(crate) fn settings(&self, layer: &str, kind: Option<AreaKind>) -> LayerOptions {
-        let of_layer = self.layers.get(layer).filter(|_| kind.is_none_or(AreaKind::has_polygons));
-        let of_layer = of_layer.cloned().unwrap_or_default();
+        let mut of_layer = self.layers.get(layer).cloned().unwrap_or_default();
+        if let Some((_, fields)) = self.group_by.iter().map(|spec| layer_and_fields(spec)).rfind(|spec| spec.0 == layer)
+        {
+            of_layer.group_by = fields;
+        }
+        let of_layer = if kind.is_none_or(AreaKind::has_polygons) { of_layer } else { LayerOptions::default() };
         match kind.and_then(|kind| self.kind.get(&kind)) {
             Some(own) => own.clone().or(of_layer),
             None => of_layer,

@@ -30,6 +30,9 @@ impl Options {
                 )));
             }
             within(&format!("--letter-spacing{name}"), layer.letter_spacing.unwrap_or(self.letter_spacing), 0.0..=2.0)?;
+            if layer.period.as_ref().is_some_and(|fields| !fields.is_empty() && fields.len() != 2) {
+                return Err(Error::usage(format!("period{name} takes two fields, the start and the end")));
+            }
             let zooms = f64::from(layer.min_zoom.unwrap_or(0))..=MAX_ZOOM.into();
             within(&format!("--max-zoom{name}"), layer.max_zoom.unwrap_or(MAX_ZOOM).into(), zooms)?;
         }
@@ -53,6 +56,11 @@ impl Options {
         }
         if let Some(spec) = self.names_from.iter().find(|spec| layer_and_fields(spec).1.len() != 1) {
             return Err(malformed("--names-from", "AREA_LAYER=POINT_LAYER", spec));
+        }
+        let is_malformed =
+            |spec: &&String| !spec.contains('=') || spec.split(['=', ',']).any(|part| part.trim().is_empty());
+        if let Some(spec) = self.group_by.iter().find(is_malformed) {
+            return Err(malformed("--group-by", "LAYER=FIELD,...", spec));
         }
         if self.no_area && self.no_boundary {
             return Err(Error::usage("--no-area and --no-boundary together leave nothing to do; drop one"));

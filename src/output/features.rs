@@ -163,10 +163,12 @@ fn pair(z: u8, border: &NamedBorder, pair: &Pair, minzoom: f64) -> Option<[Label
     // and no other pair changes it. It wraps at 2^26 cells a side, to stay exact in JavaScript.
     let cells = ((world(z).width() / 4.0) as u64).min(1 << 26);
     let cell = (pair.halves[0].mid() / 4.0).as_u64vec2() % cells;
+    // Pairs of different times may share a place.
+    let id = (cell.x * cells + cell.y) ^ (border.sides[0].showing.key() >> 12);
     let half = |side: usize, name: &str| {
         let feature = text_line(z, LabelLayer::Boundary, &pair.halves[side], &border.names[side], &border.sides[side])?;
         let feature = feature.with("minzoom", number(minzoom)).with("quality", quality(pair.quality));
-        Some(feature.with("side", Value::Text(name.into())).with("pair", Value::Unsigned(cell.x * cells + cell.y)))
+        Some(feature.with("side", Value::Text(name.into())).with("pair", Value::Unsigned(id)))
     };
     Some([half(0, "left")?, half(1, "right")?])
 }

@@ -38,6 +38,9 @@ pub struct LayerRecord {
     pub kind: Option<AreaKind>,
     /// Those that gave the names.
     pub fields: Vec<String>,
+    /// Labels that differ in these may overlap, so a style must show only some.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub filter_fields: Vec<String>,
     pub font: String,
     pub uppercase: bool,
     pub max_size: f64,
@@ -69,6 +72,7 @@ impl Record {
                 layer: planned.layer,
                 kind: job.kind,
                 fields: planned.fields,
+                filter_fields: planned.filter_fields,
                 font,
                 uppercase,
                 max_size: job.sizing.max_size,

@@ -54,6 +54,10 @@ pub struct LayerReport {
     pub close_fields: Vec<String>,
     /// The layer whose points named its polygons, or several with commas between.
     pub names_from: Option<String>,
+    /// The fields that tell its overlapping sets apart.
+    pub set_fields: Vec<String>,
+    /// Those of them by which a style must filter the labels, which carry them.
+    pub filter_fields: Vec<String>,
     /// The areas that have a label at the last zoom.
     pub areas: u64,
     /// Area labels over all zooms, less repeats.
@@ -88,6 +92,8 @@ impl LayerReport {
                 fields,
                 close_fields: job.runners_up.clone(),
                 names_from: names.map(|_| list(name_layers.iter().map(|names| &names.selector.layer))),
+                set_fields: job.source.sets.all().cloned().collect(),
+                filter_fields: job.source.sets.filtered().cloned().collect(),
                 source: job.source.id,
                 ..LayerReport::default()
             }

@@ -8,6 +8,7 @@ mod name_choice;
 pub mod producer;
 mod profile;
 mod selector;
+pub mod set_fields;
 
 pub use class::Class;
 pub use fields::{NAME_LAYERS, is_in_language, is_like_a_name, name_field, side_fields};

@@ -9,7 +9,7 @@ use crate::areas::{Area, AreaId, Areas, ByArea, Map};
 use crate::geometry::{EdgeIndex, Point, Rect, polyline};
 use crate::layout::{Occupied, lettering};
 use crate::stitch::Border;
-use crate::survey::{Plan, SourceId};
+use crate::survey::{Attributes, Plan, Showing, SourceId};
 use crate::tile::LabelLayer;
 
 pub struct Verdict {
@@ -25,6 +25,7 @@ pub struct Verdict {
 /// A label that the map has or should have.
 struct Entry<'a> {
     source: SourceId,
+    showing: Showing,
     stored: Option<&'a StoredLabel>,
     /// Its area, and the shift to that area's copy of the world.
     area: Option<(AreaId, Point)>,
@@ -78,15 +79,24 @@ impl Ground<'_> {
     fn entry<'a>(&self, plan: &Plan, label: &'a StoredLabel) -> Option<Entry<'a>> {
         let (areas, mid) = (&self.areas, label.block.mid());
         if label.kind == LabelLayer::Boundary {
-            let source = plan.jobs.iter().find(|job| job.pairs && label.is_of(job))?.source.id;
-            return Some(Entry { source, stored: Some(label), area: None, flat: None });
+            let job = plan.jobs.iter().find(|job| job.pairs && label.is_of(job))?;
+            return Some(Entry {
+                source: job.source.id,
+                showing: label.showing(job),
+                stored: Some(label),
+                area: None,
+                flat: None,
+            });
         }
-        let is_named =
-            |area: &Area| label.is_of(plan.job(area.attributes.source)) && area.attributes.name == label.name;
+        let is_named = |area: &Area| {
+            let job = plan.job(area.attributes.source);
+            label.is_of(job) && area.attributes.name == label.name && area.attributes.showing.meets(&label.showing(job))
+        };
         let named = self.areas.near(Rect::new(mid, mid)).filter(|&(i, _)| is_named(&areas[i]));
         let (i, shift) = named.max_by_key(|&(i, shift)| areas[i].shape.contains(mid + shift))?;
         let flat = (!label.is_repeat).then(|| flat_label(&areas[i], label.block.height, shift)).flatten();
-        Some(Entry { source: areas[i].attributes.source, stored: Some(label), area: Some((i, shift)), flat })
+        let (source, showing) = (areas[i].attributes.source, areas[i].attributes.showing.clone());
+        Some(Entry { source, showing, stored: Some(label), area: Some((i, shift)), flat })
     }
 
     /// The areas without a label that have room for one.
@@ -105,6 +115,7 @@ impl Ground<'_> {
             let label = wanted.then(|| lettering.fit())?.filter(|label| label.size >= least)?;
             Some(Entry {
                 source,
+                showing: area.attributes.showing.clone(),
                 stored: None,
                 area: Some((i, Point::ZERO)),
                 flat: flat_label(area, label.size, Point::ZERO),
@@ -114,14 +125,15 @@ impl Ground<'_> {
     }
 
     /// The outlines and border lines near `rect`, of one source or of all.
-    fn edges(&self, rect: Rect, source: Option<SourceId>) -> Vec<(Point, Point)> {
-        let (wanted, mut edges) = (|of: SourceId| source.is_none_or(|source| source == of), Vec::new());
+    fn edges(&self, rect: Rect, source: Option<SourceId>, showing: &Showing) -> Vec<(Point, Point)> {
+        let wanted = |of: &Attributes| source.is_none_or(|source| source == of.source) && of.showing.meets(showing);
+        let mut edges = Vec::new();
         for (area, shift) in self.areas.near(rect).map(|(i, shift)| (&self.areas[i], shift)) {
-            if wanted(area.attributes.source) {
+            if wanted(&area.attributes) {
                 area.shape.for_edges(&rect.moved(shift), |a, b| edges.push((a - shift, b - shift)));
             }
         }
-        for run in self.lines.near(&rect).filter(|run| wanted(self.borders[run.line].sides[0].source)) {
+        for run in self.lines.near(&rect).filter(|run| wanted(&self.borders[run.line].sides[0])) {
             edges.extend(polyline::edges(&self.borders[run.line].path.points()[run.points.clone()]));
         }
         edges
@@ -136,7 +148,10 @@ impl<'a> Labelling<'a> {
     fn new(map: &'a Ground, entries: &'a [Entry], block: impl Fn(&'a Entry) -> Option<&'a TextBlock>) -> Self {
         let blocks: Vec<Option<&TextBlock>> = entries.iter().map(block).collect();
         let mut index = Occupied::new(map.areas.world);
-        blocks.iter().enumerate().for_each(|(i, block)| block.iter().for_each(|block| index.insert(i, block.ribbon())));
+        blocks
+            .iter()
+            .enumerate()
+            .for_each(|(i, block)| block.iter().for_each(|block| index.insert(i, block.ribbon(), &entries[i].showing)));
         let areas = &map.areas;
         let covering = |(block, entry): (&Option<&'a TextBlock>, &'a Entry)| {
             let under =
@@ -146,7 +161,7 @@ impl<'a> Labelling<'a> {
                     || entry.area.is_some_and(|own| own.0 == i)
             };
             under
-                .filter(|(_, (i, _))| !is_own(*i))
+                .filter(|(_, (i, _))| !is_own(*i) && areas[*i].attributes.showing.meets(&entry.showing))
                 .map(|(block, (i, shift))| (i, block.covered_area(|p| areas[i].shape.contains(p + shift))))
                 .collect::<Vec<_>>()
         };
@@ -168,19 +183,21 @@ impl<'a> Labelling<'a> {
         let ribbon = block.ribbon();
         let others: Vec<&TextBlock> = self
             .index
-            .blockers(&ribbon)
+            .blockers(&ribbon, &entry.showing)
             .into_iter()
             .filter(|&other| other != i)
             .filter_map(|other| self.blocks[other])
             .collect();
-        let visibility = block.label_visibility(&others, &self.map.edges(ribbon.bounds().padded(DISTURBANCE), None));
+        let visibility =
+            block.label_visibility(&others, &self.map.edges(ribbon.bounds().padded(DISTURBANCE), None, &entry.showing));
         let (left_to_see, association, inside) = match area.zip(left_to_see) {
             Some(((shape, _, shift), left_to_see)) => {
                 let in_area = |p: Point| shape.contains(p + shift);
                 (left_to_see, block.area_association(in_area), block.samples(0.0).all(in_area))
             }
             None => {
-                let border = self.map.edges(ribbon.bounds().padded(1.5 * block.height), Some(entry.source));
+                let border =
+                    self.map.edges(ribbon.bounds().padded(1.5 * block.height), Some(entry.source), &entry.showing);
                 let (length, hidden) = border.iter().fold((0.0, 0.0), |(length, hidden), &(a, b)| {
                     (length + a.distance(b), hidden + if block.covers(a.midpoint(b)) { a.distance(b) } else { 0.0 })
                 });

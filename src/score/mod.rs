@@ -121,7 +121,7 @@ fn terms(marks: Marks) -> Terms {
 
 /// Judges the labels that are due at each whole zoom: those of `zooms`, or all if it is empty.
 pub fn score(archive: &Archive, zooms: &[u8]) -> Result<Score> {
-    let mut options = Record::read(archive)?.options;
+    let Record { mut options, layers, .. } = Record::read(archive)?;
     if options.labels_only {
         return Err(Error::file(
             archive.path(),
@@ -133,6 +133,11 @@ pub fn score(archive: &Archive, zooms: &[u8]) -> Result<Score> {
     if options.paths_mut().any(|path| !path.exists()) {
         (options.font, options.glyphs) = (Vec::new(), None);
         options.settings_mut().for_each(|layer| (layer.font, layer.glyphs) = (Vec::new(), None));
+    }
+    // The release that wrote the labels may have chosen another name field than this one would.
+    let is_chosen = options.names_from.is_empty() && options.area.iter().all(|spec| !spec.contains('='));
+    for layer in layers.into_iter().filter(|layer| is_chosen && layer.kind.is_none() && layer.fields.len() == 1) {
+        options.layers.entry(layer.layer).or_default().field = layer.fields;
     }
     let (_, plan) = Plan::for_archive(archive, &options)?;
     if let Some(zoom) = zooms.iter().find(|zoom| !plan.zooms.contains(zoom)) {

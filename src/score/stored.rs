@@ -6,8 +6,8 @@ use super::quality::TextBlock;
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::schema::AreaKind;
-use crate::survey::Job;
-use crate::tile::{Feature, LabelLayer, TILE_PX, TileId, TileRange};
+use crate::survey::{Job, Showing};
+use crate::tile::{Feature, LabelLayer, Row, TILE_PX, TileId, TileRange};
 
 pub struct StoredLabel {
     pub kind: LabelLayer,
@@ -16,6 +16,7 @@ pub struct StoredLabel {
     pub area_kind: Option<AreaKind>,
     pub name: String,
     pub block: TextBlock,
+    row: Row,
 }
 
 /// The area and boundary labels that show at exactly zoom `z`.
@@ -37,6 +38,10 @@ pub fn due_labels(archive: &Archive, z: u8) -> Result<Vec<StoredLabel>> {
 }
 
 impl StoredLabel {
+    pub fn showing(&self, job: &Job) -> Showing {
+        job.source.sets.showing(|field| self.row.get(field))
+    }
+
     pub fn is_of(&self, job: &Job) -> bool {
         job.source.selector.layer == self.layer && (job.kind.is_none() || job.kind == self.area_kind)
     }
@@ -54,5 +59,6 @@ fn read(kind: LabelLayer, tile: TileId, feature: &Feature) -> Option<StoredLabel
         area_kind: feature.get("label_kind").and_then(|kind| AreaKind::named(&kind.to_string())),
         name: feature.get("name")?.to_string(),
         block: TextBlock::new(line, size)?,
+        row: feature.row(),
     })
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::dissolve::dissolve;
 use super::rings::{self, Polygon};
 use crate::geometry::{Point, Rect};
 use crate::schema::{Class, codes, has_value};
@@ -98,6 +99,7 @@ impl Features {
                 }
             }
         }
+        dissolve(&mut features.polygons, features.unit);
         Ok(features)
     }
 

@@ -4,6 +4,7 @@
 //! [`sweep`] joins them. In a basemap, lines also cut the [`Ground`] into [`faces`].
 
 mod borders;
+mod dissolve;
 mod faces;
 mod features;
 mod ground;

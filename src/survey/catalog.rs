@@ -4,17 +4,21 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed, xxh3_128};
+use xxhash_rust::xxh3::{xxh3_64_with_seed, xxh3_128};
 
+use super::crossings::Crossings;
+use super::overlaps::{self, Overlaps};
 use super::sample::Sample;
 use super::source::Ids;
 use crate::archive::Archive;
 use crate::error::Result;
-use crate::geometry::{Point, Rect};
-use crate::tile::{Kind, LabelLayer, Layer, MAX_ZOOM, Row, TILE_PX, TileId, TileRange, Value, fingerprint};
+use crate::geometry::{Shape, signed_area};
+use crate::tile::{Kind, LabelLayer, Layer, MAX_ZOOM, Row, TileRange, Value, fingerprint};
 
 const SAMPLED_BLOCKS: usize = 3;
 const SAMPLED_TILES: usize = 96;
+/// Of the sampled tiles of a block.
+const TILES_FOR_OVERLAPS: u64 = 8;
 /// From each layer of a sampled tile.
 const SAMPLED_FEATURES: usize = 200;
 
@@ -36,9 +40,10 @@ pub struct LayerInfo {
     pub kinds: BTreeMap<Kind, (u64, BTreeSet<String>)>,
     pub zooms: BTreeSet<u8>,
     samples: BTreeMap<Kind, Sample<Row>>,
+    pub overlaps: Overlaps,
     seen_whole: bool,
     /// Polygons that crossed a seam and kept their id, and those that did not.
-    id_votes: [u64; 2],
+    pub(super) id_votes: [u64; 2],
 }
 
 impl LayerInfo {
@@ -67,6 +72,7 @@ impl LayerInfo {
 
     fn absorb(&mut self, other: LayerInfo) {
         other.samples.into_iter().for_each(|(kind, sample)| self.samples.entry(kind).or_default().absorb(sample));
+        self.overlaps.absorb(other.overlaps);
         self.fields.extend(other.fields);
         self.zooms.extend(other.zooms);
         for (kind, (count, fields)) in other.kinds {
@@ -134,20 +140,9 @@ impl Catalog {
     }
 }
 
-/// The polygons of one tile with the same layer and attributes.
-#[derive(Default)]
-struct Sighting {
-    layer: String,
-    polygons: Vec<(Option<u64>, Rect)>,
-    /// A vertex further outside the tile than any buffer reaches.
-    far_vertex: Option<Point>,
-}
-
-type Sightings = FxHashMap<u64, Sighting>;
-
 fn survey_block(archive: &Archive, block: &TileRange, thorough: bool) -> Result<Catalog> {
     let mut catalog = Catalog { complete: true, ..Catalog::default() };
-    let (mut seen, mut sightings) = (FxHashSet::default(), BTreeMap::<TileId, Sightings>::new());
+    let (mut seen, mut crossings) = (FxHashSet::default(), Crossings::default());
     let tiles = archive.read(block)?;
     for (id, stored) in tiles.iter().filter(|(_, stored)| seen.insert(xxh3_128(stored))) {
         if !thorough && catalog.readable_tiles as usize == SAMPLED_TILES {
@@ -162,33 +157,20 @@ fn survey_block(archive: &Archive, block: &TileRange, thorough: bool) -> Result<
             info.zooms.insert(id.z);
             let limit = if thorough { usize::MAX } else { SAMPLED_FEATURES };
             catalog.complete &= layer.len() <= limit;
-            survey_layer(&layer, limit, info, sightings.entry(*id).or_default());
+            let polygons = survey_layer(&layer, limit, info);
+            crossings.observe(*id, layer.name, &polygons);
+            if catalog.readable_tiles <= TILES_FOR_OVERLAPS {
+                info.overlaps.observe(&polygons[..polygons.len().min(SAMPLED_FEATURES)]);
+            }
         }
     }
-    for (id, here) in &sightings {
-        vote_on_ids(*id, here, &sightings, &mut catalog);
-        // With whole features in every tile, the tile of a far vertex would have them too.
-        let is_missing = |(key, sighting): (&u64, &Sighting)| {
-            let (there, _) = TileId::holding(sighting.far_vertex? + id.origin(), id.z)
-                .filter(|(there, _)| there.block() == *block)?;
-            Some(
-                tiles.binary_search_by_key(&there, |tile| tile.0).is_err() || !sightings.get(&there)?.contains_key(key),
-            )
-        };
-        let votes: Vec<bool> = here.iter().filter_map(is_missing).collect();
-        catalog.stored_once |= is_convincing(&votes);
-    }
+    crossings.judge(block, |id| tiles.binary_search_by_key(&id, |tile| tile.0).is_ok(), &mut catalog);
     Ok(catalog)
 }
 
-/// One odd feature in a tile proves nothing.
-fn is_convincing(missing: &[bool]) -> bool {
-    missing.len() >= 2 && missing.iter().all(|&is_missing| is_missing)
-}
-
-fn survey_layer(layer: &Layer, limit: usize, info: &mut LayerInfo, sightings: &mut Sightings) {
-    let tile = Rect::new(Point::ZERO, Point::splat(TILE_PX));
-    let mut copies: FxHashMap<u64, u64> = FxHashMap::default();
+/// Returns the polygons that are not too large to decode, with the fingerprints of their attributes.
+fn survey_layer<'a>(layer: &'a Layer, limit: usize, info: &mut LayerInfo) -> Vec<overlaps::Polygon<'a>> {
+    let (mut copies, mut polygons) = (FxHashMap::<u64, u64>::default(), Vec::new());
     for feature in layer.features().take(limit).flatten() {
         let Some(kind) = feature.kind() else { continue };
         let (count, filled) = info.kinds.entry(kind).or_default();
@@ -204,33 +186,18 @@ fn survey_layer(layer: &Layer, limit: usize, info: &mut LayerInfo, sightings: &m
         // One feature in many tiles is one row. Many of one class in a tile are many, so that a class is not taken for a name.
         let attributes = fingerprint(feature.tags());
         let copy = copies.entry(attributes).and_modify(|copy| *copy += 1).or_default();
-        let row = || feature.tags().map(|(field, value)| (field.into(), value.clone())).collect();
-        info.samples.entry(kind).or_default().offer(xxh3_64_with_seed(&copy.to_le_bytes(), attributes), row);
+        info.samples
+            .entry(kind)
+            .or_default()
+            .offer(xxh3_64_with_seed(&copy.to_le_bytes(), attributes), || feature.row());
         let worth_decoding = kind == Kind::Polygon && feature.vertices() < 20_000;
-        if let Some(paths) = worth_decoding.then(|| feature.paths()).flatten() {
-            let bounds = paths.iter().fold(Rect::EMPTY, |bounds, path| bounds.union(&Rect::around(path)));
-            let key = attributes ^ xxh3_64(layer.name.as_bytes());
-            let sighting =
-                sightings.entry(key).or_insert_with(|| Sighting { layer: layer.name.into(), ..Default::default() });
-            sighting.polygons.push((feature.id(), bounds));
-            sighting.far_vertex = paths.iter().flatten().copied().find(|&p| !tile.padded(0.6 * TILE_PX).contains(p));
+        if let Some(mut paths) = worth_decoding.then(|| feature.paths()).flatten() {
+            // Some producers wind their rings the other way.
+            if paths.iter().map(|ring| signed_area(ring)).sum::<f64>() < 0.0 {
+                paths.iter_mut().for_each(|ring| ring.reverse());
+            }
+            polygons.push((attributes, feature, Shape::new(paths)));
         }
     }
-}
-
-/// Compares the ids on both sides of a tile's east and south seams.
-fn vote_on_ids(id: TileId, here: &Sightings, all: &BTreeMap<TileId, Sightings>, catalog: &mut Catalog) {
-    for (axis, next) in [(0, TileId { x: id.x + 1, ..id }), (1, TileId { y: id.y + 1, ..id })] {
-        let Some(there) = all.get(&next) else { continue };
-        for (near, far) in here.iter().filter_map(|(key, near)| Some((near, there.get(key)?))) {
-            let arriving: FxHashSet<_> =
-                far.polygons.iter().filter(|(_, bounds)| bounds.min[axis] <= 0.0).map(|polygon| polygon.0).collect();
-            let leaving = near
-                .polygons
-                .iter()
-                .filter(|(id, bounds)| id.is_some() && bounds.max[axis] >= TILE_PX && !arriving.is_empty());
-            let votes = &mut catalog.layers.entry(near.layer.clone()).or_default().id_votes;
-            leaving.for_each(|(id, _)| votes[usize::from(!arriving.contains(id))] += 1);
-        }
-    }
+    polygons
 }

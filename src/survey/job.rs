@@ -1,5 +1,6 @@
 use std::ops::RangeInclusive;
 
+use super::SetFields;
 use super::source::{FieldPatterns, Role, Source, SourceId};
 use crate::error::Result;
 use crate::options::{Options, Sizing};
@@ -52,6 +53,8 @@ impl Job {
             source: Source {
                 keep: FieldPatterns([options.keep.as_slice(), &options.fit_fields].concat()),
                 translations: FieldPatterns(options.fit_fields.clone()),
+                group_by: settings.group_by.clone(),
+                sets: SetFields::configured(&settings).unwrap_or_default(),
                 ..Source::plain(id, selector, role)
             },
             kind,

@@ -2,11 +2,14 @@
 
 mod basemap;
 mod catalog;
+mod crossings;
 mod job;
 mod naming;
+mod overlaps;
 mod plan;
 mod planner;
 mod sample;
+mod sets;
 mod source;
 
 pub use basemap::Basemap;
@@ -14,6 +17,7 @@ pub use catalog::Catalog;
 pub use job::{Job, NameLayer};
 pub use naming::Naming;
 pub use plan::Plan;
+pub use sets::{SetFields, Showing};
 pub use source::{Attributes, Role, Source, SourceId, Tiling};
 #[cfg(feature = "internals")]
 pub use source::{FieldPatterns, Ids};

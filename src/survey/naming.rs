@@ -1,7 +1,9 @@
 //! Where the names of a layer's polygons come from, when the user has not said.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::catalog::{Catalog, LayerInfo};
-use crate::options::Options;
+use crate::options::{LayerOptions, Options};
 use crate::schema::{self, NameChoice, is_like_a_name};
 use crate::tile::{Kind, Row};
 
@@ -19,7 +21,7 @@ impl<'a> Naming<'a> {
         // A layer that has points for its names has no others.
         let is_strict = self.is_basemap || !self.asked_layers(layer).is_empty() || self.known_layer(layer).is_some();
         let mut rows = info.rows(&[Kind::Polygon]);
-        let filter = self.options.settings(layer, None).filter;
+        let LayerOptions { filter, group_by, .. } = self.options.settings(layer, None);
         let passes = |row: &&Row| {
             filter
                 .iter()
@@ -29,7 +31,14 @@ impl<'a> Naming<'a> {
             rows.retain(passes);
         }
         let declared = || by_name_alone(info).filter(|_| self.catalog.may_hide(info, Kind::Polygon));
-        NameChoice::among(&rows, |field| !is_strict || is_like_a_name(field)).or_else(declared)
+        let is_allowed = |field: &str| !is_strict || is_like_a_name(field);
+        if group_by.is_empty() {
+            return NameChoice::among(&rows, is_allowed).or_else(declared);
+        }
+        // A group is named by a field that is the same for all its members, or else by what groups it.
+        let (groups, varying) = grouped(&rows, &group_by);
+        let of_group = NameChoice::among(&groups, |field| is_allowed(field) && !varying.contains(field));
+        of_group.or_else(|| (!is_strict).then(|| NameChoice { field: group_by[0].clone(), runners_up: Vec::new() }))
     }
 
     /// The field of a layer of name points or lines.
@@ -64,6 +73,22 @@ impl<'a> Naming<'a> {
             .find(|(areas, points)| *areas == layer && has_names(points))
             .map(|(_, points)| *points)
     }
+}
+
+/// One row for each group, and the fields that differ within any.
+fn grouped<'a>(rows: &[&'a Row], fields: &[String]) -> (Vec<&'a Row>, BTreeSet<&'a str>) {
+    let (mut groups, mut varying) = (BTreeMap::new(), BTreeSet::new());
+    for (i, &row) in rows.iter().enumerate() {
+        let key: Vec<Option<String>> = fields.iter().map(|field| row.get(field).map(ToString::to_string)).collect();
+        let loner = key.iter().all(Option::is_none).then_some(i);
+        let first: &Row = groups.entry((key, loner)).or_insert(row);
+        varying.extend(
+            row.iter()
+                .filter(|(field, value)| first.get(*field).is_some_and(|own| own != *value))
+                .map(|tag| tag.0.as_str()),
+        );
+    }
+    (groups.into_values().collect(), varying)
 }
 
 fn by_name_alone(info: &LayerInfo) -> Option<NameChoice> {

@@ -1,7 +1,7 @@
 //! Decides which layers get which labels, from which fields.
 
 use super::catalog::{Catalog, LayerInfo};
-use super::{Basemap, Job, NameLayer, Naming, Role, SourceId};
+use super::{Basemap, Job, NameLayer, Naming, Role, SetFields, SourceId};
 use crate::archive::Archive;
 use crate::error::{Error, Result, list};
 use crate::options::{LayerOptions, Options, layer_and_fields};
@@ -47,7 +47,18 @@ impl<'a> Planner<'a> {
                 self.error("is of no known basemap schema, so it has no kinds", "drop --kinds, or name its --schema")
             );
         }
-        self.options.layers.keys().try_for_each(|layer| self.layer(layer).map(drop))
+        let grouped = self.options.group_by.iter().map(|spec| layer_and_fields(spec).0);
+        for layer in self.options.layers.keys().map(String::as_str).chain(grouped) {
+            let (info, settings) = (self.layer(layer)?, self.settings(layer));
+            let sets = SetFields::configured(&settings).unwrap_or_default();
+            // Areas that all last to this day have no end.
+            let starts = sets.periods.iter().map(|[start, _]| start);
+            let mut needed = settings.group_by.iter().chain(&sets.levels).chain(&sets.alternatives).chain(starts);
+            if let Some(field) = needed.find(|field| !info.fields.contains_key(*field)) {
+                return Err(self.no_such_field(layer, info, field));
+            }
+        }
+        Ok(())
     }
 
     fn plan(&mut self) -> Result<()> {
@@ -184,10 +195,25 @@ impl<'a> Planner<'a> {
             let mut job = Job::new(SourceId(index), selector, role, None, self.options)?;
             job.tentative = !self.layer(layer)?.kinds.contains_key(&geometry);
             job.names_from = names_from;
-            job.source.ids = self.layer(layer)?.ids();
+            let info = self.layer(layer)?;
+            job.source.ids = info.ids();
+            if SetFields::configured(&self.settings(layer)).is_none() {
+                job.source.sets = self.found_sets(info, geometry);
+            }
             self.jobs.push(job);
         }
         Ok(&mut self.jobs[index])
+    }
+
+    /// Lines cannot show that they overlap, so they follow the polygons that have the same dates or views.
+    fn found_sets(&self, info: &LayerInfo, geometry: Kind) -> SetFields {
+        let of_polygons = |info: &LayerInfo| info.overlaps.set_fields(&info.rows(&[Kind::Polygon]));
+        if geometry == Kind::Polygon {
+            return of_polygons(info);
+        }
+        let applies = |sets: &SetFields| sets.filtered().any(|field| info.fields.contains_key(field));
+        let found = self.catalog.map_layers().map(|(_, info)| of_polygons(info)).find(applies);
+        SetFields { levels: Vec::new(), ..found.unwrap_or_default() }
     }
 
     fn settings(&self, layer: &str) -> LayerOptions {
@@ -224,12 +250,13 @@ impl<'a> Planner<'a> {
         let is_list = info.kinds.contains_key(&Kind::Polygon) && fields.iter().any(has);
         let filter = self.settings(layer).filter;
         match fields.iter().filter(|_| !is_list).chain(filter.keys()).find(|field| !has(field)) {
-            Some(field) => Err(self.error(
-                format!("layer {layer} has no field {field}"),
-                format!("choose from {}", list(info.fields.keys())),
-            )),
+            Some(field) => Err(self.no_such_field(layer, info, field)),
             None => Ok(()),
         }
+    }
+
+    fn no_such_field(&self, layer: &str, info: &LayerInfo, field: &str) -> Error {
+        self.error(format!("layer {layer} has no field {field}"), format!("choose from {}", list(info.fields.keys())))
     }
 
     fn nothing_to_label(&self) -> Error {

@@ -1,5 +1,8 @@
 //! Which features are read, and what is kept of them.
 
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use super::{SetFields, Showing};
 use crate::schema::{Class, FieldValues, Selector};
 use crate::text;
 use crate::tile::{Value, fingerprint};
@@ -28,6 +31,9 @@ pub struct Source {
     /// Fields whose text must fit in the label too.
     pub translations: FieldPatterns,
     pub ids: Ids,
+    /// Features that agree in these fields are one area.
+    pub group_by: Vec<String>,
+    pub sets: SetFields,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -86,11 +92,21 @@ pub struct Attributes {
     pub seam_key: u64,
     /// Separate areas with equal keys are parts of one feature.
     pub family_key: u64,
+    /// Its keys come from an id or a group, and so features that share them and touch are one area.
+    pub is_identified: bool,
+    /// Equal within a set of those that are shown together.
+    pub level: u64,
+    pub showing: Showing,
     pub kept: Vec<(String, Value)>,
     pub translations: Vec<String>,
 }
 
 impl Attributes {
+    /// Whether the two are of one layer and level, and are ever shown together.
+    pub fn is_in_set_of(&self, other: &Attributes) -> bool {
+        (self.source, self.level) == (other.source, other.level) && self.showing.meets(&other.showing)
+    }
+
     /// Adds the kept fields of `other` that these lack.
     pub fn keep_also(&mut self, other: &Attributes) {
         for (field, value) in &other.kept {
@@ -104,8 +120,8 @@ impl Attributes {
 impl Source {
     /// One that keeps no fields.
     pub fn plain(id: SourceId, selector: Selector, role: Role) -> Source {
-        let (keep, translations) = Default::default();
-        Source { id, selector, role, keep, translations, ids: Ids::default() }
+        let (keep, translations, ids, group_by, sets) = Default::default();
+        Source { id, selector, role, keep, translations, ids, group_by, sets }
     }
 
     /// `tags` are the feature's, perhaps renamed.
@@ -116,10 +132,14 @@ impl Source {
         tags: impl Iterator<Item = (&'a str, &'a Value)>,
     ) -> Attributes {
         let mut attributes = Attributes { source: self.id, name, id, ..Attributes::default() };
+        let mut telling: Vec<(&str, &Value)> = Vec::new();
         let key = fingerprint(tags.inspect(|&(field, value)| {
+            if self.group_by.iter().chain(self.sets.all()).any(|own| own == field) {
+                telling.push((field, value));
+            }
             attributes.class = Class::of(field, value).unwrap_or(attributes.class);
             let translation = self.translations.matches(field).then(|| text::tidy(&value.to_string())).flatten();
-            if self.keep.matches(field) {
+            if self.keep.matches(field) || self.sets.filtered().any(|own| own == field) {
                 // A style draws a translation as it is stored, so that must be as it was measured.
                 let drawn = translation.clone().filter(|_| matches!(value, Value::Text(_))).map(Value::Text);
                 attributes.kept.push((field.into(), drawn.unwrap_or_else(|| value.clone())));
@@ -127,9 +147,25 @@ impl Source {
             attributes.translations.extend(translation.filter(|text| text.chars().count() <= text::MAX_NAME_CHARS));
         }))
         .wrapping_add(self.id.0 as u64);
-        let with_id = id.map_or(key, |id| xxhash_rust::xxh3::xxh3_64_with_seed(&id.to_le_bytes(), key));
-        attributes.seam_key = if self.ids == Ids::Reliable { with_id } else { key };
-        attributes.family_key = if self.ids == Ids::Unreliable { key } else { with_id };
+        let get = |field: &str| telling.iter().find(|tag| tag.0 == field).map(|tag| tag.1);
+        (attributes.level, attributes.showing) = (self.sets.level(get), self.sets.showing(get));
+
+        // The name is part of every key, so that no feature is given another's.
+        let named = xxh3_64_with_seed(
+            attributes.name.as_bytes(),
+            fingerprint(telling.iter().copied()).wrapping_add(self.id.0 as u64),
+        );
+        let is_grouped = self.group_by.iter().any(|field| get(field).is_some());
+        // Some producers write 0 for no id.
+        let has_id = self.ids != Ids::Unreliable && id.is_some_and(|id| id != 0) && !attributes.name.is_empty();
+        let with_id = |key: u64| id.map_or(key, |id| xxh3_64_with_seed(&id.to_le_bytes(), key));
+        attributes.is_identified = is_grouped || has_id;
+        attributes.family_key = match self.ids {
+            _ if is_grouped => named,
+            Ids::Unreliable => key,
+            _ => with_id(if has_id { named } else { key }),
+        };
+        attributes.seam_key = if is_grouped || self.ids == Ids::Reliable { attributes.family_key } else { key };
         attributes
     }
 }

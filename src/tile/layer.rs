@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use prost::Message;
 use prost::bytes::Bytes;
 
-use super::{LabelLayer, TILE_PX, Value, commands, proto};
+use super::{LabelLayer, Row, TILE_PX, Value, commands, proto};
 use crate::compression::{Compression, InflateError, MAX_INFLATED_BYTES};
 use crate::geometry::Point;
 
@@ -192,6 +192,10 @@ impl<'a> Feature<'a> {
     pub fn get(&self, key: &str) -> Option<&'a Value> {
         let tag = self.feature.tags.chunks_exact(2).find(|tag| self.layer.keys[tag[0] as usize] == key)?;
         self.layer.value(tag[1])
+    }
+
+    pub fn row(&self) -> Row {
+        self.tags().map(|(field, value)| (field.into(), value.clone())).collect()
     }
 
     /// About as many as `paths` would return, known without decoding them.

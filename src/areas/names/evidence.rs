@@ -84,8 +84,13 @@ impl NamePoints {
             return Err(Skip::SeveralNames);
         }
         // Each point has its own area, so two lakes of one name are not parts of one.
-        let mut named =
-            Attributes { id: polygon.id, family_key: chosen as u64, kept: polygon.kept.clone(), ..found.clone() };
+        let mut named = Attributes {
+            id: polygon.id,
+            family_key: chosen as u64 ^ polygon.showing.key(),
+            kept: polygon.kept.clone(),
+            ..found.clone()
+        };
+        (named.level, named.showing) = (polygon.level, polygon.showing.clone());
         named.keep_also(found);
         Ok(named)
     }
@@ -108,7 +113,8 @@ impl Case<'_> {
 
     fn evidence(&self, point: &NamePoint) -> Option<Evidence> {
         let (shape, p) = (self.shape, self.place(point.at));
-        if !point.attributes.class.suits(self.polygon.class) || self.is_too_large_for(point) {
+        let is_of_its_time = point.attributes.showing.meets(&self.polygon.showing);
+        if !is_of_its_time || !point.attributes.class.suits(self.polygon.class) || self.is_too_large_for(point) {
             return None;
         }
         if self.has_id_of(point) {

@@ -54,6 +54,9 @@ pub struct Flags {
     /// Give nameless polygons the name of the point or centre line that stands for them; repeatable
     #[arg(long, value_name = "AREA_LAYER=POINT_LAYER", help_heading = WHAT)]
     names_from: Vec<String>,
+    /// Features that agree in these fields are one area; repeatable
+    #[arg(long, value_name = "LAYER=FIELD,...", help_heading = WHAT)]
+    group_by: Vec<String>,
     /// The first zoom to label
     #[arg(long, value_name = "Z", help_heading = WHAT)]
     min_zoom: Option<u8>,
@@ -177,6 +180,7 @@ impl Flags {
         set(&mut options.boundary, given(self.boundary));
         set(&mut options.callouts, given(self.callouts));
         set(&mut options.names_from, given(self.names_from));
+        set(&mut options.group_by, given(self.group_by));
         set(&mut options.keep, trimmed(self.keep));
         set(&mut options.fit_fields, trimmed(self.fit_fields));
         set(&mut options.font, given(self.font));

@@ -118,7 +118,9 @@ pub fn describe(layer: &LayerReport) -> String {
     let origin = layer.names_from.as_ref().map(|points| format!(" of layer {points}")).unwrap_or_default();
     let close = Some(&layer.close_fields).filter(|close| !close.is_empty());
     let close = close.map(|close| format!(" (next best: {})", close.join(", "))).unwrap_or_default();
-    format!("{kind}{} (names from {noun} {fields}{origin}){close}", layer.layer)
+    let sets = Some(&layer.set_fields).filter(|sets| !sets.is_empty());
+    let sets = sets.map(|sets| format!(", in sets by {}", sets.join(", "))).unwrap_or_default();
+    format!("{kind}{} (names from {noun} {fields}{origin}){close}{sets}", layer.layer)
 }
 
 fn summary(report: &Report, output: &std::path::Path) -> Vec<String> {
