@@ -6,10 +6,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Area, AreaId, Map};
-use crate::geometry::{Path, Point, Shape};
+use crate::geometry::{Path, Point, Rect, Shape};
 use crate::stitch;
 use crate::survey::{Attributes, Plan, Role, SourceId};
 use crate::text::Measure;
+use crate::tile::MAX_LINE_PX;
 
 /// A border that is ready for pairs.
 pub struct NamedBorder {
@@ -71,10 +72,11 @@ pub fn named_borders(map: &Map, plan: &Plan) -> Vec<NamedBorder> {
     let mut all: Vec<NamedBorder> =
         named.into_iter().map(|(border, _)| border).chain(of_polygons).chain(of_basemap).collect();
     let options = &plan.options.pair;
-    let is_long_enough =
-        |border: &NamedBorder| border.names.iter().all(|name| border.path.length() >= name.aspect() * options.size);
+    let has_room = |border: &NamedBorder| {
+        border.names.iter().all(|name| name.aspect() * options.size <= border.path.length().min(MAX_LINE_PX))
+    };
     all.retain(|border| {
-        border.magnitude >= options.min_area && border.sides[0].name != border.sides[1].name && is_long_enough(border)
+        border.magnitude >= options.min_area && border.sides[0].name != border.sides[1].name && has_room(border)
     });
     let priority = |border: &NamedBorder| {
         let job = plan.job(border.sides[0].source);
@@ -116,7 +118,8 @@ impl Finder<'_> {
             |&i: &AreaId| areas[i].attributes.source == source && areas[i].shape.area() >= options.min_area.powi(2);
         let large: Vec<AreaId> = areas.iter().map(|(id, _)| id).filter(is_large).collect();
         let shapes: Vec<&Shape> = large.iter().map(|&i| &areas[i].shape).collect();
-        let shared = stitch::shared_borders(&shapes, self.map.observed.tolerance(), 3.0 * options.size, areas.world);
+        let tolerance = |rect: &Rect| self.map.observed.grain.tolerance(rect);
+        let shared = stitch::shared_borders(&shapes, tolerance, 3.0 * options.size, areas.world);
         let named = |border: stitch::SharedBorder| {
             let pair = border.shapes.map(|i| large[i]);
             self.named(border.path, pair.map(|i| areas[i].attributes.clone()), Some(pair))
@@ -156,9 +159,10 @@ impl Finder<'_> {
     /// The areas of `source` that lie left and right of most of the line.
     fn areas_beside(&self, line: &stitch::Border, source: SourceId) -> Option<Match> {
         const PROBES: usize = 7;
-        let (areas, path, offset) = (&self.map.areas, &line.path, 2.0 * self.map.observed.tolerance());
+        let (areas, path) = (&self.map.areas, &line.path);
         let beside = |i: usize| {
             let along = path.length() * (i as f64 + 0.5) / PROBES as f64;
+            let offset = 2.0 * self.map.observed.grain.tolerance(&Rect::around(&[path.at(along)]));
             let right = (path.at(along + offset) - path.at(along - offset)).normalize_or(Point::X).perp() * offset;
             let is_there =
                 |area: &Area| area.attributes.source == source && area.attributes.showing.meets(&line.sides[0].showing);

@@ -158,8 +158,12 @@ fn neighbours(subject: &Subject, ring: &mut Vec<Point>) -> Vec<(usize, String)> 
         subject.shape.rings().iter().filter(|ring| crate::geometry::signed_area(ring) > 0.0).cloned().collect(),
     );
     let shapes: Vec<&Shape> = [&outer].into_iter().chain(subject.neighbours.iter().map(|(_, shape)| shape)).collect();
-    let mut borders =
-        stitch::shared_borders(&shapes, subject.tolerance, 3.0 * subject.tolerance, crate::tile::world(subject.zoom));
+    let mut borders = stitch::shared_borders(
+        &shapes,
+        |_| subject.tolerance,
+        3.0 * subject.tolerance,
+        crate::tile::world(subject.zoom),
+    );
     borders.retain(|border| border.shapes[1] == 0);
     let mut sites: Vec<(Point, &String)> = Vec::new();
     for border in borders {

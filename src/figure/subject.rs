@@ -50,11 +50,8 @@ impl Subject {
         let source = all[pick(archive.path(), named.collect(), choice)?].attributes.source;
         let of_layer = all.into_iter().filter(|area| area.attributes.source == source);
         let areas = of_layer.map(|area| (area.attributes.name.clone(), area.shape.clone())).collect();
-        Ok(Subject {
-            tolerance: map.observed.tolerance(),
-            is_from_tiles: true,
-            ..Subject::among(archive.path(), areas, choice, zoom)?
-        })
+        let subject = Subject::among(archive.path(), areas, choice, zoom)?;
+        Ok(Subject { tolerance: map.observed.grain.tolerance(&subject.shape.bounds()), is_from_tiles: true, ..subject })
     }
 
     pub fn from_geojson(path: &Path, text: &str, choice: &Choice) -> Result<Subject> {

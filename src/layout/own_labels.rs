@@ -8,6 +8,7 @@ use super::{Occupied, lettering};
 use crate::areas::{Area, AreaId, Areas, ByArea};
 use crate::geometry::{Rect, Ribbon, Shape};
 use crate::place::{Label, Lettering};
+use crate::stitch::Grain;
 use crate::survey::Plan;
 
 /// A smaller label was fitted to too coarse an outline to be carried on.
@@ -17,8 +18,9 @@ pub struct OwnLabels<'a> {
     pub plan: &'a Plan,
     pub zoom: u8,
     pub areas: &'a Areas,
-    /// No label is smaller: below it lie slivers, and the noise of the tiles' grid.
-    pub least_size: f64,
+    pub grain: &'a Grain,
+    /// By how many zooms this one is deeper than the stored tiles.
+    pub overzoom: u8,
 }
 
 impl OwnLabels<'_> {
@@ -41,7 +43,9 @@ impl OwnLabels<'_> {
         for (((i, contender), minzoom), label) in entered.into_iter().zip(contenders).zip(minzooms).zip(labels) {
             outcomes[i] = match label {
                 Some(label) => Outcome::Placed {
-                    minzoom: minzoom.unwrap_or_else(|| self.minzoom(&self.areas[i], &label, first)),
+                    minzoom: minzoom
+                        .filter(|&minzoom| self.is_readable_from(&self.areas[i], &label, minzoom))
+                        .unwrap_or_else(|| self.minzoom(&self.areas[i], &label, first)),
                     label,
                 },
                 None => Outcome::Blocked(contender.plain),
@@ -61,6 +65,18 @@ impl OwnLabels<'_> {
         if zoom == plan.top_zoom { 0.0 } else { lettering(area, plan).sizing.min_size / 2.0 * 1.03 }
     }
 
+    /// No label is smaller: below it lie slivers, and the noise of the tiles' grid.
+    fn least_size(&self, area: &Area) -> f64 {
+        const LEAST_UNITS: f64 = 3.0;
+        (LEAST_UNITS * self.grain.unit(&area.shape.bounds())).min(2.0 * f64::from(1u32 << self.overzoom))
+    }
+
+    /// A label that had to shrink may not be readable any more from the zoom that it was.
+    fn is_readable_from(&self, area: &Area, label: &Label, minzoom: f64) -> bool {
+        let growth = (minzoom - f64::from(self.zoom)).max(0.0).exp2();
+        label.size * growth + 1e-6 >= lettering(area, self.plan).sizing.min_size
+    }
+
     /// Rounded up, with a little in hand for the detail that deeper zooms add.
     fn minzoom(&self, area: &Area, label: &Label, first: bool) -> f64 {
         let zoom = f64::from(self.zoom);
@@ -71,7 +87,7 @@ impl OwnLabels<'_> {
     }
 
     fn propose(&self, area: &Area, carried: &Carried) -> Option<(Contender, Option<f64>)> {
-        let due = Self::due_size(self.plan, self.zoom, area).max(self.least_size);
+        let due = Self::due_size(self.plan, self.zoom, area).max(self.least_size(area));
         let whole = lettering(area, self.plan);
         // A name too long to reach a readable size on any tile is left to be overzoomed.
         let never_readable = whole.cap() < whole.sizing.min_size && self.zoom != self.plan.top_zoom;
@@ -96,7 +112,7 @@ impl OwnLabels<'_> {
         };
         let readable = whole.sizing.min_size;
         let least_size = if minzoom.is_some_and(|minzoom| minzoom <= self.zoom.into()) {
-            (0.9 * readable).min(plain.size).max(due)
+            readable.min(plain.size).max(due)
         } else {
             due
         };

@@ -9,11 +9,6 @@ use crate::areas::{Area, AreaId, ByArea, Map, MapReader};
 use crate::error::Result;
 use crate::place::leader::cluster::Callout;
 
-/// The smallest label, in units of the tiles' grid.
-const LEAST_UNITS: f64 = 3.0;
-/// That of extent 4096. A finer grid allows no smaller label, because its line could not be stored.
-const USUAL_UNIT: f64 = 0.125;
-
 pub struct Layout {
     pub map: Map,
     pub outcomes: ByArea<Outcome>,
@@ -38,12 +33,12 @@ impl Layout {
         let stitching = started.elapsed();
 
         let overzoom = z - stored_zooms.last().map_or(z, |&top| top.min(z));
-        let least_size = (LEAST_UNITS * map.observed.unit.max(USUAL_UNIT)).min(2.0 * f64::from(1u32 << overzoom));
         let carried = before.map_or_else(Carried::default, |before| {
             Carried::new(&before.map.areas, &before.outcomes, map.areas.world.width() / before.map.areas.world.width())
         });
-        let (outcomes, mut occupied) = OwnLabels { plan, zoom: z, areas: &map.areas, least_size }
-            .place(&carried, stored_zooms.first() == Some(&z));
+        let (outcomes, mut occupied) =
+            OwnLabels { plan, zoom: z, areas: &map.areas, grain: &map.observed.grain, overzoom }
+                .place(&carried, stored_zooms.first() == Some(&z));
         let callouts = callouts::place(plan, z, &map.areas, &outcomes, &mut occupied);
         let placing = started.elapsed() - stitching;
         Ok(Layout { map, outcomes, callouts, occupied, stitching, placing })

@@ -6,11 +6,10 @@ use super::{Label, Spine};
 use crate::geometry::Shape;
 use crate::options::{Placement, Sizing};
 use crate::text::Measure;
+use crate::tile::MAX_LINE_PX;
 
 /// An area that is wider or taller than this has outgrown the screen.
 pub const SCREEN: f64 = 1024.0;
-/// MapLibre clamps a line two tiles from its tile's origin, which leaves 512 px each side of any midpoint.
-const MAX_LENGTH: f64 = 1000.0;
 /// Spreading stops at half a screen's width, or at this many ems between letters: a word is lost beyond.
 const MAX_SPREAD_LENGTH: f64 = 640.0;
 const MAX_SPREAD: f64 = 1.0;
@@ -33,7 +32,7 @@ pub struct Lettering<'a> {
 
 impl Lettering<'_> {
     pub fn cap(&self) -> f64 {
-        self.sizing.max_size.min(MAX_LENGTH / self.text.aspect())
+        self.sizing.max_size.min(MAX_LINE_PX / self.text.aspect())
     }
 
     /// A label from scratch.

@@ -16,12 +16,19 @@ struct Contact {
     other: usize,
     from: f64,
     to: f64,
+    /// The longest break before it that does not end a border.
+    gap: f64,
 }
 
 /// The borders between `shapes`, at least `shortest` long, along the outline of the earlier of each two.
 ///
-/// Edges count as shared where they run opposite ways within `tolerance`. The antimeridian is no border.
-pub fn shared_borders(shapes: &[&Shape], tolerance: f64, shortest: f64, world: World) -> Vec<SharedBorder> {
+/// Edges count as shared where they run opposite ways within the `tolerance` there. The antimeridian is no border.
+pub fn shared_borders(
+    shapes: &[&Shape],
+    tolerance: impl Fn(&Rect) -> f64 + Sync,
+    shortest: f64,
+    world: World,
+) -> Vec<SharedBorder> {
     let rings: Vec<(usize, &[Point])> = shapes
         .iter()
         .enumerate()
@@ -34,7 +41,7 @@ pub fn shared_borders(shapes: &[&Shape], tolerance: f64, shortest: f64, world: W
     let of_ring = |&(own, ring): &(usize, &[Point])| {
         let (mut facing, mut contacts, mut along) = (Vec::new(), Vec::new(), 0.0);
         for run in EdgeIndex::runs(0, ring) {
-            let reach = run.bounds.padded(tolerance);
+            let reach = run.bounds.padded(tolerance(&run.bounds));
             facing.clear();
             for near in index.near(&reach).filter(|near| rings[near.line].0 > own) {
                 let (other, points) = rings[near.line];
@@ -42,11 +49,12 @@ pub fn shared_borders(shapes: &[&Shape], tolerance: f64, shortest: f64, world: W
                 facing.extend(edges.filter(|edge| edge.0.intersects(&reach)));
             }
             for (a, b) in polyline::edges(&ring[run.points]) {
+                let tolerance = tolerance(&Rect::new(a, b));
                 let (length, reach) = (a.distance(b), Rect::new(a, b).padded(tolerance));
                 let on_antimeridian = a.x == b.x && world.is_antimeridian(a.x);
                 for &(_, c, d, other) in facing.iter().filter(|edge| !on_antimeridian && edge.0.intersects(&reach)) {
                     if let Some((from, to)) = contact((a, b), length, (c, d), tolerance) {
-                        contacts.push(Contact { other, from: along + from, to: along + to });
+                        contacts.push(Contact { other, from: along + from, to: along + to, gap: 4.0 * tolerance });
                     }
                 }
                 along += length;
@@ -54,7 +62,7 @@ pub fn shared_borders(shapes: &[&Shape], tolerance: f64, shortest: f64, world: W
         }
         // The inside of a shape is on the right of its rings.
         let border = move |(other, path)| SharedBorder { shapes: [other, own], path };
-        stretches(ring, contacts, 4.0 * tolerance, shortest).into_iter().map(border)
+        stretches(ring, contacts, shortest).into_iter().map(border)
     };
     rings.par_iter().filter(|(own, _)| own + 1 < shapes.len()).flat_map_iter(of_ring).collect()
 }
@@ -71,11 +79,11 @@ fn contact((a, b): (Point, Point), length: f64, (c, d): (Point, Point), toleranc
     Some((from.x, to.x))
 }
 
-/// Merges the contacts with each neighbour over gaps of up to `gap`, also across the ring's start.
-fn stretches(ring: &[Point], mut contacts: Vec<Contact>, gap: f64, shortest: f64) -> Vec<(usize, Path)> {
+/// Merges the contacts with each neighbour over short gaps, also across the ring's start.
+fn stretches(ring: &[Point], mut contacts: Vec<Contact>, shortest: f64) -> Vec<(usize, Path)> {
     contacts.sort_unstable_by(|a, b| a.other.cmp(&b.other).then(a.from.total_cmp(&b.from)));
     contacts.dedup_by(|next, merged| {
-        let continues = next.other == merged.other && next.from <= merged.to + gap;
+        let continues = next.other == merged.other && next.from <= merged.to + next.gap;
         if continues {
             merged.to = merged.to.max(next.to);
         }
@@ -86,7 +94,7 @@ fn stretches(ring: &[Point], mut contacts: Vec<Contact>, gap: f64, shortest: f64
     for mut with_one in contacts.chunk_by(|a, b| a.other == b.other) {
         let other = with_one[0].other;
         if let [first, middle @ .., last] = with_one
-            && first.from + ring.length() - last.to <= gap
+            && first.from + ring.length() - last.to <= first.gap
         {
             paths.extend(
                 Path::new([ring.slice(last.from, ring.length()), ring.slice(0.0, first.to)].concat())
@@ -107,7 +115,7 @@ mod tests {
     use crate::geometry::samples::{self, points};
 
     fn found(shapes: &[Shape]) -> Vec<([usize; 2], i32)> {
-        let borders = shared_borders(&shapes.iter().collect::<Vec<_>>(), 1.5, 20.0, World::new(4096.0));
+        let borders = shared_borders(&shapes.iter().collect::<Vec<_>>(), |_| 1.5, 20.0, World::new(4096.0));
         borders.iter().map(|border| (border.shapes, border.path.length().round() as i32)).collect()
     }
 

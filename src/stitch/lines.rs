@@ -7,7 +7,7 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::features::Line;
-use crate::geometry::{Path, Point, polyline};
+use crate::geometry::{Path, Point, Rect, polyline};
 use crate::survey::Attributes;
 
 /// A line with what lies to its left and right, as seen along it on a north-up map.
@@ -16,11 +16,11 @@ pub struct Border {
     pub path: Path,
 }
 
-/// Links runs that have the same two sides and whose ends are within `tolerance`.
+/// Links runs that have the same two sides and whose ends are within the `tolerance` there.
 ///
 /// A run may be reversed, with its names swapped or, if the producer flipped it, without. Each
 /// name goes to the side that it has along the greater length.
-pub fn join(runs: &[Line], tolerance: f64) -> Vec<Border> {
+pub fn join(runs: &[Line], tolerance: impl Fn(&Rect) -> f64) -> Vec<Border> {
     let end_of = |run: usize, last: bool| runs[run].points[if last { runs[run].points.len() - 1 } else { 0 }];
     let ends = (0..runs.len())
         .flat_map(|run| [false, true].map(|last| GeomWithData::new(end_of(run, last).to_array(), (run, last))));
@@ -37,6 +37,7 @@ pub fn join(runs: &[Line], tolerance: f64) -> Vec<Border> {
             while let Some(&tip) = if forward { line.back() } else { line.front() } {
                 /// Bounds the work where a great many lines meet.
                 const MAX_TRIED: usize = 64;
+                let tolerance = tolerance(&Rect::new(tip, tip));
                 let near = ends.locate_within_distance(tip.to_array(), tolerance * tolerance).take(MAX_TRIED);
                 let usable = near
                     .filter(|end| !used[end.data.0])
@@ -86,7 +87,7 @@ mod tests {
     /// The name to the north of each border.
     fn northern(runs: Vec<Line>) -> Vec<String> {
         let north = |border: &Border| usize::from(border.path.at(0.0).x > border.path.at(1e9).x);
-        join(&runs, 1.5).iter().map(|border| border.sides[north(border)].name.clone()).collect()
+        join(&runs, |_| 1.5).iter().map(|border| border.sides[north(border)].name.clone()).collect()
     }
 
     #[test]

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::features::Line;
+use super::grain::{Grain, Patch};
 use super::lines::{self, Border};
 use super::piece::{Part, Piece};
 use super::reader::Placed;
@@ -41,26 +42,21 @@ pub struct Observed {
     pub faulty: Vec<(TileId, Skip)>,
     /// The tiles that already have label layers.
     pub labelled: Vec<TileId>,
-    /// The pixels in one unit of the coarsest tile.
-    pub unit: f64,
+    pub grain: Grain,
     /// The bounds of the tiles.
     pub covered: Rect,
     runs: Vec<Line>,
+    patches: Vec<Patch>,
 }
 
 impl Observed {
-    /// How far apart two copies of one line may be, each having been simplified alone.
-    pub fn tolerance(&self) -> f64 {
-        (4.0 * self.unit).max(1.5)
-    }
-
     fn note(&mut self, placed: &Placed) {
         let moved = |line: &Line| Line {
             sides: line.sides.clone(),
             points: line.points.iter().map(|&p| p + placed.offset).collect(),
         };
         self.runs.extend(placed.cut.lines.iter().map(moved));
-        self.unit = self.unit.max(placed.cut.unit);
+        self.patches.push((placed.cut.rect.moved(placed.offset), placed.cut.unit));
         self.covered = self.covered.union(&placed.cut.rect.moved(placed.offset));
         let Some(tile) = placed.tile else { return };
         self.labelled.extend(placed.cut.has_labels.then_some(tile));
@@ -75,7 +71,7 @@ impl Observed {
         self.faulty.extend(other.faulty);
         self.labelled.extend(other.labelled);
         self.runs.extend(other.runs);
-        self.unit = self.unit.max(other.unit);
+        self.patches.extend(other.patches);
         self.covered = self.covered.union(&other.covered);
     }
 }
@@ -110,7 +106,8 @@ pub fn sweep<T: Send>(reader: &Reader, keep: impl Fn(Part) -> Vec<T> + Sync) -> 
         areas.extend(whole);
     }
     areas.extend(harvest(settled(join_over_antimeridian(open, world), |_| false), world).1);
-    let borders = lines::join(&std::mem::take(&mut observed.runs), observed.tolerance());
+    observed.grain = Grain::new(std::mem::take(&mut observed.patches), crate::tile::world(reader.zoom()));
+    let borders = lines::join(&std::mem::take(&mut observed.runs), |rect| observed.grain.tolerance(rect));
     Ok(Stitched { areas, borders, blocks, observed })
 }
 
@@ -130,6 +127,7 @@ fn stitch_block(reader: &Reader, block: &TileRange) -> Result<(Vec<Piece>, Obser
         placed.cut.pieces.iter().for_each(|piece| stitcher.add_moved(piece, placed.offset));
         observed.note(&placed);
     }
+    observed.patches = Grain::patches(observed.patches);
     let rect = block.rect();
     let on_edge =
         |seam: &Seam| [rect.min, rect.max].iter().any(|corner| seam.line == corner[usize::from(!seam.vertical)]);

@@ -8,6 +8,8 @@ use crate::geometry::{Point, Rect, World};
 pub const TILE_PX: f64 = 512.0;
 /// A tile proper, in its own pixels.
 pub const TILE: Rect = Rect { min: Point::ZERO, max: Point::splat(TILE_PX) };
+/// The longest label. MapLibre clamps a line two tiles from its tile's origin, which leaves 512 px each side of any midpoint.
+pub const MAX_LINE_PX: f64 = 1000.0;
 /// Tiles are read in blocks of this many a side.
 const BLOCK: i64 = 16;
 /// The deepest zoom that MapLibre shows. Tiles beyond it are passed on as they are.

@@ -11,7 +11,7 @@ mod layer;
 mod value;
 
 pub use builder::LayerBuilder;
-pub use id::{MAX_ZOOM, TILE, TILE_PX, TileId, TileRange, column_batches, lon_lat, mercator, world};
+pub use id::{MAX_LINE_PX, MAX_ZOOM, TILE, TILE_PX, TileId, TileRange, column_batches, lon_lat, mercator, world};
 pub use layer::{Fault, Feature, Kind, Layer, MAX_VERTICES, Tile};
 pub use value::{Row, Value, fingerprint};
 

@@ -166,3 +166,16 @@ fn zoom_limits_and_labels_only_deeper_than_the_input() {
         .unwrap();
     assert_eq!(maxzoom, "4");
 }
+
+#[test]
+fn a_label_that_loses_room_at_a_deeper_zoom_waits_until_it_is_readable() {
+    let mut shore = Feature::area("Shrinking", rect(100.0, 100.0, 300.0, 22.0));
+    let scratch = Scratch::with(&World::new(0..=1, [shore.clone()]));
+    shore.geometry = rect(100.0, 106.25, 300.0, 9.5).into();
+    let deeper = World::new(1..=1, [shore]).tiles().remove(&(1, 0, 0)).unwrap();
+    scratch.db("in.mbtiles").execute("UPDATE tiles SET tile_data = ?1 WHERE zoom_level = 1", [deeper]).unwrap();
+    let tiles = scratch.label("");
+    assert_eq!(tiles.only("Shrinking", 0).number("minzoom"), 0.0);
+    let found = tiles.only("Shrinking", 1);
+    assert!(found.number("size") * (found.number("minzoom") - 1.0).exp2() >= 10.0, "{found:?}");
+}

@@ -178,3 +178,25 @@ fn each_half_carries_its_own_translation() {
     let [left, right] = &label(&World::new(1..=1, [bilingual]), "--keep name:*").pairs(1)[0];
     assert_eq!([&left.tags["name:de"], &right.tags["name:de"]], ["Norden", "Süden"]);
 }
+
+#[test]
+fn a_coarse_tile_makes_no_border_of_a_strait_elsewhere() {
+    let shores = [("North", 10.0), ("South", 260.0)].map(|(name, y)| Feature::area(name, rect(10.0, y, 490.0, 240.0)));
+    let far = Feature::area("Far", rect(1100.0, 100.0, 300.0, 300.0));
+    let world = World {
+        extent: |(_, x, _)| if x == 2 { 128 } else { 4096 },
+        ..World::new(2..=2, shores.into_iter().chain([far]))
+    };
+    assert!(label(&world, "").pairs(2).is_empty());
+    assert_eq!(label(&World { extent: |_| 128, ..world }, "").pairs(2).len(), 1);
+}
+
+#[test]
+fn no_pair_is_longer_than_the_renderer_can_draw() {
+    let world = |name: &str| {
+        let line = geo::LineString::from(vec![(100.0, 700.0), (4000.0, 700.0)]);
+        World::new(3..=3, [Feature::new("lines", line).tag("NAME_L", name.trim()).tag("NAME_R", "South")])
+    };
+    let pairs = |times: usize| label(&world(&"Upper Valley ".repeat(times)), "--pair-size 36").pairs(3).len();
+    assert!(pairs(4) > 0 && pairs(5) == 0);
+}

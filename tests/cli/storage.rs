@@ -215,17 +215,26 @@ fn a_second_run_removes_labels_and_the_tiles_that_were_made_for_them() {
 }
 
 #[test]
-fn renaming_one_area_changes_only_tiles_near_it() {
-    let grid = |first: &str| {
-        let county = |i: u32| {
-            Feature::area(
-                &if i == 0 { first.into() } else { format!("County {i}") },
-                rect(f64::from(i % 8) * 400.0 + 50.0, f64::from(i / 8) * 400.0 + 50.0, 400.0, 400.0),
-            )
-        };
-        Scratch::with(&World::new(2..=3, (0..64).map(county))).label("")
+fn a_change_to_one_area_alters_only_the_tiles_near_it() {
+    let county = |i: u32| {
+        let place = rect(
+            f64::from(i % 8) * 400.0 + 50.0,
+            f64::from(i / 8) * 400.0 + 50.0,
+            396.0 + f64::from(i % 2) * 4.0,
+            400.0,
+        );
+        Feature::area(&format!("County {i}"), place).id(u64::from(i) + 1)
     };
-    let (before, after) = (grid("Old"), grid("A New and Longer Name"));
-    let changed: Vec<_> = before.0.keys().filter(|key| before.0[key] != after.0[key]).collect();
-    assert!(!changed.is_empty() && changed.iter().all(|(_, x, y)| *x <= 1 && *y <= 1), "{changed:?}");
+    let with_first = |first: Option<Feature>| World::new(2..=3, first.into_iter().chain((1..64).map(county)));
+    let before = Scratch::with(&with_first(Some(county(0)))).label("");
+    for (change, world) in [
+        ("renamed", with_first(Some(Feature::area("A New and Longer Name", county(0).geometry)))),
+        ("shrunk", with_first(Some(Feature { geometry: rect(200.0, 50.0, 250.0, 100.0).into(), ..county(0) }))),
+        ("removed", with_first(None)),
+        ("coarser", World { extent: |tile| if tile == (3, 0, 0) { 128 } else { 4096 }, ..with_first(Some(county(0))) }),
+    ] {
+        let after = Scratch::with(&world).label("");
+        let changed: Vec<_> = before.0.keys().filter(|key| before.0.get(key) != after.0.get(key)).collect();
+        assert!(!changed.is_empty() && changed.iter().all(|(_, x, y)| *x <= 1 && *y <= 1), "{change}: {changed:?}");
+    }
 }
