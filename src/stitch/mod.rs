@@ -16,6 +16,7 @@ mod rings;
 mod seams;
 mod stitcher;
 mod sweep;
+mod whole_zoom;
 
 pub use borders::{SharedBorder, shared_borders};
 pub use faces::faces;

@@ -8,15 +8,12 @@ use rustc_hash::FxHashMap;
 
 use super::features::{Features, Line, Skip};
 use super::piece::Piece;
+use super::whole_zoom::{Batch, WholeZoom};
 use crate::archive::Archive;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::geometry::{Point, Rect, clip};
 use crate::survey::{Role, Source, Tiling};
 use crate::tile::{TILE_PX, Tile, TileId, TileRange};
-
-/// A feature that is stored once costs work in every block of 256 tiles that it spans, whatever its size.
-const BLOCKS_FOR_ANY_ZOOM: usize = 4096;
-const BLOCKS_PER_STORED_BYTE: usize = 16;
 
 /// The wanted features within one tile, or within one range where the tiles are not used as they are.
 #[derive(Default)]
@@ -47,8 +44,8 @@ pub struct Reader<'a> {
     stored_zoom: u8,
     /// By the hash of their bytes, tiles so simple that many places are likely to share them.
     simple_tiles: RwLock<FxHashMap<u128, Arc<Cut>>>,
-    /// With `Tiling::stored_once`: all of the zoom, each tile with the bounds of its features.
-    whole_zoom: Vec<(TileId, Rect, Features)>,
+    /// Empty unless `Tiling::stored_once`.
+    whole_zoom: WholeZoom,
 }
 
 impl<'a> Reader<'a> {
@@ -61,29 +58,10 @@ impl<'a> Reader<'a> {
             zoom,
             stored_zoom,
             simple_tiles: RwLock::default(),
-            whole_zoom: Vec::new(),
+            whole_zoom: WholeZoom::default(),
         };
-        let mut blocks_allowed = BLOCKS_FOR_ANY_ZOOM;
-        for (block, _) in archive.blocks(stored_zoom).filter(|_| tiling.stored_once) {
-            for (id, stored) in archive.read(&block)? {
-                let features = reader.features(id, &stored)?;
-                let outer_rings = features.polygons.iter().map(|(_, rings)| &rings[0]);
-                let paths = outer_rings.chain(features.lines.iter().map(|line| &line.points));
-                let bounds =
-                    paths.fold(Rect::new(Point::ZERO, Point::ONE), |bounds, path| bounds.union(&Rect::around(path)));
-                let in_world = bounds.moved(id.origin());
-                blocks_allowed += 1 + BLOCKS_PER_STORED_BYTE * stored.len();
-                let covered = TileRange::covering(&in_world, stored_zoom).blocks().take(blocks_allowed + 1).count();
-                blocks_allowed = blocks_allowed.checked_sub(covered).ok_or_else(|| {
-                    let cause = format!("tile {id} has a feature that spans far more tiles than its size explains");
-                    Error::file(archive.path(), cause, "tile it again without --no-duplication, or with fewer zooms")
-                })?;
-                reader.whole_zoom.push((
-                    id,
-                    Rect::new(in_world.min * reader.scale(), in_world.max * reader.scale()),
-                    features,
-                ));
-            }
+        if tiling.stored_once {
+            reader.whole_zoom = WholeZoom::read(archive, stored_zoom, |id, stored| reader.features(id, stored))?;
         }
         Ok(reader)
     }
@@ -114,9 +92,12 @@ impl<'a> Reader<'a> {
                 firsts.extend(TileRange::covering(&covered, self.zoom).blocks());
             }
         }
-        self.whole_zoom
+        let spanned = self
+            .whole_zoom
+            .tiles
             .iter()
-            .for_each(|(_, bounds, _)| firsts.extend(TileRange::covering(bounds, self.zoom).blocks()));
+            .map(|batch| TileRange::covering(&batch.bounds.scaled(self.scale()), self.zoom));
+        spanned.for_each(|range| firsts.extend(range.blocks()));
         Ok(firsts.iter().map(TileId::block).collect())
     }
 
@@ -124,15 +105,16 @@ impl<'a> Reader<'a> {
     pub(super) fn read(&self, block: &TileRange) -> Result<Vec<Placed>> {
         let rect = block.rect();
         if self.tiling.stored_once {
-            let place = |(id, _, features): &(TileId, Rect, Features)| {
-                let is_home = self.zoom == id.z && rect.owns(id.origin());
-                Placed {
-                    cut: self.cut_scaled(features, *id, &rect).into(),
-                    offset: rect.min,
-                    tile: is_home.then_some(*id),
-                }
+            let place = |Batch { tile, features, .. }: &Batch| Placed {
+                cut: self.cut_scaled(features, *tile, &rect).into(),
+                offset: rect.min,
+                tile: (self.zoom == tile.z && rect.owns(tile.origin())).then_some(*tile),
             };
-            return Ok(self.whole_zoom.iter().filter(|(_, bounds, _)| bounds.intersects(&rect)).map(place).collect());
+            let batches = self.whole_zoom.tiles.iter().chain(&self.whole_zoom.joined);
+            return Ok(batches
+                .filter(|batch| batch.bounds.scaled(self.scale()).intersects(&rect))
+                .map(place)
+                .collect());
         }
         let place = |(id, stored): &(TileId, Vec<u8>)| {
             if self.zoom == self.stored_zoom {

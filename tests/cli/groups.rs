@@ -50,3 +50,14 @@ fn a_group_is_one_area_with_the_name_that_its_members_share() {
     scratch.run("label in.mbtiles -o x --group-by land=owner").fails(1, &["no field owner", "estate"]);
     scratch.run("label in.mbtiles -o x --group-by sea=ref").fails(1, &["no layer sea"]);
 }
+
+#[test]
+fn features_that_are_stored_once_are_joined_across_tiles() {
+    let half = |x: f64| Feature::area("Great Forest", rect(x, 100.0, 120.0, 30.0));
+    let only_in = |has_tile, x| World { buffer: None, has_tile, ..World::new(1..=1, [half(x)]) };
+    let scratch = Scratch::with(&only_in(|tile| tile.1 == 0, 400.0));
+    let (db, east) = (scratch.db("in.mbtiles"), only_in(|tile| tile.1 == 1, 520.0).tiles());
+    db.execute("INSERT INTO tiles VALUES (1, 1, 1, ?1)", [&east[&(1, 1, 0)]]).unwrap();
+    db.execute("INSERT INTO metadata VALUES ('generator_options', 'tippecanoe --no-duplication')", []).unwrap();
+    assert!(scratch.label("--group-by land=name").only("Great Forest", 1).number("size") > 29.0);
+}
