@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::{Archive, Metadata};
 use crate::error::Result;
-use crate::tile::{Kind, LabelLayer, TILE_PX, Tile, TileId, TileRange, fingerprint};
+use crate::tile::{Kind, LabelLayer, MAX_VERTICES, TILE_PX, Tile, TileId, TileRange, fingerprint};
 
 /// The seams that are looked at, at most: in one column of one block, and in all.
 const SEAMS_PER_COLUMN: usize = 4;
@@ -75,13 +75,16 @@ struct Crossings {
 }
 
 impl Crossings {
-    /// None if the tile cannot be read, which the run reports when it gets there.
+    /// There are none if the tile cannot be read, which the run reports when it gets there.
     fn of(archive: &Archive, id: TileId, stored: &[u8]) -> Crossings {
         const FEATURES_PER_LAYER: usize = 500;
-        let mut crossings = Crossings::default();
+        let (mut crossings, mut vertices) = (Crossings::default(), 0);
         let tile: Option<Tile> = archive.inflate(id, stored).ok().flatten();
         for layer in tile.iter().flat_map(|tile| tile.layers(|name| LabelLayer::named(name).is_none())).flatten() {
-            let features = layer.features().take(FEATURES_PER_LAYER).flatten();
+            let features = layer.features().take(FEATURES_PER_LAYER).flatten().take_while(|feature| {
+                vertices += feature.vertices();
+                vertices <= MAX_VERTICES
+            });
             for feature in features.filter(|feature| feature.kind() != Some(Kind::Point)) {
                 let (key, paths) = (fingerprint(feature.tags()), feature.paths().unwrap_or_default());
                 for (a, b) in paths.iter().flat_map(|path| path.windows(2)).map(|step| (step[0], step[1])) {

@@ -54,9 +54,9 @@ pub struct LayerReport {
     pub close_fields: Vec<String>,
     /// The layer whose points named its polygons, or several with commas between.
     pub names_from: Option<String>,
-    /// The fields that tell its overlapping sets apart.
+    /// The fields that tell its overlapping sets apart. Its labels carry them.
     pub set_fields: Vec<String>,
-    /// Those of them by which a style must filter the labels, which carry them.
+    /// Those of them by which a style must filter the labels.
     pub filter_fields: Vec<String>,
     /// The areas that have a label at the last zoom.
     pub areas: u64,

@@ -13,12 +13,13 @@ use super::source::Ids;
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::geometry::{Shape, signed_area};
-use crate::tile::{Kind, LabelLayer, Layer, MAX_ZOOM, Row, TileRange, Value, fingerprint};
+use crate::tile::{Kind, LabelLayer, Layer, MAX_VERTICES, MAX_ZOOM, Row, TileRange, Value, fingerprint};
 
 const SAMPLED_BLOCKS: usize = 3;
 const SAMPLED_TILES: usize = 96;
 /// Of the sampled tiles of a block.
 const TILES_FOR_OVERLAPS: u64 = 8;
+const LAYERS_FOR_OVERLAPS: usize = 100;
 /// From each layer of a sampled tile.
 const SAMPLED_FEATURES: usize = 200;
 
@@ -151,7 +152,7 @@ fn survey_block(archive: &Archive, block: &TileRange, thorough: bool) -> Result<
         }
         let Some(tile) = archive.inflate(*id, stored)? else { continue };
         catalog.readable_tiles += 1;
-        for layer in tile.layers(|_| true) {
+        for (place, layer) in tile.layers(|_| true).enumerate() {
             let Some(layer) = archive.unless_corrupt(*id, layer)? else { continue };
             let info = catalog.layers.entry(layer.name.into()).or_default();
             info.zooms.insert(id.z);
@@ -159,7 +160,7 @@ fn survey_block(archive: &Archive, block: &TileRange, thorough: bool) -> Result<
             catalog.complete &= layer.len() <= limit;
             let polygons = survey_layer(&layer, limit, info);
             crossings.observe(*id, layer.name, &polygons);
-            if catalog.readable_tiles <= TILES_FOR_OVERLAPS {
+            if catalog.readable_tiles <= TILES_FOR_OVERLAPS && place < LAYERS_FOR_OVERLAPS {
                 info.overlaps.observe(&polygons[..polygons.len().min(SAMPLED_FEATURES)]);
             }
         }
@@ -170,7 +171,7 @@ fn survey_block(archive: &Archive, block: &TileRange, thorough: bool) -> Result<
 
 /// Returns the polygons that are not too large to decode, with the fingerprints of their attributes.
 fn survey_layer<'a>(layer: &'a Layer, limit: usize, info: &mut LayerInfo) -> Vec<overlaps::Polygon<'a>> {
-    let (mut copies, mut polygons) = (FxHashMap::<u64, u64>::default(), Vec::new());
+    let (mut copies, mut polygons, mut vertices) = (FxHashMap::<u64, u64>::default(), Vec::new(), 0);
     for feature in layer.features().take(limit).flatten() {
         let Some(kind) = feature.kind() else { continue };
         let (count, filled) = info.kinds.entry(kind).or_default();
@@ -190,7 +191,8 @@ fn survey_layer<'a>(layer: &'a Layer, limit: usize, info: &mut LayerInfo) -> Vec
             .entry(kind)
             .or_default()
             .offer(xxh3_64_with_seed(&copy.to_le_bytes(), attributes), || feature.row());
-        let worth_decoding = kind == Kind::Polygon && feature.vertices() < 20_000;
+        vertices += feature.vertices();
+        let worth_decoding = kind == Kind::Polygon && feature.vertices() < 20_000 && vertices <= MAX_VERTICES;
         if let Some(mut paths) = worth_decoding.then(|| feature.paths()).flatten() {
             // Some producers wind their rings the other way.
             if paths.iter().map(|ring| signed_area(ring)).sum::<f64>() < 0.0 {

@@ -50,6 +50,9 @@ impl Overlaps {
     /// `rows` are a sample of the layer's polygons. A field counts only if areas that differ in it do overlap:
     /// `start_date` may as well be the year in which a park was founded.
     pub fn set_fields(&self, rows: &[&Row]) -> SetFields {
+        if self.overlapping == 0 {
+            return SetFields::default();
+        }
         let mut fields: BTreeSet<&str> = rows.iter().flat_map(|row| row.keys()).map(String::as_str).collect();
         let is_stacked = 2 * self.overlapping >= self.examined;
         let (mut found, mut left): (SetFields, Vec<&[Row; 2]>) = (SetFields::default(), self.pairs.items().collect());

@@ -100,9 +100,12 @@ fn year(value: &Value) -> Option<f64> {
 
 /// The hashes of the values in `US,JP`. `None` for one that stands for all.
 fn listed(value: &Value) -> Option<Vec<u64>> {
+    /// A longer list counts as all, which bounds the work of comparing two.
+    const MOST: usize = 300;
     let text = value.to_string();
     let values: Vec<&str> = text.split([',', ';']).map(str::trim).filter(|value| !value.is_empty()).collect();
-    let is_limited = !values.is_empty() && !values.iter().any(|value| value.eq_ignore_ascii_case("all"));
+    let is_limited =
+        (1..=MOST).contains(&values.len()) && !values.iter().any(|value| value.eq_ignore_ascii_case("all"));
     is_limited.then(|| values.iter().map(|value| xxh3_64(value.as_bytes())).collect())
 }
 

@@ -139,7 +139,7 @@ impl Source {
             }
             attributes.class = Class::of(field, value).unwrap_or(attributes.class);
             let translation = self.translations.matches(field).then(|| text::tidy(&value.to_string())).flatten();
-            if self.keep.matches(field) || self.sets.filtered().any(|own| own == field) {
+            if self.keep.matches(field) || self.sets.all().any(|own| own == field) {
                 // A style draws a translation as it is stored, so that must be as it was measured.
                 let drawn = translation.clone().filter(|_| matches!(value, Value::Text(_))).map(Value::Text);
                 attributes.kept.push((field.into(), drawn.unwrap_or_else(|| value.clone())));

@@ -14,6 +14,8 @@ const MAX_ENTRIES: usize = 2_000_000;
 /// The most vertices in the layers of a tile that are labelled.
 pub const MAX_VERTICES: usize = 5_000_000;
 const MAX_LAYERS: usize = 10_000;
+/// The most bytes of attributes in a layer, counted for each feature that has them. Features share them in the tile.
+const MAX_ATTRIBUTE_BYTES: usize = 256 << 20;
 
 /// Why a tile could not be read.
 #[derive(Debug, PartialEq)]
@@ -116,6 +118,22 @@ fn has_more_fields(message: &[u8], limit: usize) -> bool {
     message.len() > 2 * limit && fields(message).nth(limit).is_some()
 }
 
+fn has_more_attributes(layer: &proto::Layer, limit: usize) -> bool {
+    let tables = [&layer.keys, &layer.values];
+    let longest = tables.into_iter().flatten().map(Bytes::len).max().unwrap_or(0);
+    let of_feature = |bytes: &Bytes| {
+        let tags = proto::Feature::decode(&**bytes).map(|feature| feature.tags).unwrap_or_default();
+        tags.iter()
+            .zip(tables.iter().cycle())
+            .filter_map(|(&index, table)| table.get(index as usize))
+            .map(Bytes::len)
+            .sum::<usize>()
+    };
+    // Each reference takes a byte, which spares nearly every layer the count.
+    longest.saturating_mul(layer.features.iter().map(Bytes::len).sum()) > limit
+        && layer.features.iter().map(of_feature).sum::<usize>() > limit
+}
+
 pub struct Layer<'a> {
     pub name: &'a str,
     pub extent: u32,
@@ -133,6 +151,9 @@ impl<'a> Layer<'a> {
         }
         let layer =
             proto::Layer::decode(bytes.clone()).ok().filter(|layer| layer.extent() > 0).ok_or(Fault::Corrupt)?;
+        if has_more_attributes(&layer, MAX_ATTRIBUTE_BYTES) {
+            return Err(Fault::TooLarge(format!("{} MiB of attributes in layer {name}", MAX_ATTRIBUTE_BYTES >> 20)));
+        }
         Ok(Layer {
             name,
             extent: layer.extent(),
@@ -194,8 +215,14 @@ impl<'a> Feature<'a> {
         self.layer.value(tag[1])
     }
 
+    /// For a sample, and so without what only a hostile tile has: thousands of fields, or texts of many pages.
     pub fn row(&self) -> Row {
-        self.tags().map(|(field, value)| (field.into(), value.clone())).collect()
+        const MOST_FIELDS: usize = 1000;
+        const LONGEST: usize = 2000;
+        let is_short = |(field, value): &(&str, &Value)| {
+            field.len() <= LONGEST && !matches!(value, Value::Text(text) if text.len() > LONGEST)
+        };
+        self.tags().take(MOST_FIELDS).filter(is_short).map(|(field, value)| (field.into(), value.clone())).collect()
     }
 
     /// About as many as `paths` would return, known without decoding them.

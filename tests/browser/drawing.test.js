@@ -43,6 +43,18 @@ test("the printed style draws every label that is due", async (context) => {
   assert.deepEqual(errors, []);
 });
 
+test("a style without glyphs keeps a long name in a wider font", async (context) => {
+  const name = "Democratic Republic of the Upper Valleys";
+  const tileset = label(tile({ [name]: [0, 0, 400, 40] }, 6));
+  const { page, url } = await open(context, tileset);
+  await settle(page);
+  // Noto Sans Bold stands in for a wider fallback, which not every machine has.
+  const printed = arclabel("style", tileset, "--url", `${url}tiles.json`);
+  await page.evaluate((style) => void window.map.setStyle(style), JSON.parse(printed.replaceAll("Noto Sans Regular", "Noto Sans Bold")));
+  const { due, dropped } = await dueAndDropped(page, { zoom: 6, center: degrees(6, [200, 20]) });
+  assert.deepEqual([due.length, dropped], [1, []]);
+});
+
 test("a basemap's style is valid and draws every label that is due", async (context) => {
   const tileset = label(AMERICAS);
   assert.deepEqual(validateStyleMin(JSON.parse(arclabel("style", tileset))), []);
@@ -100,9 +112,9 @@ for (const [title, flags] of [
   ["in spaced capitals", ["--uppercase", "--letter-spacing", "0.2"]],
 ]) {
   test(`text of any script stays inside its area ${title}`, async (context) => {
-    // Each is limited by its length, and the upright one is set vertically.
+    // Each is limited by its length, and the upright ones are set vertically.
     const rows = SCRIPTS.map((name, i) => [name, [0, 50 * i, 130, 40]]);
-    const areas = Object.fromEntries([...rows, ["東京都千代田区", [200, 0, 26, 170]]]);
+    const areas = Object.fromEntries([...rows, ["東京都千代田区", [200, 0, 26, 170]], ["第12345工区", [250, 0, 26, 170]]]);
     const { page } = await open(context, label(tile(areas, 6), ...flags));
     await settle(page, { zoom: 6, center: degrees(6, [100, 170]) });
     for (const name of Object.keys(areas)) await assertInside(page, name);

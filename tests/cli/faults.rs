@@ -159,6 +159,10 @@ fn tiles_past_the_limits_are_refused_within_a_cap_on_memory_and_time() {
         (vec![0; 80 << 20], "64 MiB"),
         (land(&field(2, &[]).repeat(2_000_001)), "2000000 features"),
         (land(&field(2, &[number(3, 3), field(4, &vertices)].concat())), "5000000 vertices"),
+        (
+            land(&[field(3, &vec![b'k'; 1 << 20]), field(4, &[]), field(2, &field(2, &[0, 0])).repeat(300)].concat()),
+            "256 MiB of attributes",
+        ),
         (field(3, &[]).repeat(20_000), "10000 layers"),
     ] {
         with_tile(&gzip(&tile))

@@ -39,6 +39,7 @@ fn a_pair_names_two_areas_of_one_level_and_levels_keep_clear_of_each_other() {
         assert!(summary.contains(&format!("in sets by {field}")), "{summary}");
         let tiles = scratch.tiles("out.mbtiles");
         assert_eq!(pairs(&tiles), in_own_sets());
+        assert_eq!(tiles.only("West B", 1).tags[field], "4");
         tiles.assert_no_overlap(1);
     }
 }
