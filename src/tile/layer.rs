@@ -15,7 +15,7 @@ const MAX_ENTRIES: usize = 2_000_000;
 pub const MAX_VERTICES: usize = 5_000_000;
 const MAX_LAYERS: usize = 10_000;
 /// The most bytes of attributes in a layer, counted for each feature that has them. Features share them in the tile.
-const MAX_ATTRIBUTE_BYTES: usize = 256 << 20;
+const MAX_ATTRIBUTE_BYTES: usize = 1 << 30;
 
 /// Why a tile could not be read.
 #[derive(Debug, PartialEq)]

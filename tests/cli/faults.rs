@@ -160,8 +160,8 @@ fn tiles_past_the_limits_are_refused_within_a_cap_on_memory_and_time() {
         (land(&field(2, &[]).repeat(2_000_001)), "2000000 features"),
         (land(&field(2, &[number(3, 3), field(4, &vertices)].concat())), "5000000 vertices"),
         (
-            land(&[field(3, &vec![b'k'; 1 << 20]), field(4, &[]), field(2, &field(2, &[0, 0])).repeat(300)].concat()),
-            "256 MiB of attributes",
+            land(&[field(3, &vec![b'k'; 1 << 20]), field(4, &[]), field(2, &field(2, &[0, 0])).repeat(1100)].concat()),
+            "1024 MiB of attributes",
         ),
         (field(3, &[]).repeat(20_000), "10000 layers"),
     ] {
