@@ -1,10 +1,11 @@
 //! A failed run loses nothing.
 #![cfg(unix)]
 
-use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
+use std::os::unix::process::CommandExt;
 use std::process::{Child, Stdio};
 
-use crate::support::{BINARY, Feature, Scratch, World, rect};
+use crate::support::{BINARY, Feature, Run, Scratch, World, rect};
 
 const REPLACE: &str = "label in.mbtiles -f -o out.mbtiles";
 
@@ -35,6 +36,26 @@ fn in_place_keeps_the_link_and_the_permissions() {
     scratch.run("label current --in-place --max-zoom 2").ok();
     assert!(scratch.path("current").is_symlink() && !scratch.tiles("in.mbtiles").own(2).is_empty());
     assert_eq!(scratch.path("in.mbtiles").metadata().unwrap().permissions().mode() & 0o777, 0o640);
+}
+
+#[test]
+fn a_replaced_file_keeps_its_group() {
+    let (scratch, [owner, member, group, folders_group]) = (Scratch::with_europe(), [61001, 61002, 61003, 61004]);
+    let group_now = || scratch.path("in.mbtiles").metadata().unwrap().gid();
+    // The build folder may be closed to other users.
+    scratch.command("cp", "").args([BINARY, "arclabel"]).status().unwrap();
+    let mut command = scratch.command(scratch.path("arclabel"), "label in.mbtiles --in-place --max-zoom 1");
+    // Only root can set up the hard case: the file is another's, and new files get the folder's group.
+    if chown(scratch.path("in.mbtiles"), Some(owner), Some(group)).is_ok() {
+        chown(scratch.path("."), None, Some(folders_group)).unwrap();
+        for (name, mode) in [(".", 0o2777), ("in.mbtiles", 0o660), ("arclabel", 0o755)] {
+            std::fs::set_permissions(scratch.path(name), PermissionsExt::from_mode(mode)).unwrap();
+        }
+        command.uid(member).gid(group);
+    }
+    let before = group_now();
+    Run::of(&mut command).ok();
+    assert_eq!(group_now(), before);
 }
 
 #[test]
