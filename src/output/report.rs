@@ -226,7 +226,11 @@ fn shared_name(job: &Job, layout: &Layout) -> Option<String> {
     const FEWEST: usize = 3;
     let Role::Areas { fields, nameless_too: false } = &job.source.role else { return None };
     let own = layout.map.areas.iter().map(|(_, area)| &area.attributes).filter(|area| area.source == job.source.id);
-    let features: BTreeSet<(&str, u64)> = own.map(|area| (area.name.as_str(), area.family_key)).collect();
+    let mut own = own.peekable();
+    // One area at many dates has one name, and rightly.
+    let moment = &own.peek().copied()?.showing;
+    let features: BTreeSet<(&str, u64)> =
+        own.filter(|area| area.showing.meets(moment)).map(|area| (area.name.as_str(), area.family_key)).collect();
     let features = Vec::from_iter(features);
     let namesakes = features.chunk_by(|a, b| a.0 == b.0).max_by_key(|namesakes| namesakes.len())?;
     let (layer, name, count, all) = (&job.source.selector.layer, namesakes[0].0, namesakes.len(), features.len());

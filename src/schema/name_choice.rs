@@ -48,8 +48,9 @@ const DESCRIPTIONS: [&str; 30] = [
     "id",
     "wikipedia",
 ];
-/// These mark another form of a name.
-const VARIANTS: [&str; 9] = ["varname", "var", "alt", "old", "nl", "loc", "short", "abbr", "ascii"];
+/// These mark another form of the name, or the name of something in the area.
+const SECONDARY: [&str; 12] =
+    ["varname", "var", "alt", "old", "nl", "loc", "short", "abbr", "ascii", "capname", "capital", "seat"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct NameChoice {
@@ -61,6 +62,7 @@ pub struct NameChoice {
 struct Candidate<'a> {
     field: &'a str,
     is_like_a_name: bool,
+    is_secondary: bool,
     /// The features that have a value.
     filled: f64,
     /// The different values, of which a word counts as one.
@@ -106,11 +108,13 @@ impl<'a> Candidate<'a> {
         let score = word_count + CODE * (different.len() as f64 - word_count);
         // One value for several features tells nothing.
         let score = if different.len() == 1 { score / filled.min(3.0) } else { score };
-        Some(Candidate { field, is_like_a_name, filled, score, has_words: word_count > 0.0 })
+        let is_secondary = words(field).iter().any(|word| SECONDARY.contains(&word.as_str()));
+        Some(Candidate { field, is_like_a_name, is_secondary, filled, score, has_words: word_count > 0.0 })
     }
 
     fn weight(&self) -> f64 {
-        if self.is_like_a_name { self.score } else { TIE * self.score }
+        let doubts = i32::from(!self.is_like_a_name) + i32::from(self.is_secondary);
+        self.score * TIE.powi(doubts)
     }
 
     /// A usual field need not be filled everywhere, and does not lose to itself with more added: "Kent, England".
@@ -128,13 +132,12 @@ impl<'a> Candidate<'a> {
     /// The least wins. Of `NAME_1` and `NAME_2`, the deeper level is the feature's own.
     fn preference(&self) -> impl Ord + use<'a> {
         let words = words(self.field);
-        let is_variant = words.iter().any(|word| VARIANTS.contains(&word.as_str()));
         let level = words.iter().find_map(|word| word.parse::<u8>().ok().filter(|level| *level < 10));
         let has_capitals = self.field.chars().any(char::is_uppercase);
         (
             usual_rank(self.field).unwrap_or(usize::MAX),
             !self.is_like_a_name,
-            is_variant,
+            self.is_secondary,
             Reverse(level),
             has_capitals,
             self.field,
@@ -210,6 +213,7 @@ mod tests {
     #[test]
     fn names_of_fields_break_ties() {
         assert_eq!(chosen(&[("ADMIN", OWN), ("NAME", "Aue|Aue|Ems|Hof"), ("NAME_EN", OWN)]).unwrap(), "NAME");
+        assert_eq!(chosen(&[("capname", OWN), ("cntry_name", "Aue|Aue|Ems|Hof")]).unwrap(), "cntry_name");
         assert_eq!(chosen(&[("name", "Aue|||"), ("seat", OWN)]).unwrap(), "name");
         assert_eq!(chosen(&[("name", "Kent"), ("label", "Kent, A|Kent, B|Kent, C|Kent, D")]).unwrap(), "name");
         assert_eq!(

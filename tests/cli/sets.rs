@@ -102,3 +102,11 @@ fn the_config_file_names_the_fields_or_says_that_there_are_none() {
         scratch.run("label in.mbtiles -o x --config labels.toml").fails(code, &[words]);
     }
 }
+
+#[test]
+fn one_area_at_many_dates_is_no_cause_for_a_warning() {
+    let at = |year: u32| Feature::area("Duchy", rect(50.0, 100.0, 450.0, 500.0)).tag("year", year);
+    let scratch = Scratch::with(&World::new(1..=1, (1801..1805).map(at)));
+    assert_eq!(scratch.run("label in.mbtiles -o out.mbtiles").ok().stderr, "");
+    assert_eq!(scratch.tiles("out.mbtiles").own(1).len(), 4);
+}
