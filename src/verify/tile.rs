@@ -16,8 +16,12 @@ pub fn compare(stored: &[Vec<u8>; 2], compressions: [Compression; 2]) -> Result<
     match (before, after) {
         (Some(before), Some(after)) if fields(&before).is_some() => {
             only_labels_differ(&before, &after)?;
-            // What was passed on untouched is as the input had it, for better or worse.
-            if before == after { Ok(()) } else { check_label_layers(&before).and(check_label_layers(&after)) }
+            // A second run may write the very same labels. Nothing is lost then, but they must still decode.
+            let is_changed = before != after;
+            if is_changed {
+                check_label_layers(&before, true)?;
+            }
+            check_label_layers(&after, is_changed)
         }
         (Some(before), Some(after)) if before == after => Ok(()),
         _ if stored[0] == stored[1] => Ok(()),
@@ -42,8 +46,8 @@ pub fn only_labels_differ(before: &[u8], after: &[u8]) -> Result<(), String> {
     }
 }
 
-/// Those of the input count too: one that is not arclabel's was the user's, and is lost.
-fn check_label_layers(tile: &[u8]) -> Result<(), String> {
+/// In a changed tile they `must_be_ours`, those of the input too: any other was the user's, and is lost.
+fn check_label_layers(tile: &[u8], must_be_ours: bool) -> Result<(), String> {
     for layer in fields(tile).into_iter().flatten().filter(Field::is_label_layer) {
         let features = mvt_reader::Reader::new(layer.whole.to_vec())
             .and_then(|reader| reader.get_layer_names().and_then(|_| reader.get_features(0)))
@@ -53,7 +57,7 @@ fn check_label_layers(tile: &[u8]) -> Result<(), String> {
                 .iter()
                 .all(|&mark| feature.properties.as_ref().is_some_and(|tags| tags.contains_key(mark)))
         };
-        if !features.iter().all(is_label) {
+        if must_be_ours && !features.iter().all(is_label) {
             return Err(format!("has or had a feature in {} that is no label", layer.describe()));
         }
     }
@@ -173,6 +177,9 @@ mod tests {
         assert!(
             verdict(&[], &[&with_feature(&[0x12, 2, 5, 5])]).starts_with("cannot be decoded in the layer label_area")
         );
+        let (undecodable, foreign) = (with_feature(&[0x12, 2, 5, 5]), with_feature(&[]));
+        assert!(verdict(&[&undecodable], &[&undecodable]).starts_with("cannot be decoded in the layer label_area"));
+        assert_eq!(verdict(&[&foreign], &[&foreign]), "");
         assert!(verdict(&[&with_feature(&[])], &[&labels]).ends_with("is no label"));
     }
 
