@@ -33,10 +33,6 @@ impl Extent {
         *rect = rect.union(&TILE.moved(id.origin()).scaled(tile_side(id.z) / TILE_PX));
     }
 
-    pub fn zooms(&self) -> Option<(u8, u8)> {
-        Some((*self.0.first_key_value()?.0, *self.0.last_key_value()?.0))
-    }
-
     /// `bounds`, grown as little as makes them reach into every tile. Clients fetch no others.
     pub fn reached_by(&self, bounds: Bounds) -> Bounds {
         self.grow(bounds, 0.0, 1.0 / 16.0)

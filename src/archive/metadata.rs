@@ -23,18 +23,16 @@ impl Metadata {
     }
 
     /// Sets a row of numbers, and the key of that name that PMTiles may have left in `json`.
-    pub(super) fn restate(&mut self, name: &str, numbers: &[f64]) {
+    pub(super) fn restate<const N: usize>(&mut self, name: &str, numbers: [f64; N]) {
         let text = numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
         if let Some(mut json) = self.json().filter(|json| json.contains_key(name)) {
-            let form = if numbers.len() == 1 { text.clone() } else { format!("[{text}]") };
+            let form = if N == 1 { text.clone() } else { format!("[{text}]") };
             json[name] = serde_json::from_str(&form).unwrap_or_default();
             self.set("json", Value::Object(json));
         }
         // The same numbers in another spelling stay as they are.
-        let parse = |text: &str| text.split(',').map(|part| part.trim().parse().ok()).collect::<Option<Vec<f64>>>();
-        let is_same =
-            |old: Vec<f64>| old.len() == numbers.len() && old.iter().zip(numbers).all(|(a, b)| (a - b).abs() < 2e-7);
-        if !self.get(name).and_then(parse).is_some_and(is_same) {
+        let is_same = |old: [f64; N]| old.iter().zip(numbers).all(|(a, b)| (a - b).abs() < 2e-7);
+        if !self.numbers(name).is_some_and(is_same) {
             self.set(name, text);
         }
     }

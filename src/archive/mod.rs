@@ -83,9 +83,10 @@ impl Archive {
             Store::MBTiles(reader) => reader.list(count).and_then(|()| reader.metadata())?,
             Store::PMTiles(reader) => reader.list(count).and_then(|()| reader.metadata())?,
         };
-        if let (Store::PMTiles(_), Some((first, last))) = (&store, extent.zooms()) {
-            metadata.restate("minzoom", &[first.into()]);
-            metadata.restate("maxzoom", &[last.into()]);
+        if let (Store::PMTiles(_), Some((first, last))) = (&store, blocks.keys().next().zip(blocks.keys().next_back()))
+        {
+            metadata.restate("minzoom", [first.z.into()]);
+            metadata.restate("maxzoom", [last.z.into()]);
         }
         let mut archive =
             Archive { path: path.into(), store, metadata, blocks, extent, compression: Compression::Gzip };
@@ -102,8 +103,8 @@ impl Archive {
                 "label the MVT tiles first and convert them afterwards",
             ));
         }
-        for block in self.blocks.keys() {
-            if let Some((_, stored)) = self.read(&block.block())?.into_iter().find(|(_, stored)| !stored.is_empty()) {
+        for block in self.all_blocks() {
+            if let Some((_, stored)) = self.read(&block)?.into_iter().find(|(_, stored)| !stored.is_empty()) {
                 let signatures: [&[u8]; 4] = [b"\x89PNG", b"\xff\xd8\xff", b"RIFF", b"GIF8"];
                 if signatures.iter().any(|start| stored.starts_with(start)) || stored.get(4..8) == Some(b"ftyp") {
                     return Err(Error::file(&self.path, "holds raster tiles", "give a vector tileset (format pbf)"));
@@ -174,6 +175,11 @@ impl Archive {
         self.blocks
             .range(TileId { z, x: 0, y: 0 }..TileId { z: z + 1, x: 0, y: 0 })
             .map(|(first, &count)| (first.block(), count))
+    }
+
+    /// Those of every zoom, from the shallowest.
+    pub fn all_blocks(&self) -> impl Iterator<Item = TileRange> + '_ {
+        self.blocks.keys().map(TileId::block)
     }
 
     pub fn tile_count(&self) -> u64 {

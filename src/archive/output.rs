@@ -78,7 +78,7 @@ impl<'a> Output<'a> {
             }
         };
         if let Some(bounds) = bounds {
-            metadata.restate("bounds", &self.added.reached_by(bounds));
+            metadata.restate("bounds", self.added.reached_by(bounds));
         }
     }
 }

@@ -10,7 +10,7 @@ use i_overlay::mesh::int::style::{IntLineJoin, IntOutlineStyle};
 use i_overlay::string::overlay::StringOverlay;
 use i_overlay::string::rule::StringRule;
 
-use super::{Point, Rect, Shape, signed_area};
+use super::{Point, Rect, Shape};
 
 /// Closed rings that wind as a [`Shape`]'s do. They may overlap.
 pub type Rings = [Vec<Point>];
@@ -26,7 +26,7 @@ impl Grid {
         /// The products of two differences must fit in 64 bits.
         const RANGE: f64 = (1u32 << 29) as f64;
         const FINEST: f64 = 4096.0;
-        let bounds = paths.into_iter().flatten().fold(Rect::EMPTY, |bounds, path| bounds.union(&Rect::around(path)));
+        let bounds = Rect::around_all(paths.into_iter().flatten());
         let scale = (RANGE / (bounds.extent() + 2.0)).log2().floor().exp2().min(FINEST);
         bounds.extent().is_finite().then(|| Grid { origin: bounds.centre().round(), scale })
     }
@@ -60,12 +60,7 @@ pub fn union(rings: &Rings) -> Vec<Shape> {
 
 /// The union, with the cracks in it closed that are up to `width` wide.
 pub fn welded(rings: &Rings, width: f64) -> Vec<Shape> {
-    let frame = [rings
-        .iter()
-        .fold(Rect::EMPTY, |bounds, ring| bounds.union(&Rect::around(ring)))
-        .padded(4.0 * width)
-        .corners()
-        .to_vec()];
+    let frame = [Rect::around_all(rings).padded(4.0 * width).corners().to_vec()];
     let Some(grid) = Grid::holding([rings, &frame]) else { return Vec::new() };
     let merge = |contours: &[Vec<IntPoint>]| {
         Overlay::from_subj_and_clip(contours, &contours[..0]).overlay(OverlayRule::Subject, FillRule::NonZero)
@@ -75,14 +70,8 @@ pub fn welded(rings: &Rings, width: f64) -> Vec<Shape> {
     let by = |offset: i32| IntOutlineStyle::new(offset).line_join(IntLineJoin::Miter(Angle::from_bits(1 << 29)));
     let closed = plain.outline(&by(reach)).and_then(|grown| grown.outline(&by(-reach)));
     // Growing and shrinking blunts sharp corners, which the plain union still has.
-    let without_pinholes = |shape: Shape| {
-        let is_pinhole = |ring: &&Vec<Point>| (-9.0 * width * width..0.0).contains(&signed_area(ring));
-        Shape::new(shape.rings().iter().filter(|ring| !is_pinhole(ring)).cloned().collect())
-    };
-    grid.shapes(merge(&[plain, closed.unwrap_or_default()].concat().concat()))
-        .into_iter()
-        .map(without_pinholes)
-        .collect()
+    let whole = grid.shapes(merge(&[plain, closed.unwrap_or_default()].concat().concat()));
+    whole.iter().map(|shape| shape.without_small_holes(9.0 * width * width)).collect()
 }
 
 pub fn intersection(a: &Rings, b: &Rings) -> Vec<Shape> {

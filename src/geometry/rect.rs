@@ -30,6 +30,10 @@ impl Rect {
         points.iter().fold(Rect::EMPTY, |rect, &p| rect.union(&Rect { min: p, max: p }))
     }
 
+    pub fn around_all<'a>(paths: impl IntoIterator<Item = &'a Vec<Point>>) -> Rect {
+        paths.into_iter().fold(Rect::EMPTY, |bounds, path| bounds.union(&Rect::around(path)))
+    }
+
     pub fn union(&self, other: &Rect) -> Rect {
         Rect { min: self.min.min(other.min), max: self.max.max(other.max) }
     }

@@ -34,7 +34,7 @@ impl Shape {
             }
         }
         Shape {
-            bounds: rings.iter().fold(Rect::EMPTY, |bounds, ring| bounds.union(&Rect::around(ring))),
+            bounds: Rect::around_all(&rings),
             area: rings.iter().map(|ring| signed_area(ring)).sum(),
             vertices: rings.iter().map(Vec::len).sum(),
             index: OnceLock::new(),
@@ -169,6 +169,11 @@ impl Shape {
     pub fn holes(&self) -> impl Iterator<Item = Shape> + '_ {
         let holes = self.rings.iter().filter(|ring| signed_area(ring) < 0.0);
         holes.map(|ring| Shape::new(vec![ring.iter().rev().copied().collect()]))
+    }
+
+    /// With the holes of up to `area` filled.
+    pub fn without_small_holes(&self, area: f64) -> Shape {
+        Shape::new(self.rings.iter().filter(|ring| !(-area..0.0).contains(&signed_area(ring))).cloned().collect())
     }
 
     pub fn scaled(&self, factor: f64) -> Shape {

@@ -46,20 +46,19 @@ impl Options {
         self.validate_schemas()?;
         let malformed =
             |flag: &str, form: &str, spec: &String| Error::usage(format!("{flag} takes {form}, not '{spec}'"));
+        let has_blank = |spec: &str| spec.split(['=', ',']).any(|part| part.trim().is_empty());
         for (flag, form, specs) in [
             ("--area", "LAYER or LAYER=FIELD", &self.area),
             ("--boundary", "LAYER or LAYER=LEFT,RIGHT", &self.boundary),
         ] {
-            if let Some(spec) = specs.iter().find(|spec| spec.split(['=', ',']).any(|part| part.trim().is_empty())) {
+            if let Some(spec) = specs.iter().find(|spec| has_blank(spec)) {
                 return Err(malformed(flag, form, spec));
             }
         }
         if let Some(spec) = self.names_from.iter().find(|spec| layer_and_fields(spec).1.len() != 1) {
             return Err(malformed("--names-from", "AREA_LAYER=POINT_LAYER", spec));
         }
-        let is_malformed =
-            |spec: &&String| !spec.contains('=') || spec.split(['=', ',']).any(|part| part.trim().is_empty());
-        if let Some(spec) = self.group_by.iter().find(is_malformed) {
+        if let Some(spec) = self.group_by.iter().find(|spec| !spec.contains('=') || has_blank(spec)) {
             return Err(malformed("--group-by", "LAYER=FIELD,...", spec));
         }
         if self.no_area && self.no_boundary {

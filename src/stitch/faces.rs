@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::features::Line;
 use super::lines;
-use crate::geometry::{Hit, LineSet, Path, Point, Shape, ShapeSet, overlay, signed_area};
+use crate::geometry::{Hit, LineSet, Path, Point, Shape, ShapeSet, overlay};
 
 /// Ends this close, in pixels, are of one line.
 const JOINED: f64 = 1.0;
@@ -29,7 +29,7 @@ pub fn faces<'a>(ground: &[Shape], runs: impl Iterator<Item = &'a Vec<Point>>) -
     let sides = Arc::default();
     let runs: Vec<Line> = runs.map(|points| Line { sides: Arc::clone(&sides), points: points.clone() }).collect();
     let lines = LineSet::new(lines::join(&runs, |_| JOINED).into_iter().map(|line| line.path).collect());
-    let solid = ShapeSet::new(ground.iter().map(without_puddles).collect());
+    let solid = ShapeSet::new(ground.iter().map(|shape| shape.without_small_holes(PUDDLE)).collect());
     let ends = Ends { lines: &lines, shore: LineSet::of(solid.shapes().iter().flat_map(Shape::rings)), ground: &solid };
     let bridges: Vec<Vec<Point>> =
         (0..lines.paths().len()).into_par_iter().flat_map_iter(|line| ends.bridges(line)).collect();
@@ -41,10 +41,6 @@ pub fn faces<'a>(ground: &[Shape], runs: impl Iterator<Item = &'a Vec<Point>>) -
         cuts => overlay::slice(shape.rings(), &cuts),
     };
     ground.par_iter().flat_map_iter(cut).filter(|face| face.area() > SPECK).collect()
-}
-
-fn without_puddles(shape: &Shape) -> Shape {
-    Shape::new(shape.rings().iter().filter(|ring| !(-PUDDLE..0.0).contains(&signed_area(ring))).cloned().collect())
 }
 
 struct Ends<'a> {

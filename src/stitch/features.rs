@@ -8,7 +8,7 @@ use super::rings::{self, Polygon};
 use crate::geometry::{Point, Rect};
 use crate::schema::{Class, codes, has_value};
 use crate::survey::{Attributes, Role, Source};
-use crate::text::{self, MAX_NAME_CHARS};
+use crate::text;
 use crate::tile::{Fault, Feature, Kind, Layer, MAX_VERTICES, Tile, Value};
 
 /// Why something got no label.
@@ -108,11 +108,10 @@ impl Features {
     }
 
     fn add(&mut self, layer: &Layer, feature: &Feature, source: &Source, placeholder: f64) -> Result<(), Skip> {
-        let too_long = |name: &String| name.len() > MAX_NAME_CHARS && name.chars().count() > MAX_NAME_CHARS;
         match (&source.role, feature.kind()) {
             (Role::Areas { fields, nameless_too }, Some(Kind::Polygon)) => {
                 let name = name_of(feature, fields).or_else(|| nameless_too.then(String::new)).ok_or(Skip::NoName)?;
-                if too_long(&name) {
+                if text::is_too_long(&name) {
                     return Err(Skip::NameTooLong);
                 }
                 let paths = feature.paths().ok_or(Skip::CorruptFeature)?;
@@ -129,7 +128,7 @@ impl Features {
             (Role::Borders { sides }, Some(Kind::Line)) => {
                 let side = |field: &String| {
                     let name = name_of(feature, std::slice::from_ref(field))
-                        .filter(|name| !too_long(name) && !codes::is_code(field, name));
+                        .filter(|name| !text::is_too_long(name) && !codes::is_code(field, name));
                     let tags: Vec<(String, &Value)> =
                         feature.tags().filter_map(|(key, value)| Some((for_side(key, field, sides)?, value))).collect();
                     source.attributes(

@@ -13,7 +13,7 @@ use crate::archive::Archive;
 use crate::error::Result;
 use crate::geometry::{Point, Rect, clip};
 use crate::survey::{Role, Source, Tiling};
-use crate::tile::{TILE_PX, Tile, TileId, TileRange};
+use crate::tile::{TILE, TILE_PX, Tile, TileId, TileRange};
 
 /// The wanted features within one tile, or within one range where the tiles are not used as they are.
 #[derive(Default)]
@@ -144,7 +144,7 @@ impl<'a> Reader<'a> {
         if let Some(cut) = self.simple_tiles.read().unwrap_or_else(PoisonError::into_inner).get(&hash) {
             return Ok(cut.clone());
         }
-        let cut = Arc::new(cut(&self.features(id, stored)?, &Rect::new(Point::ZERO, Point::splat(TILE_PX))));
+        let cut = Arc::new(cut(&self.features(id, stored)?, &TILE));
         if cut.lines.is_empty() && cut.pieces.iter().all(|piece| piece.chains.is_empty()) {
             let mut remembered = self.simple_tiles.write().unwrap_or_else(PoisonError::into_inner);
             if remembered.len() == MAX_REMEMBERED {

@@ -33,7 +33,7 @@ impl Batch {
     fn new(tile: TileId, features: Features) -> Batch {
         let outer_rings = features.polygons.iter().map(|(_, rings)| &rings[0]);
         let paths = outer_rings.chain(features.lines.iter().map(|line| &line.points));
-        let bounds = paths.fold(Rect::new(Point::ZERO, Point::ONE), |bounds, path| bounds.union(&Rect::around(path)));
+        let bounds = Rect::around_all(paths).union(&Rect::new(Point::ZERO, Point::ONE));
         Batch { tile, bounds: bounds.moved(tile.origin()), features }
     }
 }

@@ -187,7 +187,7 @@ impl LabelLayers<'_> {
 ///
 /// MapLibre draws nothing of a text that is longer than its line. A short one is saved by the line's margins.
 fn tightened(spacing: &Value, text: &Value) -> Value {
-    /// In ems a letter: how much wider DejaVu Sans and Verdana are than the measure of Noto Sans.
+    /// In ems a letter: how much wider DejaVu Sans is than the measure of Noto Sans.
     const WIDER: f64 = 0.07;
     /// In ems: what is counted on of the two margins. The rest is for a name of unusual letters.
     const MARGINS: f64 = 0.6;

@@ -192,7 +192,7 @@ impl KindPlanner<'_> {
         if asked.is_empty() { self.basemap.profile.fields.clone() } else { asked }
             .into_iter()
             .chain(self.basemap.profile.fields.is_empty().then(|| "name".into()))
-            .filter(|field| info.may_have(field))
+            .filter(|field| self.catalog.may_have(info, field))
             .collect()
     }
 }

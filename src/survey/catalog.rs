@@ -42,7 +42,6 @@ pub struct LayerInfo {
     pub zooms: BTreeSet<u8>,
     samples: BTreeMap<Kind, Sample<Row>>,
     pub overlaps: Overlaps,
-    seen_whole: bool,
     /// Polygons that crossed a seam and kept their id, and those that did not.
     pub(super) id_votes: [u64; 2],
 }
@@ -55,11 +54,6 @@ impl LayerInfo {
             [kept, changed] if 100 * changed <= kept => Ids::Reliable,
             _ => Ids::Unreliable,
         }
-    }
-
-    /// tilemaker declares no name fields, and a sample may miss the few features that have them.
-    pub fn may_have(&self, field: &str) -> bool {
-        self.fields.contains_key(field) || !self.seen_whole
     }
 
     pub fn fields_on(&self, kind: Kind) -> impl Iterator<Item = &str> + Clone {
@@ -108,7 +102,6 @@ impl Catalog {
                 info.fields.entry(field.clone()).or_insert_with(|| type_name.as_str().unwrap_or("String").into());
             }
         }
-        catalog.layers.values_mut().for_each(|info| info.seen_whole = catalog.complete);
         Ok(catalog)
     }
 
@@ -118,6 +111,11 @@ impl Catalog {
             .iter()
             .map(|(name, info)| (name.as_str(), info))
             .filter(|(name, _)| LabelLayer::named(name).is_none())
+    }
+
+    /// tilemaker declares no name fields, and a sample may miss the few features that have them.
+    pub fn may_have(&self, info: &LayerInfo, field: &str) -> bool {
+        info.fields.contains_key(field) || !self.complete
     }
 
     /// Whether the sample may have missed features of `kind` in the layer.

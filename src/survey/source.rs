@@ -144,7 +144,7 @@ impl Source {
                 let drawn = translation.clone().filter(|_| matches!(value, Value::Text(_))).map(Value::Text);
                 attributes.kept.push((field.into(), drawn.unwrap_or_else(|| value.clone())));
             }
-            attributes.translations.extend(translation.filter(|text| text.chars().count() <= text::MAX_NAME_CHARS));
+            attributes.translations.extend(translation.filter(|name| !text::is_too_long(name)));
         }))
         .wrapping_add(self.id.0 as u64);
         let get = |field: &str| telling.iter().find(|tag| tag.0 == field).map(|tag| tag.1);

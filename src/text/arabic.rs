@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 use unicode_joining_type::{JoiningType, get_joining_type};
 use unicode_normalization::UnicodeNormalization;
+use unicode_script::{Script, UnicodeScript};
 
 const LAM: char = '\u{644}';
 
@@ -28,7 +29,7 @@ pub fn joins_onward(c: char) -> bool {
 pub fn joined(text: &str) -> Vec<char> {
     use JoiningType::*;
     let letters: Vec<char> = text.chars().collect();
-    if text.is_ascii() {
+    if letters.iter().all(|c| c.is_ascii() || c.script() != Script::Arabic) {
         return letters;
     }
     let types: Vec<JoiningType> = letters.iter().map(|&c| get_joining_type(c)).collect();

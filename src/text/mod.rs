@@ -19,6 +19,10 @@ pub const DEFAULT_FONT: &str = "Noto Sans Regular";
 /// Longer names get no label. The longest official place name, Bangkok's, has 168 letters.
 pub const MAX_NAME_CHARS: usize = 256;
 
+pub fn is_too_long(name: &str) -> bool {
+    name.len() > MAX_NAME_CHARS && name.chars().count() > MAX_NAME_CHARS
+}
+
 /// The room that a name needs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Measure {

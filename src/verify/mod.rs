@@ -21,11 +21,8 @@ pub fn output(input: &Archive, path: &Path, is_copy: bool) -> Result<(), String>
     let output = input.open_output(path, is_copy).map_err(|error| error.to_string())?;
     Record::read(&output).map_err(|_| "its record of the run cannot be read")?;
     let base = is_copy.then_some(input);
-    let all_blocks = |archive: &Archive| {
-        let blocks = archive.zooms().into_iter().flat_map(|z| archive.blocks(z));
-        blocks.map(|(block, _)| (block.first(), block)).collect::<Vec<_>>()
-    };
-    let blocks: BTreeMap<_, TileRange> = base.into_iter().chain([&output]).flat_map(all_blocks).collect();
+    let of_both = base.into_iter().chain([&output]).flat_map(Archive::all_blocks);
+    let blocks: BTreeMap<_, TileRange> = of_both.map(|block| (block.first(), block)).collect();
     let blocks: Vec<TileRange> = blocks.into_values().collect();
     blocks.par_iter().find_map_first(|block| compare_block(base, &output, block).err()).map_or(Ok(()), Err)
 }

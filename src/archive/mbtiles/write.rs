@@ -208,7 +208,7 @@ fn import(db: &Connection, archive: &Archive, staging: &Staging) -> crate::error
         let key = params![id.z, id.x, RowOrder::FromSouth.convert(id.z.into(), id.y.into()), number];
         db.prepare_cached("INSERT INTO tiles_shallow VALUES (?1, ?2, ?3, ?4)")?.execute(key)
     };
-    for (block, _) in archive.zooms().into_iter().flat_map(|z| archive.blocks(z)) {
+    for block in archive.all_blocks() {
         for (id, stored) in archive.read(&block)? {
             insert(id, &stored).map_err(|cause| staging.error(cause))?;
         }

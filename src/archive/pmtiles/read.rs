@@ -113,8 +113,8 @@ impl Reader {
         let bounds = [header.min_longitude, header.min_latitude, header.max_longitude, header.max_latitude];
         // An extract keeps the JSON of its source, so the header is believed where it says anything.
         if bounds[0] != bounds[2] && bounds[1] != bounds[3] {
-            metadata.restate("bounds", &bounds);
-            metadata.restate("center", &[header.center_longitude, header.center_latitude, header.center_zoom.into()]);
+            metadata.restate("bounds", bounds);
+            metadata.restate("center", [header.center_longitude, header.center_latitude, header.center_zoom.into()]);
         }
         if header.tile_type == TileType::Mlt {
             metadata.set("format", "mlt");

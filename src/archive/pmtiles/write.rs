@@ -48,8 +48,8 @@ impl Writer {
         let blocks = merged.blocks();
         let zooms = merged.first_zoom(blocks.iter())?.zip(merged.first_zoom(blocks.iter().rev())?);
         let (first, last) = zooms.unwrap_or((0, 0));
-        metadata.restate("minzoom", &[first.into()]);
-        metadata.restate("maxzoom", &[last.into()]);
+        metadata.restate("minzoom", [first.into()]);
+        metadata.restate("maxzoom", [last.into()]);
         // A directory may not be empty, so an archive without tiles gets a blank one, to which gzip gives a length.
         let compression = if zooms.is_some() { compression } else { Compression::Gzip };
 
@@ -85,10 +85,7 @@ struct Merged<'a> {
 impl Merged<'_> {
     /// In the order of the file.
     fn blocks(&self) -> Vec<TileRange> {
-        let kept = self
-            .base
-            .iter()
-            .flat_map(|archive| archive.zooms().into_iter().flat_map(|z| archive.blocks(z)).map(|(block, _)| block));
+        let kept = self.base.into_iter().flat_map(Archive::all_blocks);
         // A block is one run of the curve, so any of its tiles gives its place among the others.
         let place = |block: TileRange| Some((hilbert(block.first()?)?.value(), block));
         let blocks: BTreeMap<u64, TileRange> =
@@ -156,7 +153,7 @@ fn header(metadata: &mut Metadata, first_zoom: u8, last_zoom: u8, compression: C
     let [west, south, east, north] = metadata.bounds().unwrap_or([-180.0, -85.051_129, 180.0, 85.051_129]);
     let [lon, lat, zoom] = metadata.numbers("center").unwrap_or([(west + east) / 2.0, (south + north) / 2.0, 0.0]);
     let (lon, lat, zoom) = (lon.clamp(west, east), lat.clamp(south, north), (zoom as u8).clamp(first_zoom, last_zoom));
-    metadata.restate("center", &[lon, lat, zoom.into()]);
+    metadata.restate("center", [lon, lat, zoom.into()]);
     PmTilesWriter::new(TileType::Mvt)
         .precompressed(compression)
         .min_zoom(first_zoom)

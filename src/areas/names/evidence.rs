@@ -87,10 +87,11 @@ impl NamePoints {
         let mut named = Attributes {
             id: polygon.id,
             family_key: chosen as u64 ^ polygon.showing.key(),
+            level: polygon.level,
+            showing: polygon.showing.clone(),
             kept: polygon.kept.clone(),
             ..found.clone()
         };
-        (named.level, named.showing) = (polygon.level, polygon.showing.clone());
         named.keep_also(found);
         Ok(named)
     }

@@ -10,7 +10,7 @@ use crate::geometry::{Path, Point, Shape, clip, polyline};
 use crate::schema::{AreaKind, codes};
 use crate::stitch::{Features, name_of};
 use crate::survey::{Attributes, Job, NameLayer, Plan, Role};
-use crate::text::MAX_NAME_CHARS;
+use crate::text::is_too_long;
 use crate::tile::{Fault, Feature, Kind, TILE, Tile, TileId, lon_lat, world};
 
 /// The equator, in metres.
@@ -110,7 +110,7 @@ impl Sighting<'_> {
     }
 
     fn attributes(&self) -> Option<Attributes> {
-        let name = name_of(self.feature, &self.names.fields).filter(|name| name.chars().count() <= MAX_NAME_CHARS)?;
+        let name = name_of(self.feature, &self.names.fields).filter(|name| !is_too_long(name))?;
         Some(self.job.source.attributes(name, self.feature.id(), self.feature.tags()))
     }
 
