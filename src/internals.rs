@@ -46,7 +46,7 @@ impl Tileset {
 
     /// Returns the number of areas.
     pub fn stitch(&self, zoom: u8) -> Result<usize, Error> {
-        Ok(MapReader::new(&self.archive, &self.plan)?.read(zoom, |_| true)?.areas.len())
+        Ok(MapReader::new(&self.archive, &self.plan)?.read(zoom)?.areas.len())
     }
 
     /// The names and midpoints of the area labels of `layer` that are due at `zoom`.
@@ -59,7 +59,7 @@ impl Tileset {
 
     /// The areas that get a label of their own, and the borders between them.
     pub fn map(&self, zoom: u8, layer: Option<&str>) -> Result<Map, Error> {
-        let map = MapReader::new(&self.archive, &self.plan)?.read(zoom, |_| true)?;
+        let map = MapReader::new(&self.archive, &self.plan)?.read(zoom)?;
         let mut areas: Vec<&Area> = map.areas.iter().map(|(_, area)| area).collect();
         areas.retain(|area| {
             area.stands_alone

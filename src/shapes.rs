@@ -79,7 +79,7 @@ pub fn fit_label(polygon: &Polygon, text: &str, placement: Placement) -> Option<
     );
     let sizing = Sizing { placement, min_size: 0.0, max_size: f64::MAX, conform: ConformOptions::default() };
     let text = Typeface::default().measure(text, &[]);
-    let label = Lettering { shape: &shape, tolerance: 0.0, text, sizing: &sizing }.fit()?;
+    let label = Lettering { shape: &shape, whole: &shape, tolerance: 0.0, text, sizing: &sizing }.fit()?;
     Some(TextLine::new(&label, &text, scale, |p| p / scale + bounds.min))
 }
 

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Area, AreaId, Map};
 use crate::geometry::{Path, Point, Rect, Shape};
+use crate::schema::Class;
 use crate::stitch;
 use crate::survey::{Attributes, Plan, Role, SourceId};
 use crate::text::Measure;
@@ -76,7 +77,15 @@ pub fn named_borders(map: &Map, plan: &Plan) -> Vec<NamedBorder> {
         border.names.iter().all(|name| name.aspect() * options.size <= border.path.length().min(MAX_LINE_PX))
     };
     all.retain(|border| {
-        border.magnitude >= options.min_area && border.sides[0].name != border.sides[1].name && has_room(border)
+        let is_all_sea = border.sides.iter().all(|side| side.class == Class::Marine) && border.areas.is_some();
+        let has_double = |id: &AreaId| {
+            map.areas.original(*id).is_some_and(|original| plan.job(map.areas[original].attributes.source).pairs)
+        };
+        border.magnitude >= options.min_area
+            && border.sides[0].name != border.sides[1].name
+            && has_room(border)
+            && !(is_all_sea && plan.options.boundary.is_empty())
+            && !border.areas.iter().flatten().any(has_double)
     });
     let priority = |border: &NamedBorder| {
         let job = plan.job(border.sides[0].source);

@@ -7,12 +7,12 @@ use super::names::Gazetteer;
 use super::polygons::PolygonNamer;
 use super::regions::{Outline, Regions};
 use super::sides::{Sides, Stretch};
-use super::{Area, Areas};
+use super::{Area, Areas, Neighbours};
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::geometry::Rect;
 use crate::schema::AreaKind;
-use crate::stitch::{self, Border, Observed, Part, Reader, Skip, Stitched};
+use crate::stitch::{self, Border, Line, Observed, Part, Reader, Skip, Stitched};
 use crate::survey::{Attributes, Job, Plan, Role, Source};
 use crate::tile::{TileRange, world};
 
@@ -20,6 +20,8 @@ pub struct Map {
     pub z: u8,
     pub areas: Areas,
     pub lines: Vec<Border>,
+    /// The other lines that labels keep off, and the points.
+    pub obstacles: Vec<Line>,
     /// Of a basemap's lines, once they are named.
     pub stretches: Vec<Stretch>,
     /// The blocks that were read, column by column.
@@ -41,15 +43,18 @@ impl<'a> MapReader<'a> {
         Ok(MapReader { regions: Regions::build(archive, plan, &gazetteer)?, archive, plan, gazetteer })
     }
 
-    /// With only the areas that are `wanted`.
-    pub fn read(&self, z: u8, wanted: impl Fn(&Area) -> bool + Sync) -> Result<Map> {
+    pub fn neighbours<'b>(&'b self, map: &'b Map) -> Neighbours<'b> {
+        Neighbours { plan: self.plan, areas: &map.areas, regions: &self.regions, z: map.z }
+    }
+
+    pub fn read(&self, z: u8) -> Result<Map> {
         // A zoom that gets no labels is read only to find old ones.
         let is_labelled = self.plan.zooms.contains(&z);
         let jobs = || self.plan.jobs.iter().filter(|_| is_labelled);
         let sources: Vec<&Source> = jobs().filter(|job| self.is_read_at(job, z)).map(|job| &job.source).collect();
         let is_wanted = |area: &Area| {
             let job = self.plan.job(area.attributes.source);
-            (job.kind.is_none() || job.labels_areas_at(z)) && wanted(area)
+            job.kind.is_none() || job.labels_areas_at(z)
         };
         let namer = PolygonNamer { plan: self.plan, gazetteer: &self.gazetteer, z };
         let unnamed = Tally::default();
@@ -59,7 +64,7 @@ impl<'a> MapReader<'a> {
             areas.retain(is_wanted);
             areas
         };
-        let Stitched { mut areas, borders, blocks, mut observed } =
+        let Stitched { mut areas, borders, obstacles, blocks, mut observed } =
             stitch::sweep(&Reader::new(self.archive, &sources, self.plan.tiling, z)?, keep)?;
         for job in jobs().filter(|job| job.area_labels) {
             job.kind.into_iter().flat_map(|kind| self.regions.unnamed(kind, z)).for_each(|reason| unnamed.add(reason));
@@ -67,7 +72,7 @@ impl<'a> MapReader<'a> {
         }
         unnamed.counts().for_each(|(reason, count)| *observed.skipped.entry(reason).or_default() += count);
         let areas = Areas::new(areas, self.plan, world(z));
-        Ok(Map { z, areas, lines: borders, stretches: Vec::new(), blocks, observed })
+        Ok(Map { z, areas, lines: borders, obstacles, stretches: Vec::new(), blocks, observed })
     }
 
     /// Names the sides of a basemap's lines. `before` is the last zoom that was read.
@@ -106,6 +111,9 @@ impl<'a> MapReader<'a> {
         };
         match (&job.source.role, job.kind) {
             (Role::SameAs(_) | Role::Derived, _) => false,
+            (Role::Obstacles { .. }, _) => {
+                self.plan.jobs.iter().any(|other| other.labels_areas_at(z) && other.avoids.contains(&job.source.id))
+            }
             (_, None) | (Role::Enclosure { .. }, _) => true,
             (_, Some(AreaKind::Lake | AreaKind::River)) => {
                 is_labelled(&[AreaKind::Lake, AreaKind::River, AreaKind::Island])

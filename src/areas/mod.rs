@@ -2,8 +2,11 @@
 
 mod area;
 mod borders;
+mod doubles;
+mod groups;
 mod map;
 mod names;
+mod neighbours;
 mod parts;
 mod polygons;
 mod ranked;
@@ -13,5 +16,7 @@ mod sides;
 
 pub use area::Area;
 pub use borders::{NamedBorder, named_borders};
+pub use groups::{Group, island_groups};
 pub use map::{Map, MapReader};
+pub use neighbours::Neighbours;
 pub use ranked::{AreaId, Areas, ByArea};

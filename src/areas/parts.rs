@@ -1,10 +1,8 @@
 //! Which parts of an area with several get a label of their own.
 
 use rayon::prelude::*;
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
 
-use crate::geometry::{Point, Shape, World, clip};
+use crate::geometry::{BoxIndex, Point, Shape, World, clip};
 
 /// A part stands alone if its gap to a larger one, times its own side, is this share of the larger's area.
 ///
@@ -17,17 +15,15 @@ pub fn stand_alone(parts: &[&Shape], world: World) -> Vec<bool> {
         return vec![true; parts.len()];
     }
     let reach = |large: &Shape, small: &Shape| STANDS_ALONE * large.area() / small.area().sqrt();
-    let boxes =
-        parts.iter().enumerate().map(|(i, part)| GeomWithData::new(Rectangle::from_aabb(part.bounds().envelope()), i));
-    let index = RTree::bulk_load(boxes.collect());
+    let index = BoxIndex::new(parts.iter().map(|part| part.bounds()).enumerate());
     let overshadowed = |i: usize, shift: Point| {
         let bounds = parts[i].bounds().moved(shift);
         let speaks_for_it = |larger: &Shape| {
             let zone = bounds.padded(reach(larger, parts[i]));
             larger.any_edge(&zone, |a, b| clip::edge(a, b, &zone).is_some())
         };
-        let mut nearby = index.locate_in_envelope_intersecting(&bounds.padded(reach(parts[0], parts[i])).envelope());
-        speaks_for_it(parts[0]) || nearby.any(|other| other.data < i && speaks_for_it(parts[other.data]))
+        let mut nearby = index.near(&bounds.padded(reach(parts[0], parts[i])));
+        speaks_for_it(parts[0]) || nearby.any(|other| other < i && speaks_for_it(parts[other]))
     };
     (0..parts.len())
         .into_par_iter()

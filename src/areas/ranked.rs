@@ -3,11 +3,9 @@
 use std::ops::{Index, IndexMut};
 
 use rayon::prelude::*;
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
 
-use super::{Area, parts};
-use crate::geometry::{Point, Rect, World};
+use super::{Area, doubles, parts};
+use crate::geometry::{BoxIndex, Point, Rect, World};
 use crate::survey::Plan;
 
 /// An area's place in the order of priority.
@@ -37,9 +35,16 @@ impl<T> IndexMut<AreaId> for ByArea<T> {
     }
 }
 
+impl<T> ByArea<T> {
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = (AreaId, &mut T)> {
+        self.0.iter_mut().enumerate().map(|(i, value)| (AreaId(i), value))
+    }
+}
+
 pub struct Areas {
     all: Vec<Area>,
-    tree: RTree<GeomWithData<Rectangle<[f64; 2]>, AreaId>>,
+    tree: BoxIndex,
+    originals: Vec<Option<usize>>,
     pub world: World,
 }
 
@@ -56,11 +61,19 @@ impl Areas {
         let rank = |area: &Area| plan.job(area.attributes.source).rank;
         all.sort_by(|a, b| rank(a).cmp(&rank(b)).then(b.shape.area().total_cmp(&a.shape.area())));
         find_minor_parts(&mut all, world);
-        drop_doubles(&mut all, plan);
-        let entry = |(i, area): (usize, &Area)| {
-            GeomWithData::new(Rectangle::from_aabb(area.shape.bounds().envelope()), AreaId(i))
-        };
-        Areas { tree: RTree::bulk_load(all.iter().enumerate().map(entry).collect()), all, world }
+        doubles::drop_from_basemap(&mut all, plan);
+        let tree = BoxIndex::new(all.iter().map(|area| area.shape.bounds()).enumerate());
+        Areas { tree, originals: doubles::in_layers(&all, plan), all, world }
+    }
+
+    /// The same place under the same name, in a higher layer or level.
+    pub fn original(&self, id: AreaId) -> Option<AreaId> {
+        self.originals[id.0].map(AreaId)
+    }
+
+    /// The area with this place in the order of priority.
+    pub fn id(&self, index: usize) -> AreaId {
+        AreaId(index)
     }
 
     pub fn len(&self) -> usize {
@@ -79,12 +92,15 @@ impl Areas {
         ByArea(vec![value; self.all.len()])
     }
 
+    /// In parallel.
+    pub fn map<T: Send>(&self, value: impl Fn(AreaId) -> T + Sync) -> ByArea<T> {
+        ByArea(self.par_iter().map(|(id, _)| value(id)).collect())
+    }
+
     /// The areas whose bounds meet `rect`, each with the shift that takes `rect` to the area's copy of the world.
     pub fn near(&self, rect: Rect) -> impl Iterator<Item = (AreaId, Point)> + '_ {
-        self.world.shifts().into_iter().flat_map(move |shift| {
-            let found = self.tree.locate_in_envelope_intersecting(&rect.moved(shift).envelope());
-            found.map(move |entry| (entry.data, shift))
-        })
+        let in_copy = move |shift: Point| self.tree.near(&rect.moved(shift)).map(move |i| (AreaId(i), shift));
+        self.world.shifts().into_iter().flat_map(in_copy)
     }
 
     /// Those that contain `p` and are `wanted`.
@@ -104,40 +120,8 @@ fn find_minor_parts(areas: &mut [Area], world: World) {
     let judge =
         |members: &&[usize]| parts::stand_alone(&members.iter().map(|&i| &areas[i].shape).collect::<Vec<_>>(), world);
     let verdicts: Vec<bool> = families.par_iter().with_min_len(16).flat_map_iter(judge).collect();
+    let is_lesser = |members: &[usize], i: usize| 2.0 * areas[i].shape.area() < areas[members[0]].shape.area();
+    let lesser = families.iter().flat_map(|members| members.iter().filter(|&&i| is_lesser(members, i)));
+    lesser.copied().collect::<Vec<_>>().into_iter().for_each(|i| areas[i].is_major_part = false);
     order.into_iter().zip(verdicts).for_each(|(i, alone)| areas[i].stands_alone = alone);
-}
-
-/// A basemap may hold one place twice: an island that is a country, or a park that is also a reserve.
-fn drop_doubles(areas: &mut Vec<Area>, plan: &Plan) {
-    /// The bounds of two outlines of one place have at least this share of the smaller in common.
-    const SHARED: f64 = 0.5;
-    /// Their sides differ by less than this factor: a town may have the name of its state.
-    const ALIKE: f64 = 3.0;
-    let mut order: Vec<usize> =
-        (0..areas.len()).filter(|&i| plan.job(areas[i].attributes.source).kind.is_some()).collect();
-    order.sort_by_key(|&i| &areas[i].attributes.name);
-    let mut is_double = vec![false; areas.len()];
-    let doubles = |first: &Area, second: &Area| {
-        let [a, b] = [first, second].map(|area| area.shape.bounds());
-        let size = |rect: Rect| rect.size().max(Point::ZERO).element_product();
-        let is_same_feature = (first.attributes.source, first.attributes.family_key)
-            == (second.attributes.source, second.attributes.family_key);
-        !is_same_feature
-            && first.attributes.showing.meets(&second.attributes.showing)
-            && size(a.intersection(&b)) >= SHARED * size(a).min(size(b))
-            && (1.0 / ALIKE..ALIKE).contains(&(first.shape.side() / second.shape.side()))
-    };
-    for namesakes in
-        order.chunk_by(|&a, &b| areas[a].attributes.name == areas[b].attributes.name).filter(|all| all.len() > 1)
-    {
-        let shapes =
-            namesakes.iter().map(|&i| GeomWithData::new(Rectangle::from_aabb(areas[i].shape.bounds().envelope()), i));
-        let tree = RTree::bulk_load(shapes.collect());
-        for &i in namesakes {
-            let mut near = tree.locate_in_envelope_intersecting(&areas[i].shape.bounds().envelope());
-            is_double[i] = near.any(|other| other.data < i && doubles(&areas[other.data], &areas[i]));
-        }
-    }
-    let mut is_double = is_double.into_iter();
-    areas.retain(|_| is_double.next() == Some(false));
 }

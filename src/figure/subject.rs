@@ -44,7 +44,7 @@ impl Subject {
         let zoom = Some(choice.zoom.unwrap_or(plan.top_zoom))
             .filter(|zoom| plan.zooms.contains(zoom))
             .ok_or_else(no_such_zoom)?;
-        let map = MapReader::new(archive, &plan)?.read(zoom, |_| true)?;
+        let map = MapReader::new(archive, &plan)?.read(zoom)?;
         let all: Vec<&Area> = map.areas.iter().map(|(_, area)| area).collect();
         let named = all.iter().map(|area| (area.attributes.name.as_str(), &area.shape));
         let source = all[pick(archive.path(), named.collect(), choice)?].attributes.source;

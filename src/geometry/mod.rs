@@ -4,9 +4,13 @@
 
 mod arc;
 pub mod bezier;
+mod box_index;
 pub mod circle_fit;
 pub mod clip;
+mod coverage;
 mod edge_index;
+mod form;
+mod hull;
 mod line_set;
 pub mod overlay;
 pub mod polyline;
@@ -19,13 +23,17 @@ pub mod skeleton;
 mod world;
 
 pub use arc::Arc;
+pub use box_index::BoxIndex;
+pub use coverage::{Coverage, Stamp};
 pub use edge_index::EdgeIndex;
+pub use form::Form;
 pub use glam::DVec2 as Point;
+pub use hull::hull;
 pub use line_set::{Hit, LineSet};
 pub use polyline::Path;
 pub use rect::Rect;
 pub use ribbon::Ribbon;
-pub use shape::{Shape, signed_area};
+pub use shape::{Shape, signed_area, span};
 pub use shape_set::ShapeSet;
 pub use world::World;
 

@@ -1,17 +1,28 @@
 use super::polyline::{self, squared_distance_between_edges};
 use super::{Point, Rect};
 
-/// The points within `radius` of a line: the room that a piece of text takes up.
+/// The points within `radius` of a line, or of several rows: the room that a piece of text takes up.
 #[derive(Clone, Debug)]
 pub struct Ribbon {
     line: Vec<Point>,
+    /// `line` holds the rows one after another, each with this many points.
+    per_row: usize,
     radius: f64,
     bounds: Rect,
 }
 
 impl Ribbon {
     pub fn new(line: Vec<Point>, radius: f64) -> Ribbon {
-        Ribbon { bounds: Rect::around(&line).padded(radius), line, radius }
+        Ribbon::in_rows(1, line, radius)
+    }
+
+    /// `line` holds `rows` lines of equally many points.
+    pub fn in_rows(rows: usize, line: Vec<Point>, radius: f64) -> Ribbon {
+        Ribbon { bounds: Rect::around(&line).padded(radius), per_row: (line.len() / rows).max(1), line, radius }
+    }
+
+    fn edges(&self) -> impl Iterator<Item = (Point, Point)> + '_ {
+        self.line.chunks(self.per_row).flat_map(polyline::edges)
     }
 
     #[cfg(test)]
@@ -28,11 +39,11 @@ impl Ribbon {
     }
 
     pub fn padded(self, margin: f64) -> Ribbon {
-        Ribbon::new(self.line, self.radius + margin)
+        Ribbon { radius: self.radius + margin, bounds: self.bounds.padded(margin), ..self }
     }
 
     pub fn moved(&self, by: Point) -> Ribbon {
-        Ribbon::new(self.line.iter().map(|&p| p + by).collect(), self.radius)
+        Ribbon { line: self.line.iter().map(|&p| p + by).collect(), bounds: self.bounds.moved(by), ..*self }
     }
 
     pub fn touches_edge(&self, a: Point, b: Point) -> bool {
@@ -41,26 +52,28 @@ impl Ribbon {
 
     pub fn overlaps(&self, other: &Ribbon) -> bool {
         self.bounds.intersects(&other.bounds)
-            && polyline::edges(&other.line).any(|(a, b)| self.reaches(a, b, self.radius + other.radius))
+            && other.edges().any(|(a, b)| self.reaches(a, b, self.radius + other.radius))
     }
 
     fn reaches(&self, a: Point, b: Point, reach: f64) -> bool {
         let near = Rect::new(a, b).padded(reach);
-        polyline::edges(&self.line).any(|edge| {
+        self.edges().any(|edge| {
             near.intersects(&Rect::new(edge.0, edge.1)) && squared_distance_between_edges(edge, (a, b)) < reach * reach
         })
     }
 
-    /// An outer ring with square ends that holds the ribbon.
-    pub fn outline(&self) -> Vec<Point> {
-        let last = self.line.len().saturating_sub(1);
-        let side = |i: usize, sign: f64| {
-            let along = (self.line[(i + 1).min(last)] - self.line[i.saturating_sub(1)]).normalize_or(Point::X);
-            let overhang = f64::from(i == last) - f64::from(i == 0);
-            self.line[i] + (along * overhang + along.perp() * sign) * self.radius
+    /// For each row, an outer ring with square ends that holds it.
+    pub fn outlines(&self) -> Vec<Vec<Point>> {
+        let outline = |line: &[Point]| {
+            let last = line.len() - 1;
+            let side = |i: usize, sign: f64| {
+                let along = (line[(i + 1).min(last)] - line[i.saturating_sub(1)]).normalize_or(Point::X);
+                let overhang = f64::from(i == last) - f64::from(i == 0);
+                line[i] + (along * overhang + along.perp() * sign) * self.radius
+            };
+            (0..=last).map(|i| side(i, -1.0)).chain((0..=last).rev().map(|i| side(i, 1.0))).collect()
         };
-        let vertices = 0..self.line.len();
-        vertices.clone().map(|i| side(i, -1.0)).chain(vertices.rev().map(|i| side(i, 1.0))).collect()
+        self.line.chunks(self.per_row).map(outline).collect()
     }
 }
 
@@ -80,7 +93,15 @@ mod tests {
 
     #[test]
     fn the_outline_is_an_outer_ring() {
-        let outline = Ribbon::new(points(&[(0, 0), (20, 0)]), 2.0).outline();
-        assert_eq!(Shape::new(vec![outline]).area(), 24.0 * 4.0);
+        let ribbon = Ribbon::new(points(&[(0, 0), (20, 0)]), 2.0);
+        assert_eq!(Shape::new(ribbon.outlines()).area(), 24.0 * 4.0);
+    }
+
+    #[test]
+    fn nothing_joins_one_row_to_the_next() {
+        let rows = Ribbon::in_rows(2, points(&[(0, 0), (20, 0), (0, 30), (20, 30)]), 2.0);
+        let across = |y: i32| Ribbon::new(points(&[(0, y), (20, y)]), 1.0);
+        assert_eq!([0, 15, 30].map(|y| rows.overlaps(&across(y))), [true, false, true]);
+        assert_eq!(rows.outlines().len(), 2);
     }
 }

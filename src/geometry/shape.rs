@@ -24,6 +24,11 @@ pub fn signed_area(ring: &[Point]) -> f64 {
     polyline::edges(ring).map(|(a, b)| (a - origin).perp_dot(b - origin)).sum::<f64>() / 2.0
 }
 
+/// The geometric mean of the sides of two squares: one of `side`, and one with the diagonal of `bounds`.
+pub fn span(side: f64, bounds: &Rect) -> f64 {
+    (side * bounds.size().length() / std::f64::consts::SQRT_2).sqrt()
+}
+
 impl Shape {
     /// Closes the rings that are open.
     pub fn new(mut rings: Vec<Vec<Point>>) -> Shape {
@@ -42,6 +47,14 @@ impl Shape {
         }
     }
 
+    /// Like `new`, for rings that may all run the other way, as some producers wind them.
+    pub fn wound_outward(mut rings: Vec<Vec<Point>>) -> Shape {
+        if rings.iter().map(|ring| signed_area(ring)).sum::<f64>() < 0.0 {
+            rings.iter_mut().for_each(|ring| ring.reverse());
+        }
+        Shape::new(rings)
+    }
+
     pub fn rings(&self) -> &[Vec<Point>] {
         &self.rings
     }
@@ -57,6 +70,11 @@ impl Shape {
     /// Of a square of the same area.
     pub fn side(&self) -> f64 {
         self.area.max(0.0).sqrt()
+    }
+
+    /// How large it looks: its `side`, and somewhat more if it is long.
+    pub fn span(&self) -> f64 {
+        span(self.side(), &self.bounds)
     }
 
     pub fn perimeter(&self) -> f64 {

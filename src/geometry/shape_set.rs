@@ -1,20 +1,16 @@
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
-
-use super::{Point, Rect, Shape};
+use super::{BoxIndex, Point, Rect, Shape};
 
 /// Shapes, and which of them holds a point.
 #[derive(Default)]
 pub struct ShapeSet {
     shapes: Vec<Shape>,
-    tree: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
+    tree: BoxIndex,
 }
 
 impl ShapeSet {
     pub fn new(shapes: Vec<Shape>) -> ShapeSet {
-        let entry = |(i, shape): (usize, &Shape)| GeomWithData::new(Rectangle::from_aabb(shape.bounds().envelope()), i);
-        let boxes = shapes.iter().enumerate().filter(|(_, shape)| !shape.rings().is_empty()).map(entry);
-        ShapeSet { tree: RTree::bulk_load(boxes.collect()), shapes }
+        let filled = shapes.iter().enumerate().filter(|(_, shape)| !shape.rings().is_empty());
+        ShapeSet { tree: BoxIndex::new(filled.map(|(i, shape)| (i, shape.bounds()))), shapes }
     }
 
     pub fn shapes(&self) -> &[Shape] {
@@ -26,8 +22,8 @@ impl ShapeSet {
     }
 
     /// Those whose bounds meet `rect`.
-    pub fn near(&self, rect: &Rect) -> impl Iterator<Item = usize> + '_ {
-        self.tree.locate_in_envelope_intersecting(&rect.envelope()).map(|entry| entry.data)
+    pub fn near(&self, rect: &Rect) -> impl Iterator<Item = usize> + use<'_> {
+        self.tree.near(rect)
     }
 
     /// Of several, the last.

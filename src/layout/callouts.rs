@@ -3,10 +3,10 @@
 use rayon::prelude::*;
 
 use super::{Occupied, Outcome};
-use crate::areas::{AreaId, Areas, ByArea};
-use crate::geometry::{Point, Ribbon};
+use crate::areas::{Area, AreaId, Areas, ByArea, Neighbours};
+use crate::geometry::{Path, Point, Rect, Ribbon, Stamp};
 use crate::place::leader::cluster::{self, Callout, Small, Surroundings};
-use crate::survey::{Job, Plan, Showing, SourceId};
+use crate::survey::{Job, Plan, Showing};
 
 /// In square pixels. A leader to a smaller area seems to point at nothing.
 const VISIBLE: f64 = 24.0;
@@ -17,24 +17,50 @@ const MAX_EXTENT: f64 = 300.0;
 const CROWD: usize = 30;
 const CROWD_RADIUS: f64 = 40.0;
 
+/// A leader may clip a neighbour for this many pixels at most.
+const MAX_TRESPASS: f64 = 20.0;
+
 pub fn text_size(job: &Job) -> f64 {
     (1.1 * job.sizing.min_size).min(job.sizing.max_size)
 }
 
 struct Map<'a> {
-    source: SourceId,
+    neighbours: &'a Neighbours<'a>,
     showing: &'a Showing,
     waiting: &'a [AreaId],
     areas: &'a Areas,
     occupied: &'a Occupied,
 }
 
+impl Map<'_> {
+    /// The ground of the layer that may reach into `rect`, that of `area` too.
+    fn ground(&self, area: usize, rect: &Rect) -> Vec<Stamp<'_>> {
+        let area = &self.areas[self.waiting[area]];
+        let is_own = |other: &Area| other.attributes.family_key == area.attributes.family_key;
+        let own = self.areas.near(*rect).filter(|&(id, _)| is_own(&self.areas[id]));
+        let own = own.map(|(id, shift)| Stamp { offset: -shift, ..Stamp::of(&self.areas[id].shape) });
+        own.chain(self.neighbours.of(area, rect)).collect()
+    }
+}
+
 impl Surroundings for Map<'_> {
-    fn is_empty(&self, p: Point) -> bool {
-        self.areas
-            .at(p, |area| area.attributes.source == self.source && area.attributes.showing.meets(self.showing))
-            .next()
-            .is_none()
+    fn is_empty(&self, rect: &Rect) -> bool {
+        let covers = |ground: &Stamp| {
+            let rect = Rect::new(ground.unplace(rect.min), ground.unplace(rect.max));
+            ground.shape.outline_meets(&rect) || ground.shape.contains(rect.centre())
+        };
+        !self.ground(0, rect).iter().any(covers)
+    }
+
+    fn runs_through_another(&self, area: usize, leader: &[Point]) -> bool {
+        let Some(path) = Path::new(leader.to_vec()) else { return false };
+        let runs_through = |other: &Stamp| {
+            let within = path.stations(1.0).filter(|&along| other.shape.contains(other.unplace(path.at(along))));
+            // Of a strip, this is half the width.
+            within.count() as f64
+                > (other.scale * other.shape.area() / other.shape.perimeter()).clamp(1.0, MAX_TRESPASS)
+        };
+        self.neighbours.of(&self.areas[self.waiting[area]], &Rect::around(leader)).iter().any(runs_through)
     }
 
     fn is_free(&self, area: usize, ribbon: &Ribbon) -> bool {
@@ -48,6 +74,7 @@ pub fn place(
     plan: &Plan,
     z: u8,
     areas: &Areas,
+    neighbours: &Neighbours,
     outcomes: &ByArea<Outcome>,
     occupied: &mut Occupied,
 ) -> Vec<(AreaId, Callout)> {
@@ -55,7 +82,7 @@ pub fn place(
     for job in plan.jobs.iter().filter(|job| job.callouts && job.zooms.contains(&z)) {
         let is_waiting = |&i: &AreaId| {
             let (area, shown) =
-                (&areas[i], matches!(outcomes[i], Outcome::Placed { minzoom, .. } if minzoom <= z.into()));
+                (&areas[i], outcomes[i].due_at(z).is_some() || matches!(outcomes[i], Outcome::SpokenFor));
             let in_range = area.shape.area() >= VISIBLE && area.shape.bounds().extent() <= MAX_EXTENT;
             area.attributes.source == job.source.id && area.stands_alone && in_range && !shown
         };
@@ -63,7 +90,7 @@ pub fn place(
         // Areas make a cluster only with those of their own time.
         waiting.sort_by_key(|&i| areas[i].attributes.showing.key());
         for together in waiting.chunk_by(|&a, &b| areas[a].attributes.showing == areas[b].attributes.showing) {
-            place_together(job, together, areas, occupied, &mut placed);
+            place_together(job, together, areas, neighbours, occupied, &mut placed);
         }
     }
     placed
@@ -74,14 +101,15 @@ fn place_together(
     job: &Job,
     waiting: &[AreaId],
     areas: &Areas,
+    neighbours: &Neighbours,
     occupied: &mut Occupied,
     placed: &mut Vec<(AreaId, Callout)>,
 ) {
-    let (source, showing) = (job.source.id, &areas[waiting[0]].attributes.showing);
+    let showing = &areas[waiting[0]].attributes.showing;
     let small =
         |&i: &AreaId| Small { shape: &areas[i].shape, text: Point::new(areas[i].text.ems, 1.0) * text_size(job) };
     let small: Vec<Small> = waiting.iter().map(small).collect();
-    let map = Map { source, showing, waiting, areas, occupied };
+    let map = Map { neighbours, showing, waiting, areas, occupied };
     let clusters = cluster::clusters(&small, &(0..small.len()).collect::<Vec<_>>(), &map);
     let proposals: Vec<Vec<Callout>> = clusters.par_iter().map(|cluster| cluster.callouts(&small, &map)).collect();
     let mut served = vec![false; small.len()];
@@ -106,7 +134,7 @@ fn place_together(
     }
     // What is left lost its room, or lies within its cluster.
     let left: Vec<usize> = (0..small.len()).filter(|&area| !served[area]).collect();
-    let map = Map { source, showing, waiting, areas, occupied };
+    let map = Map { neighbours, showing, waiting, areas, occupied };
     let is_amid_others = |area: usize| {
         let near = areas.near(small[area].shape.bounds().padded(CROWD_RADIUS));
         near.filter(|&(id, _)| areas[id].attributes.showing.meets(showing)).nth(CROWD).is_some()

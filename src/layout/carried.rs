@@ -2,32 +2,36 @@
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::outcome::{Outcome, Stance};
 use crate::areas::{Area, AreaId, Areas, ByArea};
 use crate::geometry::{Point, World};
 use crate::place::Label;
 use crate::survey::Attributes;
+use crate::text::Wording;
 
-/// What became of an area at one zoom.
+/// What an area had at the zoom before, at this zoom's scale.
 #[derive(Clone)]
-pub enum Outcome {
-    /// It gets no label of its own, or none is near due.
-    None,
-    /// Its label is not due yet.
-    Early(Label),
-    /// Its label is due, but others are in the way.
-    Blocked(Label),
-    Placed {
-        label: Label,
-        minzoom: f64,
-    },
+pub struct Past {
+    pub label: Label,
+    /// If it was shown.
+    pub minzoom: Option<f64>,
+    pub stance: Stance,
+    pub rebroken: bool,
 }
 
-impl Outcome {
-    fn label(&self) -> Option<&Label> {
-        match self {
-            Outcome::None => None,
-            Outcome::Early(label) | Outcome::Blocked(label) | Outcome::Placed { label, .. } => Some(label),
-        }
+impl Past {
+    pub fn was_fitted(&self) -> bool {
+        matches!(self.stance, Stance::Fitted | Stance::Displaced)
+    }
+
+    /// Whether readers would see the full name change its breaks.
+    pub fn is_rebroken_by(&self, wording: &Wording) -> bool {
+        let shown = self.label.wording;
+        self.minzoom.is_some() && (shown.form, wording.form) == (0, 0) && shown.rows != wording.rows
+    }
+
+    pub fn allows(&self, wording: &Wording) -> bool {
+        !(self.rebroken && self.is_rebroken_by(wording))
     }
 }
 
@@ -41,10 +45,10 @@ pub struct Carried {
 
 struct Remembered {
     key: u64,
-    mid: Point,
+    /// The label's middle, or the area's if the label may lie outside.
+    at: Point,
     area: f64,
-    label: Label,
-    minzoom: Option<f64>,
+    past: Past,
 }
 
 fn key(area: &Area) -> u64 {
@@ -56,37 +60,35 @@ impl Carried {
     /// Everything is enlarged by `scale`, to the zoom that will use it.
     pub fn new(areas: &Areas, outcomes: &ByArea<Outcome>, scale: f64) -> Carried {
         let remember = |(id, area): (AreaId, &Area)| {
-            let outcome = &outcomes[id];
-            let label = outcome.label()?.transformed(scale, Point::ZERO);
-            let minzoom = if let Outcome::Placed { minzoom, .. } = outcome { Some(*minzoom) } else { None };
-            Some(Remembered {
-                key: key(area),
-                mid: label.mid(),
-                area: area.shape.area() * scale * scale,
-                label,
-                minzoom,
-            })
+            let (label, minzoom, stance, rebroken) = match &outcomes[id] {
+                Outcome::None | Outcome::SpokenFor => return None,
+                Outcome::Early(label) | Outcome::Blocked(label) => (label, None, Stance::Fitted, false),
+                Outcome::Placed(placed) => (&placed.label, Some(placed.minzoom), placed.stance, placed.rebroken),
+            };
+            let at = if stance == Stance::Overrunning { area.shape.inner_points(1).next()? } else { label.mid() };
+            let past = Past { label: label.transformed(scale, Point::ZERO), minzoom, stance, rebroken };
+            Some(Remembered { key: key(area), at: at * scale, area: area.shape.area() * scale * scale, past })
         };
         let mut entries: Vec<Remembered> = areas.iter().filter_map(remember).collect();
-        entries.sort_by(|a, b| a.key.cmp(&b.key).then(a.mid.x.total_cmp(&b.mid.x)));
+        entries.sort_by(|a, b| a.key.cmp(&b.key).then(a.at.x.total_cmp(&b.at.x)));
         Carried { entries }
     }
 
-    /// The label that the area had, and its `minzoom` if it was shown.
-    pub fn recall(&self, area: &Area, world: World) -> Option<(Label, Option<f64>)> {
+    pub fn recall(&self, area: &Area, world: World) -> Option<Past> {
         let (key, bounds) = (key(area), area.shape.bounds());
         let within = |shift: Point| {
-            let position = |x: f64| self.entries.partition_point(|entry| (entry.key, entry.mid.x + shift.x) < (key, x));
+            let position = |x: f64| self.entries.partition_point(|entry| (entry.key, entry.at.x + shift.x) < (key, x));
             self.entries[position(bounds.min.x)..position(bounds.max.x)].iter().map(move |entry| (entry, shift))
         };
-        // If an island has appeared under the label's middle, the size still tells the area.
+        // If an island has appeared under the label's middle, the size still tells the area. That of a speck is rougher.
         let is_this_area = |&(entry, shift): &(&Remembered, Point)| {
-            bounds.contains(entry.mid + shift)
-                && (area.shape.contains(entry.mid + shift) || (entry.area / area.shape.area() - 1.0).abs() < 0.1)
+            let leeway = if entry.past.was_fitted() { 0.1 } else { 0.5 };
+            bounds.contains(entry.at + shift)
+                && (area.shape.contains(entry.at + shift) || (entry.area / area.shape.area() - 1.0).abs() < leeway)
         };
-        let precedence = |entry: &Remembered| (entry.minzoom.is_some(), entry.label.size);
+        let precedence = |entry: &Remembered| (entry.past.minzoom.is_some(), entry.past.label.size);
         let found = world.shifts().into_iter().flat_map(within).filter(is_this_area);
         let (entry, shift) = found.reduce(|a, b| if precedence(b.0) > precedence(a.0) { b } else { a })?;
-        Some((entry.label.transformed(1.0, shift), entry.minzoom))
+        Some(Past { label: entry.past.label.transformed(1.0, shift), ..entry.past })
     }
 }

@@ -1,171 +1,170 @@
-//! Each area's own label at one zoom: carried on from the zoom before if it had one, or else fitted.
+//! The order in which the areas of one zoom get their own labels.
+//!
+//! What readers have seen comes first, then what is due as the zoom starts, and then what is due later in it.
 
 use rayon::prelude::*;
 
-use super::carried::{Carried, Outcome};
-use super::select::{self, Contender, Relocate};
-use super::{Occupied, lettering};
-use crate::areas::{Area, AreaId, Areas, ByArea};
-use crate::geometry::{Rect, Ribbon, Shape};
-use crate::place::{Label, Lettering};
-use crate::stitch::Grain;
-use crate::survey::Plan;
+use super::Occupied;
+use super::across::{self, Across, Waiting};
+use super::board::{Board, Contender};
+use super::carried::Past;
+use super::inside;
+use super::outcome::{Outcome, Placed, Stance, next_step};
+use super::scene::Scene;
+use crate::areas::{Area, AreaId, ByArea, Group, island_groups};
+use crate::place::{Label, SCREEN};
 
-/// A smaller label was fitted to too coarse an outline to be carried on.
-const DETAILED: f64 = 3.2;
+const HALF_A_ZOOM: f64 = 0.5;
 
-pub struct OwnLabels<'a> {
-    pub plan: &'a Plan,
-    pub zoom: u8,
-    pub areas: &'a Areas,
-    pub grain: &'a Grain,
-    /// By how many zooms this one is deeper than the stored tiles.
-    pub overzoom: u8,
+/// The outcome for each area, and the room that the labels take, by area. `first` says that no zoom comes before.
+pub fn place(mut scene: Scene, first: bool) -> (ByArea<Outcome>, Occupied) {
+    let is_labelled = |id: AreaId| scene.job(id).labels_areas_at(scene.zoom);
+    let groups = island_groups(&scene.neighbours, SCREEN, |id| is_labelled(id) && scene.job(id).may_overrun);
+    let mut group_of = scene.areas.for_each(None);
+    for group in &groups {
+        group.islands.iter().for_each(|&(id, _)| group_of[id] = Some(group));
+        // Which island is the largest may change with the detail.
+        let shown = group.islands.iter().find(|&&(id, _)| scene.is_established(id)).copied();
+        if let Some((past, shift)) = shown.and_then(|(id, shift)| Some((scene.pasts[id].take()?, shift))) {
+            let label = past.label.transformed(1.0, shift);
+            scene.pasts[group.leader()] = Some(Past { label, ..*past }.into());
+        }
+    }
+    let scene = &scene;
+    let mut turns =
+        Turns { scene, group_of, proposals: scene.areas.for_each(None), across: scene.areas.for_each(None), first };
+    turns.proposals = scene.areas.map(|id| turns.propose(id));
+    let mut board = Board::new(scene.areas);
+    turns.run(&mut board);
+    (scene.areas.map(|id| turns.outcome(id, board.labels[id].as_ref())), board.occupied)
 }
 
-impl OwnLabels<'_> {
-    /// The outcome for each area, and the room that the labels take, by area. `first` says that no zoom comes before.
-    pub fn place(&self, carried: &Carried, first: bool) -> (ByArea<Outcome>, Occupied) {
-        let proposals: Vec<_> =
-            self.areas.par_iter().filter_map(|(id, area)| Some((id, self.propose(area, carried)?))).collect();
-        let mut outcomes = self.areas.for_each(Outcome::None);
-        let (mut contenders, mut entered, mut minzooms) = (Vec::new(), Vec::new(), Vec::new());
-        for (i, (contender, minzoom)) in proposals {
-            if contender.plain.size >= contender.least_size {
-                contenders.push(contender);
-                entered.push(i);
-                minzooms.push(minzoom);
-            } else {
-                outcomes[i] = Outcome::Early(contender.plain);
+struct Turns<'a> {
+    scene: &'a Scene<'a>,
+    group_of: ByArea<Option<&'a Group>>,
+    proposals: ByArea<Option<Box<Contender>>>,
+    across: ByArea<Option<Across>>,
+    first: bool,
+}
+
+impl Turns<'_> {
+    fn is_spoken_for(&self, id: AreaId) -> bool {
+        let scene = self.scene;
+        let speaks = |original: AreaId| {
+            let is_labelled = scene.job(original).labels_areas_at(scene.zoom);
+            is_labelled && scene.areas[original].stands_alone && self.group_of[original].is_none()
+        };
+        scene.areas.original(id).is_some_and(speaks) || self.is_lesser_island(id) && !scene.is_top()
+    }
+
+    fn is_lesser_island(&self, id: AreaId) -> bool {
+        self.group_of[id].is_some_and(|group| group.leader() != id)
+    }
+
+    fn wants_label(&self, id: AreaId) -> bool {
+        self.scene.job(id).labels_areas_at(self.scene.zoom) && !self.is_spoken_for(id)
+    }
+
+    fn propose(&self, id: AreaId) -> Option<Box<Contender>> {
+        self.wants_label(id).then(|| inside::propose(self.scene, id).map(Box::new))?
+    }
+
+    fn run(&mut self, board: &mut Board) {
+        let scene = self.scene;
+        self.settle(board, |turns, id| scene.is_established(id) && turns.is_due(id, 0.0));
+        // No later zoom makes up for a name that the top one lacks, so there every area first gets the room inside it.
+        if scene.is_top() {
+            self.settle(board, |turns, id| turns.group_of[id].is_none());
+        }
+        self.lay_across(board, 0.0, |id| scene.is_established(id));
+        self.settle(board, |turns, id| !scene.is_top() && !scene.is_established(id) && turns.is_due(id, 0.0));
+        self.lay_across(board, 0.0, |id| !scene.is_established(id));
+        self.settle(board, |turns, id| !scene.is_top() && !turns.is_due(id, 0.0) && turns.is_due(id, HALF_A_ZOOM));
+        self.lay_across(board, HALF_A_ZOOM, |_| true);
+        self.proposals.iter_mut().for_each(|(id, it)| it.iter_mut().for_each(|it| it.least_size = scene.due_size(id)));
+        self.settle(board, |turns, id| !scene.is_top() || turns.group_of[id].is_some());
+        board.improve();
+    }
+
+    /// Whether the label inside the area names it within `delay` zooms.
+    fn is_due(&self, id: AreaId, delay: f64) -> bool {
+        self.group_of[id].is_none()
+            && self.proposals[id].as_ref().is_some_and(|it| self.is_readable(id, &it.plain, delay))
+    }
+
+    fn is_readable(&self, id: AreaId, label: &Label, delay: f64) -> bool {
+        label.size * delay.exp2() + 1e-6 >= self.scene.job(id).sizing.min_size
+    }
+
+    fn settle(&self, board: &mut Board, is_in_turn: impl Fn(&Self, AreaId) -> bool) {
+        let contender = |(id, _)| {
+            let proposal = self.proposals[id].as_deref().filter(|it| it.plain.size >= it.least_size)?;
+            (board.labels[id].is_none() && is_in_turn(self, id)).then(|| (id, proposal.clone()))
+        };
+        let newcomers = self.scene.areas.iter().filter_map(contender).collect();
+        board.settle(newcomers, self.scene);
+    }
+
+    fn lay_across(&mut self, board: &mut Board, delay: f64, is_in_turn: impl Fn(AreaId) -> bool + Sync) {
+        let waiting = |(id, area): (AreaId, &Area)| {
+            let is_named = board.labels[id].as_ref().is_some_and(|label| self.is_readable(id, label, delay));
+            let is_eligible = (area.stands_alone || self.scene.is_established(id)) && !self.is_lesser_island(id);
+            let inside = self.proposals[id].as_ref().map(|proposal| &proposal.plain);
+            (is_eligible && !is_named && is_in_turn(id) && self.wants_label(id)).then(|| Waiting {
+                id,
+                group: self.group_of[id],
+                inside,
+            })
+        };
+        let waiting: Vec<Waiting> = self.scene.areas.par_iter().filter_map(waiting).collect();
+        for (id, across) in across::place(self.scene, board, &waiting, delay) {
+            self.across[id] = Some(across);
+        }
+    }
+
+    fn outcome(&self, id: AreaId, label: Option<&Label>) -> Outcome {
+        match (label, self.proposals[id].as_deref()) {
+            (Some(label), _) => Outcome::Placed(self.placed(id, label)),
+            _ if self.is_spoken_for(id) || self.is_lesser_island(id) => Outcome::SpokenFor,
+            (None, Some(Contender { plain, least_size, .. })) if plain.size >= *least_size => {
+                Outcome::Blocked(plain.clone())
             }
+            (None, Some(proposal)) => Outcome::Early(proposal.plain.clone()),
+            (None, None) => Outcome::None,
         }
-        let labels = select::select(&contenders, self.areas.world, &Entrants { labels: self, entered: &entered });
-        for (((i, contender), minzoom), label) in entered.into_iter().zip(contenders).zip(minzooms).zip(labels) {
-            outcomes[i] = match label {
-                Some(label) => Outcome::Placed {
-                    minzoom: minzoom
-                        .filter(|&minzoom| self.is_readable_from(&self.areas[i], &label, minzoom))
-                        .unwrap_or_else(|| self.minzoom(&self.areas[i], &label, first)),
-                    label,
-                },
-                None => Outcome::Blocked(contender.plain),
-            };
-        }
-        let mut occupied = Occupied::new(self.areas.world);
-        for (id, area) in self.areas.iter() {
-            if let Outcome::Placed { label, .. } = &outcomes[id] {
-                occupied.insert(id.index(), label.ribbon(), &area.attributes.showing);
-            }
-        }
-        (outcomes, occupied)
     }
 
-    /// The size from which a label is due before the next zoom. The top zoom holds all.
-    pub fn due_size(plan: &Plan, zoom: u8, area: &Area) -> f64 {
-        if zoom == plan.top_zoom { 0.0 } else { lettering(area, plan).sizing.min_size / 2.0 * 1.03 }
-    }
-
-    /// No label is smaller: below it lie slivers, and the noise of the tiles' grid.
-    fn least_size(&self, area: &Area) -> f64 {
-        const LEAST_UNITS: f64 = 3.0;
-        (LEAST_UNITS * self.grain.unit(&area.shape.bounds())).min(2.0 * f64::from(1u32 << self.overzoom))
-    }
-
-    /// A label that had to shrink may not be readable any more from the zoom that it was.
-    fn is_readable_from(&self, area: &Area, label: &Label, minzoom: f64) -> bool {
-        let growth = (minzoom - f64::from(self.zoom)).max(0.0).exp2();
-        label.size * growth + 1e-6 >= lettering(area, self.plan).sizing.min_size
-    }
-
-    /// Rounded up, with a little in hand for the detail that deeper zooms add.
-    fn minzoom(&self, area: &Area, label: &Label, first: bool) -> f64 {
-        let zoom = f64::from(self.zoom);
-        let in_hand = if self.zoom == self.plan.top_zoom { 1.0 } else { 1.02 };
-        let readable_from = zoom + (in_hand * lettering(area, self.plan).sizing.min_size / label.size).log2();
+    fn placed(&self, id: AreaId, label: &Label) -> Placed {
+        let (scene, sizing) = (self.scene, &self.scene.job(id).sizing);
+        let (zoom, past) = (f64::from(scene.zoom), scene.pasts[id].as_deref());
+        let Across { stance, next_size, grows_from } = self.across[id].clone().unwrap_or_else(|| {
+            let next_size =
+                if scene.is_top() { f64::INFINITY } else { sizing.size_for(2.0 * scene.areas[id].shape.span()) };
+            Across { stance: self.stance_inside(id, label), next_size, grows_from: None }
+        });
+        // A label that had to shrink may not be readable any more from the zoom that it was.
+        let as_before =
+            past.and_then(|past| past.minzoom).filter(|&it| self.is_readable(id, label, (it - zoom).max(0.0)));
+        let readable_from = zoom + (sizing.min_size / label.size).log2();
         // A label that the zoom before lacked cannot be due there, whatever kept it out.
-        (readable_from.max(if first { 0.0 } else { zoom }) * 100.0).ceil() / 100.0
-    }
-
-    fn propose(&self, area: &Area, carried: &Carried) -> Option<(Contender, Option<f64>)> {
-        let due = Self::due_size(self.plan, self.zoom, area).max(self.least_size(area));
-        let whole = lettering(area, self.plan);
-        // A name too long to reach a readable size on any tile is left to be overzoomed.
-        let never_readable = whole.cap() < whole.sizing.min_size && self.zoom != self.plan.top_zoom;
-        if !self.plan.job(area.attributes.source).labels_areas_at(self.zoom) || never_readable {
-            return None;
+        let minzoom = as_before.unwrap_or(next_step(readable_from.max(if self.first { 0.0 } else { zoom })));
+        let outgrown =
+            self.group_of[id].filter(|_| self.is_lesser_island(id)).map(|group| SCREEN / group.bounds.extent());
+        Placed {
+            label: label.clone(),
+            minzoom: outgrown.map_or(minzoom, |growth| minzoom.max(next_step(zoom + growth.log2()))),
+            stance,
+            max_size: Some(next_size.max(label.size)).filter(|&size| size < sizing.max_size.min(1.97 * label.size)),
+            grows_from,
+            rebroken: past.is_some_and(|past| past.rebroken || past.is_rebroken_by(&label.wording)),
         }
-        let (before, minzoom) = carried.recall(area, self.areas.world).unzip();
-        let minzoom = minzoom.flatten();
-        if minzoom.is_none() && (!area.stands_alone || area.size_bound() < due) {
-            return None;
-        }
-        let (plain, spread) = match before {
-            Some(before) if before.size >= 2.0 * DETAILED => {
-                let side = self.side_holding(area, &before);
-                let lettering = Lettering { shape: side.as_ref().unwrap_or(&area.shape), ..whole };
-                let plain = lettering.carry_on(&before)?;
-                let spread = lettering.spread(&plain, before.length, lettering.drift(&before));
-                (plain, spread)
-            }
-            Some(estimate) if 1.3 * estimate.size < due => (estimate, None),
-            _ => (self.fit(&whole)?, None),
-        };
-        let readable = whole.sizing.min_size;
-        let least_size = if minzoom.is_some_and(|minzoom| minzoom <= self.zoom.into()) {
-            readable.min(plain.size).max(due)
-        } else {
-            due
-        };
-        let urgent = 2.0 * plain.size > readable;
-        let showing = area.attributes.showing.clone();
-        Some((Contender { established: minzoom.is_some(), urgent, least_size, plain, spread, showing }, minzoom))
     }
 
-    /// A label over the antimeridian is cut off on a map without world copies, so it must be about twice as large.
-    fn fit(&self, lettering: &Lettering) -> Option<Label> {
-        const MUCH_LARGER: f64 = 1.9;
-        let label = lettering.fit()?;
-        if !self.straddles(&label) {
-            return Some(label);
-        }
-        let on_side =
-            |copy: f64| Lettering { shape: &lettering.shape.clipped(&self.areas.world.copy(copy)), ..*lettering }.fit();
-        let on_one_side = [0.0, 1.0].into_iter().filter_map(on_side).max_by(|a, b| a.size.total_cmp(&b.size));
-        on_one_side.filter(|other| MUCH_LARGER * other.size > label.size).or(Some(label))
-    }
-
-    fn straddles(&self, label: &Label) -> bool {
-        let (bounds, antimeridian) = (label.ribbon().bounds().padded(-0.1 * label.size), self.areas.world.width());
-        bounds.min.x < antimeridian && antimeridian < bounds.max.x
-    }
-
-    /// For an area over the antimeridian whose label is not, the side that holds the label.
-    fn side_holding(&self, area: &Area, label: &Label) -> Option<Shape> {
-        let world = self.areas.world;
-        (area.shape.bounds().max.x > world.width() && !self.straddles(label))
-            .then(|| area.shape.clipped(&world.copy_holding(label.mid())))
-    }
-}
-
-/// The areas that take part in selection.
-struct Entrants<'a> {
-    labels: &'a OwnLabels<'a>,
-    entered: &'a [AreaId],
-}
-
-impl Relocate for Entrants<'_> {
-    fn range(&self, contender: usize, label: &Label, far: bool) -> Rect {
-        let reach = if far { (4.0 * label.length).max(16.0 * label.size) } else { 2.0 * label.size };
-        let (around, area) =
-            (label.ribbon().bounds().padded(reach), self.labels.areas[self.entered[contender]].shape.bounds());
-        let side = if self.labels.straddles(label) { area } else { self.labels.areas.world.copy_holding(label.mid()) };
-        around.intersection(&area).intersection(&side)
-    }
-
-    fn relocate(&self, contender: usize, range: &Rect, obstacles: &[Ribbon]) -> Option<Label> {
-        let area = &self.labels.areas[self.entered[contender]];
-        // A little air keeps the two names from reading as one.
-        let outlines = obstacles.iter().map(|ribbon| ribbon.clone().padded(0.2 * ribbon.radius()).outline());
-        Lettering { shape: &area.shape.clipped(range).without(outlines), ..lettering(area, self.labels.plan) }.fit()
+    fn stance_inside(&self, id: AreaId, label: &Label) -> Stance {
+        let Some(Contender { plain, better, .. }) = self.proposals[id].as_deref() else { return Stance::Fitted };
+        let was_displaced = self.scene.pasts[id].as_ref().is_some_and(|past| past.stance == Stance::Displaced);
+        let is_home = better.as_ref().is_some_and(|better| better.mid() == label.mid())
+            || (plain.mid() == label.mid() && !was_displaced);
+        if is_home { Stance::Fitted } else { Stance::Displaced }
     }
 }

@@ -1,5 +1,6 @@
 //! Where a pair of names has room on the map.
 
+use super::obstacles::Obstacles;
 use super::window::{CLEARANCE, Window};
 use crate::areas::{Map, NamedBorder};
 use crate::geometry::{EdgeIndex, Ribbon, polyline};
@@ -19,7 +20,7 @@ impl<'a> Pairs<'a> {
     }
 
     /// The pair that is wanted at the distance `along` the border.
-    pub fn place(&self, border: &NamedBorder, along: f64, window: &mut Window) -> Option<Pair> {
+    pub fn place(&self, border: &NamedBorder, along: f64, obstacles: &Obstacles, window: &mut Window) -> Option<Pair> {
         let copy_of_world = self.map.areas.world.copy_holding(border.path.at(along));
         let (west, east) = (copy_of_world.min.x, copy_of_world.max.x);
         let showing = &border.sides[0].showing;
@@ -28,10 +29,20 @@ impl<'a> Pairs<'a> {
             ribbons.iter().all(|ribbon| west <= ribbon.bounds().min.x && ribbon.bounds().max.x <= east)
                 && (0..2)
                     .all(|side| window.is_free(&pair.halves[side], &ribbons[side].clone().padded(CLEARANCE), showing))
+                && window.is_free(
+                    &pair.halves[0],
+                    &Ribbon::new(pair.halves.each_ref().map(Label::mid).into(), CLEARANCE),
+                    showing,
+                )
                 && !ribbons.iter().any(|ribbon| self.touches_line(border, ribbon))
                 && (0..2).all(|side| self.is_in_own_area(border, side, &pair.halves[side], &ribbons[side]))
         };
-        let pair = pair::place(&border.path, along, &border.names, &self.plan.options.pair, has_room)?;
+        let place = |allowed: &dyn Fn(&Pair) -> bool| {
+            pair::place(&border.path, along, &border.names, &self.plan.options.pair, allowed)
+        };
+        let is_dry = |pair: &Pair| !pair.halves.iter().any(|half| obstacles.is_on_lake(&border.sides[0], half));
+        let pair = place(&has_room)?;
+        let pair = if is_dry(&pair) { pair } else { place(&|pair| is_dry(pair) && has_room(pair)).unwrap_or(pair) };
         pair.halves.iter().for_each(|half| window.take(half.ribbon().moved(-copy_of_world.min), showing));
         Some(pair)
     }

@@ -1,9 +1,10 @@
 //! Where the name of an area larger than the screen is repeated.
 
+use super::obstacles::Obstacles;
 use super::window::Window;
 use super::{Outcome, lettering};
 use crate::areas::AreaId;
-use crate::geometry::{Point, Rect};
+use crate::geometry::{Point, Rect, Ribbon};
 use crate::place::{Label, Lettering, SCREEN, repeat};
 use crate::survey::Plan;
 
@@ -13,7 +14,7 @@ const DISTANCE: Point = Point::new(420.0, 240.0);
 const LEAST_SHARE: f64 = 0.6;
 
 /// The repeats in the window that covers `rect`.
-pub fn place(plan: &Plan, rect: &Rect, window: &mut Window) -> Vec<(AreaId, Label)> {
+pub fn place(plan: &Plan, lines: &Obstacles, rect: &Rect, window: &mut Window) -> Vec<(AreaId, Label)> {
     let areas = &window.layout.map.areas;
     // Cells whose middles are off the top or bottom of the world belong to the windows there.
     let beyond = |edge: f64, limit: f64| Point::Y * if edge == limit { repeat::CELL.y } else { 0.0 };
@@ -22,23 +23,22 @@ pub fn place(plan: &Plan, rect: &Rect, window: &mut Window) -> Vec<(AreaId, Labe
     large.retain(|&(id, _)| {
         areas[id].shape.bounds().extent() > SCREEN
             && plan.job(areas[id].attributes.source).labels_areas_at(window.layout.map.z)
+            && !matches!(window.layout.outcomes[id], Outcome::SpokenFor)
     });
     large.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.x.total_cmp(&b.1.x)));
     let of_area = |(id, shift): (AreaId, Point)| {
-        in_area(plan, id, &region.moved(shift), -shift, window).into_iter().map(move |label| (id, label))
+        in_area(plan, lines, id, &region.moved(shift), -shift, window).into_iter().map(move |label| (id, label))
     };
     large.into_iter().flat_map(of_area).collect()
 }
 
 /// `region` is in the area's copy of the world, and `back` leads from there to the window's.
-fn in_area(plan: &Plan, id: AreaId, region: &Rect, back: Point, window: &mut Window) -> Vec<Label> {
+fn in_area(plan: &Plan, lines: &Obstacles, id: AreaId, region: &Rect, back: Point, window: &mut Window) -> Vec<Label> {
     let map = &window.layout.map;
-    let (whole, bounds) = (lettering(&map.areas[id], plan), map.areas[id].shape.bounds());
-    let showing = &map.areas[id].attributes.showing;
-    let own = match &window.layout.outcomes[id] {
-        Outcome::Placed { label, minzoom } if *minzoom <= map.z.into() => Some(label),
-        _ => None,
-    };
+    let (area, own) = (&map.areas[id], window.layout.outcomes[id].due_at(map.z));
+    let (bounds, showing) = (area.shape.bounds(), &area.attributes.showing);
+    let as_own = own.filter(|label| label.wording.rows > 1).and_then(|label| area.worded(plan, label.wording));
+    let whole = Lettering { text: as_own.map_or(area.text, |stack| stack.measure), ..lettering(area, plan) };
     let least_size = own.map_or(0.0, |label| LEAST_SHARE * label.size).max(whole.sizing.min_size);
     // Far from the outline, tiles are full and shared. They are left so once the repeats have had their zooms.
     let deep_too = (bounds.extent() / SCREEN).log2() <= plan.options.repeat_zooms.into();
@@ -56,18 +56,26 @@ fn in_area(plan: &Plan, id: AreaId, region: &Rect, back: Point, window: &mut Win
         if !(in_reach && (deep_too || nearby.shape.outline_meets(&cell))) {
             continue;
         }
-        let Some(part) = repeat::part_in(&nearby, &cell, least_size) else { continue };
-        // The bit of an area that reaches over the antimeridian counts by its own size.
+        // The bit of an area that reaches over the antimeridian counts by its own size, and gets one name.
         let side = bounds.intersection(&copy_of_world);
-        let is_small_side = side.size().x <= SCREEN && side != bounds;
-        let is_crowded = |at: Point| {
-            mids.iter().any(|&mid| (mid - at).abs().cmplt(DISTANCE).all() || (is_small_side && side.contains(mid)))
+        let bit = (side.size().x <= SCREEN && side != bounds).then(|| whole.shape.clipped(&side));
+        let part = match bit.filter(|bit| bit.bounds().extent() <= SCREEN) {
+            Some(bit) if !cell.owns(bit.centroid()) || own.is_some_and(|own| side.contains(own.mid())) => None,
+            Some(bit) => Some(bit).filter(|bit| repeat::is_worthwhile(&nearby, bit, least_size)),
+            None => repeat::part_in(&nearby, &cell, least_size),
         };
+        let Some(part) = part else { continue };
+        let is_crowded = |at: Point| mids.iter().any(|&mid| (mid - at).abs().cmplt(DISTANCE).all());
         if is_crowded(part.centroid()) {
             continue;
         }
         let Some(obstacles) = window.obstacles(part.bounds(), showing) else { continue };
-        let Some(label) = repeat::fit(&nearby, part, &obstacles, least_size) else { continue };
+        let fit = |more: Vec<Vec<Point>>| {
+            repeat::fit(&nearby, &part, obstacles.iter().flat_map(Ribbon::outlines).chain(more), least_size)
+        };
+        let Some(label) = fit(Vec::new()) else { continue };
+        let clear = lines.strike(area, &label).then(|| fit(lines.cuts(area, &part.bounds(), label.size)?));
+        let label = clear.flatten().unwrap_or(label);
         let ribbon = label.ribbon();
         if !is_crowded(label.mid()) && window.is_free(&label, &ribbon, showing) {
             mids.push(label.mid());

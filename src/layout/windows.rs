@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 
+use super::obstacles::Obstacles;
 use super::pairs::Pairs;
 use super::window::{Fringe, Window};
 use super::{Layout, repeats};
@@ -36,6 +37,7 @@ pub struct Windows<'a> {
     layout: &'a Layout,
     plan: &'a Plan,
     pairs: Pairs<'a>,
+    obstacles: Obstacles<'a>,
     /// The wanted positions of pairs, as distances along their borders.
     anchors: BTreeMap<Key, Vec<(&'a NamedBorder, f64)>>,
     /// For the windows done, what they placed near their edges.
@@ -57,7 +59,15 @@ impl<'a> Windows<'a> {
         }
         let corrupt = map.observed.faulty.iter().filter(|fault| fault.1 == Skip::CorruptTile).map(|fault| fault.0);
         let (pairs, corrupt) = (Pairs::new(map, plan), corrupt.collect());
-        Windows { layout, plan, pairs, anchors, fringes: BTreeMap::new(), corrupt }
+        Windows {
+            layout,
+            plan,
+            pairs,
+            obstacles: Obstacles::new(plan, map),
+            anchors,
+            fringes: BTreeMap::new(),
+            corrupt,
+        }
     }
 
     pub fn wanted_pairs(&self) -> usize {
@@ -112,10 +122,10 @@ impl<'a> Windows<'a> {
             window.avoid(ribbon.clone(), showing);
         }
 
-        let repeats = repeats::place(self.plan, rect, &mut window).into_iter();
+        let repeats = repeats::place(self.plan, &self.obstacles, rect, &mut window).into_iter();
         let mut labels: Vec<LocalLabel> = repeats.map(|(area, label)| LocalLabel::Repeat { area, label }).collect();
         for &(border, along) in self.anchors.get(&(column, row)).into_iter().flatten() {
-            if let Some(pair) = self.pairs.place(border, along, &mut window) {
+            if let Some(pair) = self.pairs.place(border, along, &self.obstacles, &mut window) {
                 labels.push(LocalLabel::Pair { border, pair, minzoom: self.pairs.minzoom(border) });
             }
         }

@@ -2,10 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use super::carried::{Carried, Outcome};
-use super::own_labels::OwnLabels;
-use super::{Occupied, callouts};
-use crate::areas::{Area, AreaId, ByArea, Map, MapReader};
+use super::carried::Carried;
+use super::obstacles::Obstacles;
+use super::scene::Scene;
+use super::{Occupied, Outcome, callouts, own_labels};
+use crate::areas::{AreaId, ByArea, Map, MapReader};
 use crate::error::Result;
 use crate::place::leader::cluster::Callout;
 
@@ -22,13 +23,7 @@ pub struct Layout {
 impl Layout {
     pub fn new(reader: &MapReader, z: u8, before: Option<&Layout>) -> Result<Layout> {
         let (started, plan, stored_zooms) = (Instant::now(), reader.plan, reader.archive.zooms());
-        let may_matter = |area: &Area| {
-            let large = area.shape.area() >= plan.options.pair.min_area.powi(2);
-            large
-                || plan.job(area.attributes.source).callouts
-                || area.size_bound() >= OwnLabels::due_size(plan, z, area)
-        };
-        let mut map = reader.read(z, may_matter)?;
+        let mut map = reader.read(z)?;
         reader.name_lines(&mut map, before.map(|before| &before.map))?;
         let stitching = started.elapsed();
 
@@ -36,10 +31,12 @@ impl Layout {
         let carried = before.map_or_else(Carried::default, |before| {
             Carried::new(&before.map.areas, &before.outcomes, map.areas.world.width() / before.map.areas.world.width())
         });
-        let (outcomes, mut occupied) =
-            OwnLabels { plan, zoom: z, areas: &map.areas, grain: &map.observed.grain, overzoom }
-                .place(&carried, stored_zooms.first() == Some(&z));
-        let callouts = callouts::place(plan, z, &map.areas, &outcomes, &mut occupied);
+        let (areas, neighbours) = (&map.areas, reader.neighbours(&map));
+        let pasts = areas.map(|id| carried.recall(&areas[id], areas.world).map(Box::new));
+        let obstacles = Obstacles::new(plan, &map);
+        let scene = Scene { plan, zoom: z, overzoom, areas, grain: &map.observed.grain, neighbours, obstacles, pasts };
+        let (outcomes, mut occupied) = own_labels::place(scene, stored_zooms.first() == Some(&z));
+        let callouts = callouts::place(plan, z, areas, &neighbours, &outcomes, &mut occupied);
         let placing = started.elapsed() - stitching;
         Ok(Layout { map, outcomes, callouts, occupied, stitching, placing })
     }

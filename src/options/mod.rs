@@ -1,5 +1,6 @@
 //! The settings of a run, which are also the keys of a config file.
 
+mod layer;
 mod placement;
 mod validate;
 
@@ -8,11 +9,12 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+pub use layer::LayerOptions;
 pub use placement::{ConformOptions, PairOptions, PathGenerator, Placement, Sizing};
 pub(crate) use validate::validate_pairs;
 
 use crate::error::{Error, Result, list};
-use crate::lenient::{filter, one_or_many, some_one_or_many};
+use crate::lenient::{one_or_many, some_one_or_many};
 use crate::schema::{AreaKind, Profile};
 use crate::text::FontStack;
 
@@ -57,6 +59,18 @@ pub struct Options {
     /// The size at which an area label stops growing.
     #[serde(alias = "max_size")]
     pub max_size: f64,
+    /// The most rows that an area's name is broken into.
+    #[serde(alias = "max_lines")]
+    pub max_lines: u8,
+    /// Keep every area label wholly inside its area.
+    #[serde(alias = "no_overrun")]
+    pub no_overrun: bool,
+    /// Fields with shorter forms of the name. By default `short_name`, `abbrev`, `postal` and `ref`, where they are plain.
+    #[serde(alias = "short_fields", deserialize_with = "some_one_or_many")]
+    pub short_fields: Option<Vec<String>>,
+    /// Layers whose points and lines area labels keep off, where they have a choice.
+    #[serde(deserialize_with = "one_or_many")]
+    pub avoid: Vec<String>,
     /// The first zoom to label.
     #[serde(alias = "min_zoom")]
     pub min_zoom: Option<u8>,
@@ -108,84 +122,6 @@ pub struct Options {
     pub(crate) schemas: BTreeMap<String, Profile>,
 }
 
-/// Settings for one layer. Those that are `None` come from [`Options`], where they are explained.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-#[non_exhaustive]
-pub struct LayerOptions {
-    /// The name fields, of which a feature uses the first that it has.
-    #[serde(deserialize_with = "one_or_many")]
-    pub field: Vec<String>,
-    /// Only features that have one of the listed values for every key are labelled.
-    #[serde(deserialize_with = "filter")]
-    pub filter: BTreeMap<String, Vec<String>>,
-    /// Features that agree in these fields are one area.
-    #[serde(alias = "group_by", deserialize_with = "one_or_many")]
-    pub group_by: Vec<String>,
-    /// Fields that tell overlapping sets apart, such as levels. A pair names two areas of one set.
-    ///
-    /// Unless this, `alternatives` or `period` is given, if only as an empty list, all three are found from the tiles.
-    #[serde(deserialize_with = "some_one_or_many")]
-    pub sets: Option<Vec<String>>,
-    /// Fields of which a map shows one value at a time, such as a year or a point of view.
-    #[serde(deserialize_with = "some_one_or_many")]
-    pub alternatives: Option<Vec<String>>,
-    /// The two fields with the dates from which and until which a map shows an area.
-    #[serde(deserialize_with = "some_one_or_many")]
-    pub period: Option<Vec<String>>,
-    /// Where labels compete, the layer with the higher number wins.
-    pub priority: i32,
-    /// See [`Options::placement`].
-    pub placement: Option<Placement>,
-    /// See [`Options::min_size`].
-    #[serde(alias = "min_size")]
-    pub min_size: Option<f64>,
-    /// See [`Options::max_size`].
-    #[serde(alias = "max_size")]
-    pub max_size: Option<f64>,
-    /// The first zoom at which its areas get labels.
-    #[serde(alias = "min_zoom")]
-    pub min_zoom: Option<u8>,
-    /// The last.
-    #[serde(alias = "max_zoom")]
-    pub max_zoom: Option<u8>,
-    /// See [`Options::font`]. If not empty, it also sets aside the general `glyphs`.
-    #[serde(deserialize_with = "one_or_many")]
-    pub font: Vec<PathBuf>,
-    /// See [`Options::glyphs`].
-    pub glyphs: Option<PathBuf>,
-    /// See [`Options::uppercase`].
-    pub uppercase: Option<bool>,
-    /// See [`Options::letter_spacing`].
-    #[serde(alias = "letter_spacing")]
-    pub letter_spacing: Option<f64>,
-}
-
-impl LayerOptions {
-    fn or(self, other: LayerOptions) -> LayerOptions {
-        let has_fonts = !self.font.is_empty() || self.glyphs.is_some();
-        let (font, glyphs) = if has_fonts { (self.font, self.glyphs) } else { (other.font, other.glyphs) };
-        LayerOptions {
-            field: if self.field.is_empty() { other.field } else { self.field },
-            filter: other.filter.into_iter().chain(self.filter).collect(),
-            group_by: if self.group_by.is_empty() { other.group_by } else { self.group_by },
-            sets: self.sets.or(other.sets),
-            alternatives: self.alternatives.or(other.alternatives),
-            period: self.period.or(other.period),
-            priority: if self.priority == 0 { other.priority } else { self.priority },
-            placement: self.placement.or(other.placement),
-            min_size: self.min_size.or(other.min_size),
-            max_size: self.max_size.or(other.max_size),
-            min_zoom: self.min_zoom.or(other.min_zoom),
-            max_zoom: self.max_zoom.or(other.max_zoom),
-            font,
-            glyphs,
-            uppercase: self.uppercase.or(other.uppercase),
-            letter_spacing: self.letter_spacing.or(other.letter_spacing),
-        }
-    }
-}
-
 impl Default for Options {
     fn default() -> Self {
         Options {
@@ -201,6 +137,10 @@ impl Default for Options {
             placement: Placement::default(),
             min_size: 10.0,
             max_size: 36.0,
+            max_lines: 3,
+            no_overrun: false,
+            short_fields: None,
+            avoid: Vec::new(),
             min_zoom: None,
             max_zoom: None,
             repeat_zooms: 4,

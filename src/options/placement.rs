@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 pub enum Placement {
     /// The largest label that fits, at any angle.
     Largest,
-    /// Up to a fifth smaller, to be level, flat and centred; spread out once the size is capped.
+    /// Level and centred in a compact area, and along a long one; sized by the area; spread out once capped.
     #[default]
     Balanced,
     /// Smaller still, spread along the curve that follows the area best.
@@ -23,6 +23,23 @@ pub struct Sizing {
     pub min_size: f64,
     pub max_size: f64,
     pub conform: ConformOptions,
+}
+
+impl Sizing {
+    /// The largest size for the name of an area of this `span`, which for a square is its side.
+    pub fn size_for(&self, span: f64) -> f64 {
+        self.earned_by(span).max(self.min_size)
+    }
+
+    /// The same, where that may be too small to read.
+    pub fn earned_by(&self, span: f64) -> f64 {
+        /// A balanced label grows with its area and reaches the cap at this span, where a name of nine letters has air.
+        const CAPPED_SPAN: f64 = 230.0;
+        match self.placement {
+            Placement::Balanced => self.max_size * (span / CAPPED_SPAN).min(1.0),
+            _ => self.max_size,
+        }
+    }
 }
 
 /// Where candidate paths through an area's skeleton come from.

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use super::{LayerOptions, Options, PairOptions, layer_and_fields};
 use crate::error::{Error, Result, list};
 use crate::schema::{NO_SCHEMA, Profile};
+use crate::text::MAX_ROWS;
 use crate::tile::MAX_ZOOM;
 
 /// MapLibre draws no larger text.
@@ -29,6 +30,8 @@ impl Options {
                     "--min-size {min_size} is above --max-size {max_size}{name}; change either"
                 )));
             }
+            let max_lines = layer.max_lines.unwrap_or(self.max_lines);
+            within(&format!("--max-lines{name}"), max_lines.into(), 1.0..=MAX_ROWS.into())?;
             within(&format!("--letter-spacing{name}"), layer.letter_spacing.unwrap_or(self.letter_spacing), 0.0..=2.0)?;
             if layer.period.as_ref().is_some_and(|fields| !fields.is_empty() && fields.len() != 2) {
                 return Err(Error::usage(format!("period{name} takes two fields, the start and the end")));

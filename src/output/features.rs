@@ -6,12 +6,12 @@ use rayon::prelude::*;
 
 use crate::areas::{Area, AreaId, NamedBorder};
 use crate::geometry::{Point, Rect, clip, polyline};
-use crate::layout::{Layout, LocalLabel, Outcome, callout_size, lettering};
-use crate::place::Label;
+use crate::layout::{Layout, LocalLabel, Placed, Stance, callout_size, lettering};
 use crate::place::leader::cluster::Callout;
 use crate::place::pair::Pair;
+use crate::place::{Label, Lettering};
 use crate::survey::{Attributes, Plan};
-use crate::text::Measure;
+use crate::text::{Measure, Stack};
 use crate::tile::{LabelLayer, LayerBuilder, TILE_PX, TileId, TileRange, Value, world};
 
 /// The contract's attributes with their types. A kept field of one of these names is left out.
@@ -31,7 +31,13 @@ pub const FIELDS: [(&str, &str); 12] = [
 ];
 
 /// The attributes that came with format version 2. A kept field of one of these names takes its place.
-pub const BASEMAP_FIELDS: [(&str, &str); 2] = [("label_kind", "String"), ("max_size", "Number")];
+pub const LATER_FIELDS: [(&str, &str); 5] = [
+    ("label_kind", "String"),
+    ("max_size", "Number"),
+    ("grows_from", "Number"),
+    ("full_name", "String"),
+    ("overrun", "Boolean"),
+];
 
 pub struct LabelFeature {
     pub tile: TileId,
@@ -39,32 +45,45 @@ pub struct LabelFeature {
     /// From the tile's corner.
     path: Vec<Point>,
     pub attributes: Arc<Attributes>,
+    /// Its texts, if they are broken or shortened.
+    stack: Option<Box<Stack>>,
     tags: Vec<(&'static str, Value)>,
 }
 
 impl LabelFeature {
     pub fn add_to(&self, builder: &mut LayerBuilder, plan: &Plan) {
         let job = plan.job(self.attributes.source);
+        let Attributes { name: full_name, kept, translations, id, .. } = &*self.attributes;
+        let name = self.stack.as_ref().map_or(full_name, |stack| &stack.name);
         let common = [
-            ("name", Value::Text(self.attributes.name.clone())),
-            ("layer", Value::Text(job.source.selector.layer.clone())),
-            ("zoom", Value::Unsigned(self.tile.z.into())),
-        ];
-        let kept =
-            self.attributes.kept.iter().filter(|(field, _)| FIELDS.iter().all(|(reserved, _)| reserved != field));
-        let cap = Some(job.sizing.max_size).filter(|_| job.kind.is_some() && self.layer == LabelLayer::Area);
-        let of_basemap = [
+            Some(("name", Value::Text(name.clone()))),
+            Some(("layer", Value::Text(job.source.selector.layer.clone()))),
+            Some(("zoom", Value::Unsigned(self.tile.z.into()))),
+            (name != full_name).then(|| ("full_name", Value::Text(full_name.clone()))),
             job.kind.map(|kind| ("label_kind", Value::Text(kind.name().into()))),
-            cap.map(|cap| ("max_size", number(cap))),
         ];
-        let is_free = |(field, _): &&(&str, Value)| self.attributes.kept.iter().all(|(kept, _)| kept != field);
-        let own = common
-            .iter()
-            .chain(&self.tags)
-            .chain(of_basemap.iter().flatten().filter(is_free))
-            .map(|(field, value)| (*field, value));
-        let id = self.attributes.id.filter(|_| self.layer != LabelLayer::Boundary);
-        builder.add(id, &self.path, own.chain(kept.map(|(field, value)| (field.as_str(), value))));
+        let is_reserved = |field: &str| FIELDS.iter().any(|(reserved, _)| *reserved == field);
+        let is_free = |(field, _): &&(&str, Value)| is_reserved(field) || kept.iter().all(|(kept, _)| kept != field);
+        let own = common.iter().flatten().chain(&self.tags).filter(is_free).map(|(field, value)| (*field, value));
+
+        // A name that must fit is stored with its own breaks.
+        let broken = |field: &str, value: &Value| {
+            let (stack, Value::Text(text)) = (self.stack.as_ref()?, value) else { return None };
+            let index =
+                translations.iter().position(|it| it == text).filter(|_| job.source.translations.matches(field))?;
+            stack.translations.get(index).cloned().map(Value::Text)
+        };
+        let kept = kept.iter().filter(|(field, _)| !is_reserved(field));
+        let kept: Vec<_> = kept.map(|(field, value)| (field.as_str(), value, broken(field, value))).collect();
+        let kept = kept.iter().map(|(field, value, broken)| (*field, broken.as_ref().unwrap_or(value)));
+        builder.add(id.filter(|_| self.layer != LabelLayer::Boundary), &self.path, own.chain(kept));
+    }
+
+    /// Those of `LATER_FIELDS` that only some labels have.
+    pub fn occasional_fields(&self) -> impl Iterator<Item = &'static str> + '_ {
+        let is_reworded = self.stack.as_ref().is_some_and(|stack| stack.name != self.attributes.name);
+        let own = self.tags.iter().map(|tag| tag.0).filter(|&field| LATER_FIELDS.iter().any(|later| later.0 == field));
+        own.chain(is_reworded.then_some("full_name"))
     }
 
     pub fn is_repeat(&self) -> bool {
@@ -75,18 +94,20 @@ impl LabelFeature {
         self.tags.push((field, value));
         self
     }
+
+    fn with_any(mut self, field: &'static str, value: Option<Value>) -> LabelFeature {
+        self.tags.extend(value.map(|value| (field, value)));
+        self
+    }
 }
 
 /// The areas' own labels and their callouts.
 pub fn of_areas(layout: &Layout, plan: &Plan) -> Vec<LabelFeature> {
     let (z, areas) = (layout.map.z, &layout.map.areas);
-    let own = |(id, area): (AreaId, &Area)| {
-        let Outcome::Placed { label, minzoom } = &layout.outcomes[id] else { return None };
-        own(z, area, label, *minzoom, lettering(area, plan).quality(label))
-    };
+    let own = |(id, area): (AreaId, &Area)| own(z, area, layout.outcomes[id].placed()?, plan);
     let mut all: Vec<LabelFeature> = areas.par_iter().with_min_len(256).filter_map(own).collect();
     for (id, placed) in &layout.callouts {
-        let maxzoom = if let Outcome::Placed { minzoom, .. } = layout.outcomes[*id] { Some(minzoom) } else { None };
+        let maxzoom = layout.outcomes[*id].placed().map(|own| own.minzoom);
         all.extend(callout(z, &areas[*id], placed, callout_size(plan.job(areas[*id].attributes.source)), maxzoom));
     }
     all
@@ -95,9 +116,7 @@ pub fn of_areas(layout: &Layout, plan: &Plan) -> Vec<LabelFeature> {
 pub fn of_local(layout: &Layout, plan: &Plan, labels: Vec<LocalLabel>) -> Vec<LabelFeature> {
     let (z, areas) = (layout.map.z, &layout.map.areas);
     let features = |local: LocalLabel| match local {
-        LocalLabel::Repeat { area, label } => {
-            Vec::from_iter(repeat(z, &areas[area], &label, lettering(&areas[area], plan).quality(&label)))
-        }
+        LocalLabel::Repeat { area, label } => Vec::from_iter(repeat(z, &areas[area], &label, plan)),
         LocalLabel::Pair { border, pair: placed, minzoom } => {
             pair(z, border, &placed, minzoom).map_or(Vec::new(), Vec::from)
         }
@@ -129,7 +148,7 @@ fn homed(z: u8, layer: LabelLayer, mut path: Vec<Point>, attributes: &Arc<Attrib
     let local = mid + shift - tile.origin();
     let nudge = LayerBuilder::snap(local.clamp(Point::splat(INSET), Point::splat(TILE_PX - INSET)) - local);
     path.iter_mut().for_each(|p| *p += shift - tile.origin() + nudge);
-    Some(LabelFeature { tile, layer, path, attributes: attributes.clone(), tags: Vec::with_capacity(6) })
+    Some(LabelFeature { tile, layer, path, attributes: attributes.clone(), stack: None, tags: Vec::with_capacity(6) })
 }
 
 fn text_line(
@@ -145,16 +164,27 @@ fn text_line(
     Some(if spacing > 0.0 { feature.with("spacing", number(spacing)) } else { feature })
 }
 
-fn own(z: u8, area: &Area, label: &Label, minzoom: f64, score: f64) -> Option<LabelFeature> {
-    Some(
-        text_line(z, LabelLayer::Area, label, &area.text, &area.attributes)?
-            .with("minzoom", number(minzoom))
-            .with("quality", quality(score)),
-    )
+fn in_area(z: u8, area: &Area, label: &Label, max_size: Option<f64>, plan: &Plan) -> Option<LabelFeature> {
+    let stack =
+        if label.wording.reads_like(&area.text.wording) { None } else { Some(area.worded(plan, label.wording)?) };
+    let lettering =
+        Lettering { text: stack.as_ref().map_or(area.text, |stack| stack.measure), ..lettering(area, plan) };
+    let feature = text_line(z, LabelLayer::Area, label, &lettering.text, &area.attributes)?;
+    let feature =
+        LabelFeature { stack: stack.map(Box::new), ..feature }.with("quality", quality(lettering.quality(label)));
+    // A style knows the cap of a layer, but the kinds of a basemap share theirs.
+    let of_kind = plan.job(area.attributes.source).kind.map(|_| lettering.sizing.max_size);
+    Some(feature.with_any("max_size", max_size.map(|size| floored(size, 100.0)).or(of_kind).map(number)))
 }
 
-fn repeat(z: u8, area: &Area, label: &Label, score: f64) -> Option<LabelFeature> {
-    Some(own(z, area, label, z.into(), score)?.with("repeat", Value::Bool(true)))
+fn own(z: u8, area: &Area, placed: &Placed, plan: &Plan) -> Option<LabelFeature> {
+    let feature = in_area(z, area, &placed.label, placed.max_size, plan)?.with("minzoom", number(placed.minzoom));
+    let overrun = (placed.stance == Stance::Overrunning).then_some(Value::Bool(true));
+    Some(feature.with_any("overrun", overrun).with_any("grows_from", placed.grows_from.map(number)))
+}
+
+fn repeat(z: u8, area: &Area, label: &Label, plan: &Plan) -> Option<LabelFeature> {
+    Some(in_area(z, area, label, None, plan)?.with("minzoom", number(z.into())).with("repeat", Value::Bool(true)))
 }
 
 /// Both halves, or neither.
@@ -194,6 +224,7 @@ fn callout(z: u8, area: &Area, callout: &Callout, size: f64, maxzoom: Option<f64
                 layer: LabelLayer::Leader,
                 path,
                 attributes: area.attributes.clone(),
+                stack: None,
                 tags: Vec::new(),
             });
         }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::features::{BASEMAP_FIELDS, FIELDS};
+use super::features::{FIELDS, LATER_FIELDS};
 use super::report::LayerReport;
 use super::tiles::Written;
 use crate::archive::{Archive, Metadata};
@@ -119,8 +119,10 @@ pub fn metadata(archive: &Archive, catalog: &Catalog, plan: &Plan, written: &Wri
         metadata.remove(|name| ["minzoom", "maxzoom", "strategies", "generator_options"].contains(&name));
     }
     for (layer, contents) in &written.layers {
-        let of_basemap = BASEMAP_FIELDS.iter().filter(|_| plan.basemap.is_some());
-        let own = FIELDS.iter().chain(of_basemap).copied().filter(|(field, _)| has_field(*layer, field));
+        let is_used =
+            |field: &str| contents.occasional.contains(field) || (field == "label_kind" && plan.basemap.is_some());
+        let later = LATER_FIELDS.iter().filter(|(field, _)| is_used(field));
+        let own = FIELDS.iter().filter(|(field, _)| has_field(*layer, field)).chain(later).copied();
         let kept = contents
             .kept
             .iter()
@@ -142,7 +144,7 @@ pub fn metadata(archive: &Archive, catalog: &Catalog, plan: &Plan, written: &Wri
 fn has_field(layer: LabelLayer, field: &str) -> bool {
     match field {
         "size" | "spacing" | "quality" => layer != LabelLayer::Leader,
-        "repeat" | "max_size" => layer == LabelLayer::Area,
+        "repeat" => layer == LabelLayer::Area,
         "side" | "pair" => layer == LabelLayer::Boundary,
         "anchor" => layer == LabelLayer::Callout,
         "maxzoom" => matches!(layer, LabelLayer::Callout | LabelLayer::Leader),

@@ -174,12 +174,13 @@ impl Report {
             .filter(|(_, area)| is_last && plan.job(area.attributes.source).labels_areas_at(layout.map.z));
         for (id, area) in labelled {
             match layout.outcomes[id] {
-                Outcome::Placed { .. } => self
+                Outcome::Placed(_) => self
                     .layers
                     .iter_mut()
                     .filter(|layer| layer.source == area.attributes.source)
                     .for_each(|layer| layer.areas += 1),
                 Outcome::Blocked(_) => self.skip(Skip::NoRoom, 1),
+                Outcome::SpokenFor => self.skip(Skip::MinorPart, 1),
                 _ => self.skip(if area.stands_alone { Skip::Sliver } else { Skip::MinorPart }, 1),
             }
         }

@@ -36,6 +36,8 @@ pub struct Written {
 #[derive(Default)]
 pub struct WrittenLayer {
     pub zooms: BTreeSet<u8>,
+    /// Of the fields that only some labels have, those that any has.
+    pub occasional: BTreeSet<&'static str>,
     /// The kept fields, with their types.
     pub kept: BTreeMap<String, &'static str>,
 }
@@ -118,6 +120,7 @@ impl<'a> TileWriter<'a> {
                 1;
             let layer = self.written.layers.entry(feature.layer).or_default();
             layer.zooms.insert(feature.tile.z);
+            layer.occasional.extend(feature.occasional_fields());
             for (field, value) in &feature.attributes.kept {
                 if !layer.kept.contains_key(field) {
                     layer.kept.insert(field.clone(), value.type_name());

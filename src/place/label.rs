@@ -1,4 +1,5 @@
 use crate::geometry::{Arc, Path, Point, Ribbon, polyline};
+use crate::text::Wording;
 
 /// The curve that text follows.
 #[derive(Clone, Debug)]
@@ -8,18 +9,24 @@ pub enum Spine {
     Wave(Box<Path>),
 }
 
-/// Text of one size, centred on a curve.
+/// Text of one size, centred on a curve. Several rows lie only on a straight one.
 #[derive(Clone, Debug)]
 pub struct Label {
     pub spine: Spine,
     pub size: f64,
     /// Along the spine, with half an em to spare at each end.
     pub length: f64,
+    pub wording: Wording,
 }
 
 impl Label {
     pub fn on(arc: Arc, size: f64, length: f64) -> Label {
-        Label { spine: Spine::Arc(arc), size, length }
+        Label { spine: Spine::Arc(arc), size, length, wording: Wording::PLAIN }
+    }
+
+    /// Of all rows together.
+    pub fn height(&self) -> f64 {
+        self.size * self.wording.height()
     }
 
     pub fn mid(&self) -> Point {
@@ -39,12 +46,27 @@ impl Label {
         let text = (self.length - self.size).max(0.0);
         // Coarser than `line`, because collision tests compare every edge with every other.
         let line = match &self.spine {
+            Spine::Arc(arc) if self.wording.rows > 1 => {
+                self.rows(arc).flat_map(|(row, width)| [-0.5, 0.5].map(|end| row.slid(end * width).mid)).collect()
+            }
             Spine::Arc(arc) if (arc.curvature * text * text).abs() < 0.1 * self.size => {
                 vec![arc.slid(-text / 2.0).mid, arc.slid(text / 2.0).mid]
             }
             _ => self.stretch(text),
         };
-        Ribbon::new(line, self.size / 2.0)
+        Ribbon::in_rows(self.wording.rows.into(), line, self.size / 2.0)
+    }
+
+    /// The middle line and the width of each row of text, if the label lies on `arc`.
+    pub fn rows(&self, arc: &Arc) -> impl Iterator<Item = (Arc, f64)> {
+        /// A renderer may turn text either way up that is steeper than this, and so swap its rows.
+        const UPRIGHT: f64 = 1.3;
+        let (arc, text) = (arc.upright(), (self.length - self.size).max(0.0));
+        let rows = self.wording.each_row().zip(self.wording.each_row().rev());
+        rows.map(move |((down, share), (_, swapped))| {
+            let may_swap = share < swapped && arc.tilt().abs() > UPRIGHT;
+            (arc.shifted(down * self.size), text * if may_swap { swapped } else { share })
+        })
     }
 
     fn stretch(&self, length: f64) -> Vec<Point> {
@@ -74,6 +96,6 @@ impl Label {
             Spine::Wave(path) => Path::new(path.points().iter().map(|&p| p * factor + offset).collect())
                 .map_or(Spine::Arc(Arc::level(self.mid() * factor + offset)), |path| Spine::Wave(path.into())),
         };
-        Label { spine, size: self.size * factor, length: self.length * factor }
+        Label { spine, size: self.size * factor, length: self.length * factor, wording: self.wording }
     }
 }

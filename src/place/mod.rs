@@ -5,6 +5,7 @@ mod fit;
 mod label;
 pub mod leader;
 mod lettering;
+pub mod overrun;
 pub mod pair;
 pub mod repeat;
 

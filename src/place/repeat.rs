@@ -3,9 +3,10 @@
 //! The area is divided into cells a little smaller than a view, and the name is fitted to its part in
 //! each. The cells are laid out from the area's own label, so a repeat stays put as the map is zoomed in.
 
-use super::fit::{Fit, height_at, search};
+use super::fit::balance::{Wish, balanced};
+use super::fit::{Fit, height_at};
 use super::lettering::{AIR, Lettering};
-use crate::geometry::{Arc, Point, Rect, Ribbon, Shape};
+use crate::geometry::{Arc, Form, Point, Rect, Shape, Stamp};
 use crate::place::Label;
 
 const VIEW: Point = Point::new(1280.0, 800.0);
@@ -22,8 +23,6 @@ pub fn cells(anchor: Point, taken: bool, region: &Rect) -> impl Iterator<Item = 
 
 /// The part of the area in `cell`, if it is large enough to be worth a repeat of `least_size`.
 pub fn part_in(area: &Lettering, cell: &Rect, least_size: f64) -> Option<Shape> {
-    /// A part must be this many times the label's box.
-    const WORTHWHILE: f64 = 6.0;
     let part = if area.shape.outline_meets(cell) {
         area.shape.clipped(cell)
     } else {
@@ -35,36 +34,31 @@ pub fn part_in(area: &Lettering, cell: &Rect, least_size: f64) -> Option<Shape> 
         let depth = if sign < 0.0 { bounds.max[axis] - cell.min[axis] } else { cell.max[axis] - bounds.min[axis] };
         depth < spare[axis] && area.shape.contains(bounds.centre() + Point::AXES[axis] * sign * CELL / 3.0)
     };
-    let is_large = part.area() >= WORTHWHILE * area.text.aspect() * least_size * least_size;
+    let is_large = is_worthwhile(area, &part, least_size);
     (is_large && !(0..2).any(|axis| is_in_view_from(axis, -1.0) || is_in_view_from(axis, 1.0))).then_some(part)
 }
 
-/// The label for `part` of the area, clear of `obstacles` and no smaller than `least_size`.
-pub fn fit(area: &Lettering, part: Shape, obstacles: &[Ribbon], least_size: f64) -> Option<Label> {
+pub fn is_worthwhile(area: &Lettering, part: &Shape, least_size: f64) -> bool {
+    /// A part must be this many times the label's box.
+    const WORTHWHILE: f64 = 6.0;
+    part.area() >= WORTHWHILE * area.text.aspect() * area.text.wording.height() * least_size * least_size
+}
+
+/// The label for `part` of the area, clear of the rings `cuts` and no smaller than `least_size`.
+pub fn fit(area: &Lettering, part: &Shape, cuts: impl Iterator<Item = Vec<Point>>, least_size: f64) -> Option<Label> {
     /// Unlike an area's own label, a repeat has no need to touch the outline.
     const MARGIN: f64 = 1.15;
-    let (aspect, cap, centre) = (area.text.aspect(), area.cap(), part.centroid());
-    let part = part.without(obstacles.iter().map(Ribbon::outline));
+    let (aspect, cap, form) = (area.text.block_aspect(), area.wanted_size(), Form::of(&[Stamp::of(part)])?);
+    let (part, enough) = (part.clone().without(cuts), AIR * area.height_for(cap));
     // Most parts are roomy, and a look near the middle saves the search.
-    let near_middle = [0.0, -1.5, 1.5, -3.0, 3.0].map(|ems| Arc::level(centre + Point::new(0.0, ems * cap)));
-    let mut tried = Vec::new();
-    let roomy =
-        near_middle.into_iter().map(|arc| Fit { arc, height: height_at(&part, &arc, aspect, AIR * cap) }).find(|fit| {
-            tried.push(*fit);
-            fit.height >= AIR * cap
-        });
-    let fit = roomy.or_else(|| {
-        let start = tried.into_iter().max_by(|a, b| a.height.total_cmp(&b.height)).filter(|fit| fit.height > 0.0);
-        let nudged = start.map(|start| search::nudged(&part, start.arc, aspect, AIR * cap));
-        // A search is worth its time only in a part that could hold a much larger label.
-        let filling = (part.area() / aspect).sqrt().min(2.0 * AIR * cap);
-        nudged.filter(|fit| fit.height >= 0.25 * filling).or_else(|| search::balanced(&part, aspect, AIR * cap))
-    })?;
+    let near_middle = [0.0, -1.5, 1.5, -3.0, 3.0].map(|ems| Arc::level(form.centre + Point::new(0.0, ems * cap)));
+    let mut tried = near_middle.into_iter().map(|arc| Fit { arc, height: height_at(&part, &arc, aspect, enough) });
+    let roomy = tried.find(|fit| fit.height >= enough);
+    let fit = roomy.or_else(|| balanced(&part, &form, aspect, Wish { enough, lasting: enough }, area.freedom()))?;
     let lettering = Lettering { shape: &part, ..*area };
     let plain =
         lettering.plain(&Fit { height: fit.height / MARGIN, ..fit }).filter(|label| label.size >= least_size)?;
-    let longest = if plain.size < cap { 0.0 } else { f64::MAX };
-    Some(lettering.spread(&plain, longest, 0.0).unwrap_or(plain))
+    Some(lettering.spread(&plain, f64::MAX, 0.0).filter(|_| plain.size >= area.cap()).unwrap_or(plain))
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@ mod class;
 pub mod codes;
 mod fields;
 mod kind;
+pub mod layer_names;
 mod name_choice;
 pub mod producer;
 mod profile;

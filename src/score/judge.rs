@@ -1,5 +1,8 @@
 //! Applies the quality terms to the labels of one zoom, and to their flat counterparts.
 
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 
 use super::quality::{self, DISTURBANCE, TextBlock};
@@ -8,6 +11,7 @@ use super::{Kind, Marks};
 use crate::areas::{Area, AreaId, Areas, ByArea, Map};
 use crate::geometry::{EdgeIndex, Point, Rect, polyline};
 use crate::layout::{Occupied, lettering};
+use crate::place::SCREEN;
 use crate::stitch::Border;
 use crate::survey::{Attributes, Plan, Showing, SourceId};
 use crate::tile::LabelLayer;
@@ -90,11 +94,16 @@ impl Ground<'_> {
         }
         let is_named = |area: &Area| {
             let job = plan.job(area.attributes.source);
-            label.is_of(job) && area.attributes.name == label.name && area.attributes.showing.meets(&label.showing(job))
+            label.is_of(job) && label.names(area) && area.attributes.showing.meets(&label.showing(job))
         };
-        let named = self.areas.near(Rect::new(mid, mid)).filter(|&(i, _)| is_named(&areas[i]));
-        let (i, shift) = named.max_by_key(|&(i, shift)| areas[i].shape.contains(mid + shift))?;
-        let flat = (!label.is_repeat).then(|| flat_label(&areas[i], label.block.height, shift)).flatten();
+        // A name across a group of islands may be far from the largest, which stands for them all.
+        let around = Rect::new(mid, mid).padded(if label.overruns { SCREEN } else { 0.0 });
+        let named = self.areas.near(around).filter(|&(i, _)| is_named(&areas[i]));
+        let holds =
+            |(i, shift): (AreaId, Point)| areas[i].stands_alone && areas[i].shape.bounds().contains(mid + shift);
+        let (i, shift) =
+            named.max_by_key(|&(i, shift)| (areas[i].shape.contains(mid + shift), holds((i, shift)), Reverse(i)))?;
+        let flat = (!label.is_repeat).then(|| flat_label(&areas[i], label.size, shift)).flatten();
         let (source, showing) = (areas[i].attributes.source, areas[i].attributes.showing.clone());
         Some(Entry { source, showing, stored: Some(label), area: Some((i, shift)), flat })
     }
@@ -105,13 +114,18 @@ impl Ground<'_> {
         const CLEARLY: f64 = 1.05;
         let mut labelled = self.areas.for_each(false);
         entries.iter().filter_map(|entry| entry.area).for_each(|(i, _)| labelled[i] = true);
+        let across = entries.iter().filter(|entry| entry.stored.is_some_and(|label| label.overruns));
+        let named_across: BTreeSet<u64> =
+            across.filter_map(|entry| entry.area).map(|(i, _)| self.areas[i].attributes.family_key).collect();
         let missing = |(i, area): (AreaId, &Area)| {
             let (source, lettering) = (area.attributes.source, lettering(area, plan));
-            let least = (CLEARLY * lettering.sizing.min_size).min(lettering.cap());
+            let least = (CLEARLY * lettering.sizing.min_size).min(lettering.wanted_size());
             let wanted = !labelled[i]
                 && area.stands_alone
+                && self.areas.original(i).is_none()
+                && !named_across.contains(&area.attributes.family_key)
                 && plan.job(source).labels_areas_at(self.z)
-                && area.size_bound() >= least;
+                && area.size_bound(&area.text) >= least;
             let label = wanted.then(|| lettering.fit())?.filter(|label| label.size >= least)?;
             Some(Entry {
                 source,
@@ -157,8 +171,7 @@ impl<'a> Labelling<'a> {
             let under =
                 block.iter().flat_map(|block| map.areas.near(block.ribbon().bounds()).map(move |near| (block, near)));
             let is_own = |i: AreaId| {
-                entry.stored.is_some_and(|label| label.name == areas[i].attributes.name)
-                    || entry.area.is_some_and(|own| own.0 == i)
+                entry.stored.is_some_and(|label| label.names(&areas[i])) || entry.area.is_some_and(|own| own.0 == i)
             };
             under
                 .filter(|(_, (i, _))| !is_own(*i) && areas[*i].attributes.showing.meets(&entry.showing))

@@ -152,7 +152,7 @@ pub fn score(archive: &Archive, zooms: &[u8]) -> Result<Score> {
     let mut sums: BTreeMap<(Option<u8>, String, Kind), Sum> = BTreeMap::new();
     let mut worst: Vec<Worst> = Vec::new();
     for &z in plan.zooms.iter().filter(|z| zooms.is_empty() || zooms.contains(z)) {
-        let map = reader.read(z, |_| true)?;
+        let map = reader.read(z)?;
         for verdict in judge::judge(&plan, &map, &stored::due_labels(archive, z)?) {
             let job = plan.job(verdict.source);
             let layer = &job.kind.map_or(job.source.selector.layer.clone(), |kind| kind.to_string());

@@ -3,6 +3,7 @@
 //! Areas are measured by sampling a grid that follows the text, which is good to a percent or two.
 
 use crate::geometry::{Path, Point, Ribbon, polyline};
+use crate::text::ROW_PITCH;
 
 /// A line disturbs text within 1 mm, which is this many pixels at 96 to the inch.
 pub const DISTURBANCE: f64 = 3.8;
@@ -20,6 +21,11 @@ impl TextBlock {
     pub fn new(line: Vec<Point>, height: f64) -> Option<TextBlock> {
         let line = Path::new(line)?;
         Some(TextBlock { path: Path::new(line.middle(line.length() - height))?, height })
+    }
+
+    /// As high as `rows` rows of its text.
+    pub fn stacked(self, rows: usize) -> TextBlock {
+        TextBlock { height: self.height * (1.0 + ROW_PITCH * rows.saturating_sub(1) as f64), ..self }
     }
 
     pub fn level(centre: Point, width: f64, height: f64) -> Option<TextBlock> {

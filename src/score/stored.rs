@@ -4,17 +4,22 @@ use rayon::prelude::*;
 
 use super::quality::TextBlock;
 use crate::archive::Archive;
+use crate::areas::Area;
 use crate::error::Result;
 use crate::schema::AreaKind;
 use crate::survey::{Job, Showing};
-use crate::tile::{Feature, LabelLayer, Row, TILE_PX, TileId, TileRange};
+use crate::tile::{Feature, LabelLayer, Row, TILE_PX, TileId, TileRange, Value};
 
 pub struct StoredLabel {
     pub kind: LabelLayer,
     pub is_repeat: bool,
     pub layer: String,
     pub area_kind: Option<AreaKind>,
+    /// The full name, unless a kept field has taken its place.
     pub name: String,
+    pub drawn: String,
+    pub size: f64,
+    pub overruns: bool,
     pub block: TextBlock,
     row: Row,
 }
@@ -42,6 +47,11 @@ impl StoredLabel {
         job.source.sets.showing(|field| self.row.get(field))
     }
 
+    pub fn names(&self, area: &Area) -> bool {
+        let is_drawn = || self.drawn.split_whitespace().eq(area.attributes.name.split_whitespace());
+        self.name == area.attributes.name || is_drawn()
+    }
+
     pub fn is_of(&self, job: &Job) -> bool {
         job.source.selector.layer == self.layer && (job.kind.is_none() || job.kind == self.area_kind)
     }
@@ -52,13 +62,17 @@ fn read(kind: LabelLayer, tile: TileId, feature: &Feature) -> Option<StoredLabel
     let size = number("size")
         .filter(|size| (1.0..TILE_PX).contains(size) && number("minzoom").is_some_and(|due| due <= tile.z.into()))?;
     let line = feature.paths()?.pop()?.into_iter().map(|p| p + tile.origin()).collect();
+    let name = feature.get("name")?.to_string();
     Some(StoredLabel {
         kind,
         is_repeat: feature.get("repeat").is_some(),
         layer: feature.get("layer")?.to_string(),
         area_kind: feature.get("label_kind").and_then(|kind| AreaKind::named(&kind.to_string())),
-        name: feature.get("name")?.to_string(),
-        block: TextBlock::new(line, size)?,
+        block: TextBlock::new(line, size)?.stacked(name.lines().count()),
+        size,
+        overruns: feature.get("overrun") == Some(&Value::Bool(true)),
+        name: feature.get("full_name").map_or(name.clone(), ToString::to_string),
+        drawn: name,
         row: feature.row(),
     })
 }

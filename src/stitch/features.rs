@@ -11,6 +11,9 @@ use crate::survey::{Attributes, Role, Source};
 use crate::text;
 use crate::tile::{Fault, Feature, Kind, Layer, MAX_VERTICES, Tile, Value};
 
+/// A point that labels keep off travels as a line of this length, in pixels.
+const DOT: f64 = 1e-3;
+
 /// Why something got no label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Skip {
@@ -148,6 +151,14 @@ impl Features {
                     Attributes { class, translations: Vec::new(), ..source.attributes(code, None, feature.tags()) }
                 };
                 self.add_lines(feature, [0, 1].map(side))?;
+            }
+            (Role::Obstacles { outlines }, Some(kind)) if *outlines || kind == Kind::Line => {
+                let sides = Arc::new([(); 2].map(|()| Attributes { source: source.id, ..Attributes::default() }));
+                let mut paths = feature.paths().ok_or(Skip::CorruptFeature)?;
+                if kind == Kind::Point {
+                    paths = paths.into_iter().flatten().map(|point| vec![point, point + Point::X * DOT]).collect();
+                }
+                self.lines.extend(paths.into_iter().map(|points| Line { sides: sides.clone(), points }));
             }
             (Role::Coast, Some(Kind::Polygon)) => {
                 let attributes = Arc::new(source.attributes(String::new(), None, std::iter::empty()));

@@ -74,6 +74,11 @@ impl<'a> Reader<'a> {
         self.sources.iter().any(|source| source.id == piece.attributes.source && source.role == Role::Coast)
     }
 
+    pub(super) fn is_obstacle(&self, line: &Line) -> bool {
+        let source = self.sources.iter().find(|source| source.id == line.sides[0].source);
+        source.is_some_and(|source| matches!(source.role, Role::Obstacles { .. }))
+    }
+
     /// Pixels at this zoom for one pixel of the stored tiles.
     pub fn scale(&self) -> f64 {
         f64::from(1u32 << (self.zoom - self.stored_zoom))

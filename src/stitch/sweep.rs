@@ -29,6 +29,8 @@ const LARGEST_ISLAND: f64 = 4096.0;
 pub struct Stitched<T> {
     pub areas: Vec<T>,
     pub borders: Vec<Border>,
+    /// As the tiles cut them.
+    pub obstacles: Vec<Line>,
     /// The blocks that were read, column by column.
     pub blocks: Vec<TileRange>,
     pub observed: Observed,
@@ -107,8 +109,10 @@ pub fn sweep<T: Send>(reader: &Reader, keep: impl Fn(Part) -> Vec<T> + Sync) -> 
     }
     areas.extend(harvest(settled(join_over_antimeridian(open, world), |_| false), world).1);
     observed.grain = Grain::new(std::mem::take(&mut observed.patches), crate::tile::world(reader.zoom()));
-    let borders = lines::join(&std::mem::take(&mut observed.runs), |rect| observed.grain.tolerance(rect));
-    Ok(Stitched { areas, borders, blocks, observed })
+    let (obstacles, runs): (_, Vec<Line>) =
+        std::mem::take(&mut observed.runs).into_iter().partition(|run| reader.is_obstacle(run));
+    let borders = lines::join(&runs, |rect| observed.grain.tolerance(rect));
+    Ok(Stitched { areas, borders, obstacles, blocks, observed })
 }
 
 /// The islands that are complete in a piece of the sea, all of whose tiles west of `front` have been read.

@@ -9,16 +9,8 @@ use crate::error::Result;
 use crate::geometry::{Point, Rect};
 use crate::output::Record;
 use crate::schema::Profile;
+use crate::schema::layer_names::{is_sea, is_water};
 use crate::tile::{LabelLayer, lon_lat, mercator, world};
-
-/// Guesses from a layer's name, which is all there is to go by.
-pub fn is_water(layer: &str) -> bool {
-    let is_watery = |word: &str| {
-        ["sea", "ocean", "marine", "lake", "water", "river", "waterway"]
-            .contains(&word.strip_suffix('s').unwrap_or(word))
-    };
-    layer.to_lowercase().split(|c: char| !c.is_alphabetic()).any(is_watery)
-}
 
 pub fn layers(archive: &Archive, record: &Record) -> Vec<Value> {
     let mut names: Vec<String> = archive.metadata().vector_layers().into_iter().map(|(name, _)| name).collect();
@@ -34,9 +26,7 @@ pub fn layers(archive: &Archive, record: &Record) -> Vec<Value> {
         None => vec![json!({"id": "background", "type": "background", "paint": {"background-color": "#e4eef2"}})],
     };
     // Seas lie under the land, and lakes on it.
-    names.sort_by_key(|name| {
-        (is_water(name) && !name.contains("sea") && !name.contains("ocean"), !is_water(name), name.clone())
-    });
+    names.sort_by_key(|name| (is_water(name) && !is_sea(name), !is_water(name), name.clone()));
     names.dedup();
     let fill = |name: &String| {
         let (colour, opacity) = if is_water(name) { ("#cfe2ea", 1.0) } else { ("#f5edd6", 0.9) };

@@ -2,19 +2,16 @@
 
 use serde_json::{Value, json};
 
-use super::basemap::is_water;
+use super::steps::Step;
+use super::text_size::{self, FIT_TEST_ZOOM, number};
 use crate::archive::Archive;
 use crate::output::{LayerRecord, Record};
 use crate::schema::AreaKind;
+use crate::schema::layer_names::is_water;
 use crate::tile::{LabelLayer, MAX_ZOOM};
 
 /// Every id starts with this, which is how a later merge finds the layers again.
 pub const ID_PREFIX: &str = "arclabel-";
-
-/// MapLibre tests whether text fits its line with the size that it would have at this zoom.
-const FIT_TEST_ZOOM: u8 = 18;
-/// The share of a fade that is still to go after a whole zoom. It is half done after a tenth.
-const FADE: f64 = 0.001;
 
 pub struct LabelLayers<'a> {
     pub record: &'a Record,
@@ -33,9 +30,14 @@ impl LabelLayers<'_> {
         let present = archive.metadata().vector_layers();
         let order = [LabelLayer::Leader, LabelLayer::Boundary, LabelLayer::Area, LabelLayer::Callout];
         let layers = |layer: LabelLayer| match layer {
-            LabelLayer::Leader => vec![self.leaders()],
-            LabelLayer::Callout => vec![self.callouts()],
-            _ => vec![self.along_lines(layer, false), self.along_lines(layer, true)],
+            LabelLayer::Leader => Step::all().map(|step| self.leaders(step)).collect(),
+            LabelLayer::Callout => Step::all().map(|step| self.callouts(step)).collect(),
+            // Pairs start at whole zooms, with their tiles.
+            LabelLayer::Boundary => Vec::from([false, true].map(|deep| self.along_lines(layer, Step::WHOLE, deep))),
+            LabelLayer::Area => {
+                let steps = |deep| Step::all().map(move |step| self.along_lines(layer, step, deep));
+                steps(false).chain(steps(true)).collect()
+            }
         };
         order
             .into_iter()
@@ -44,45 +46,35 @@ impl LabelLayers<'_> {
             .collect()
     }
 
-    fn along_lines(&self, layer: LabelLayer, deep: bool) -> Value {
-        let size_at = |zoom: f64| match layer {
-            LabelLayer::Area => {
-                let doubled = json!(["*", ["get", "size"], ["^", 2, ["-", number(zoom), ["get", "zoom"]]]]);
-                json!(["min", self.by_layer(|record| number(record.max_size)), doubled])
-            }
-            _ => json!(["get", "size"]),
+    fn along_lines(&self, layer: LabelLayer, step: Step, deep: bool) -> Value {
+        let (size, colour) = match layer {
+            LabelLayer::Area => (text_size::growing(self.by_layer(|it| number(it.max_size)), step, deep), self.ink()),
+            _ => (text_size::fixed(deep), self.pair_ink()),
         };
-        let stops = |zooms: std::ops::Range<u8>| {
-            zooms.flat_map(|zoom| [zoom.into(), size_at(zoom.into())]).collect::<Vec<Value>>()
-        };
-        let mut size = vec![json!("interpolate"), json!(["exponential", 2]), json!(["zoom"])];
-        if deep {
-            size.extend(stops(FIT_TEST_ZOOM..MAX_ZOOM + 1));
-        } else {
-            // The size dips to nothing for the fit test. A tile of zoom 17 never sees the dip,
-            // because it takes only the stop at 17 and the first at or after 18.
-            let test = f64::from(FIT_TEST_ZOOM);
-            size.extend(stops(0..FIT_TEST_ZOOM));
-            size.extend([json!(test - 0.0001), json!(0), json!(test + 0.01), size_at(test + 0.01)]);
-        }
-        let colour = if layer == LabelLayer::Area { self.ink() } else { self.pair_ink() };
-        let mut symbols = self.symbols(layer, if deep { "-deep" } else { "" }, colour);
+        let mut symbols = self.symbols(layer, if deep { "-deep" } else { "" }, step, colour);
         symbols[if deep { "minzoom" } else { "maxzoom" }] = FIT_TEST_ZOOM.into();
         symbols["layout"]["symbol-placement"] = "line-center".into();
-        symbols["layout"]["text-size"] = size.into();
+        symbols["layout"]["text-size"] = size;
         if !self.has_glyphs {
             let layout = &mut symbols["layout"];
             layout["text-letter-spacing"] = tightened(&layout["text-letter-spacing"], &layout["text-field"]);
         }
-        // Pairs start at whole zooms, with their tiles, and need no fade of their own.
+        let zooms = if deep { FIT_TEST_ZOOM..=MAX_ZOOM } else { 0..=FIT_TEST_ZOOM - 1 };
+        symbols["paint"]["text-opacity"] = step.opacity(zooms, [0, 1]);
         if layer == LabelLayer::Area {
-            symbols["paint"]["text-opacity"] = fade_in(if deep { FIT_TEST_ZOOM..=MAX_ZOOM } else { 0..=FIT_TEST_ZOOM });
+            // Outlines run through a name that overruns, and must not show between its letters.
+            for (property, stronger) in
+                [("text-halo-color", json!("rgba(255, 255, 255, 0.85)")), ("text-halo-width", json!(1.4))]
+            {
+                let usual = symbols["paint"][property].take();
+                symbols["paint"][property] = json!(["case", ["==", ["get", "overrun"], true], stronger, usual]);
+            }
         }
         symbols
     }
 
-    fn callouts(&self) -> Value {
-        let mut symbols = self.symbols(LabelLayer::Callout, "", self.ink());
+    fn callouts(&self, step: Step) -> Value {
+        let mut symbols = self.symbols(LabelLayer::Callout, "", step, self.ink());
         let gap = crate::place::leader::TEXT_GAP;
         let offset = |x: f64, y: f64| json!(["literal", [x, y]]);
         let layout = &mut symbols["layout"];
@@ -100,28 +92,27 @@ impl LabelLayers<'_> {
             offset(0.0, -0.1)
         ]);
         layout["text-max-width"] = 1000.into();
-        symbols["paint"]["text-opacity"] = fade_out();
+        symbols["paint"]["text-opacity"] = step.opacity(0..=MAX_ZOOM, [1, 0]);
         symbols
     }
 
-    fn leaders(&self) -> Value {
-        let mut lines = self.layer(LabelLayer::Leader, "", "line");
+    fn leaders(&self, step: Step) -> Value {
+        let (mut lines, opacity) =
+            (self.layer(LabelLayer::Leader, "", step, "line"), step.opacity(0..=MAX_ZOOM, [1, 0]));
         lines["layout"] = json!({"line-join": "round", "line-cap": "round"});
-        lines["paint"] = json!({"line-color": self.ink(), "line-width": 0.8, "line-opacity": fade_out()});
+        lines["paint"] = json!({"line-color": self.ink(), "line-width": 0.8, "line-opacity": opacity});
         lines
     }
 
-    fn layer(&self, layer: LabelLayer, suffix: &str, kind: &str) -> Value {
-        // A filter sees only whole zooms. It lets through what is due before the next, and opacity does the rest.
-        let due = json!(["<", ["get", "minzoom"], ["+", ["floor", ["zoom"]], 1]]);
+    fn layer(&self, layer: LabelLayer, suffix: &str, step: Step, kind: &str) -> Value {
         let ends = matches!(layer, LabelLayer::Callout | LabelLayer::Leader);
-        let filter = if ends { json!(["all", due, [">", maxzoom(), ["zoom"]]]) } else { due };
-        let id = format!("{ID_PREFIX}{}{suffix}", layer.name().trim_start_matches("label_"));
+        let filter = if ends { json!(["all", Step::WHOLE.starts(), step.ends()]) } else { step.starts() };
+        let id = format!("{ID_PREFIX}{}{suffix}{}", layer.name().trim_start_matches("label_"), step.suffix());
         json!({"id": id, "type": kind, "source": self.source, "source-layer": layer.name(), "filter": filter})
     }
 
-    fn symbols(&self, layer: LabelLayer, suffix: &str, colour: Value) -> Value {
-        let mut symbols = self.layer(layer, suffix, "symbol");
+    fn symbols(&self, layer: LabelLayer, suffix: &str, step: Step, colour: Value) -> Value {
+        let mut symbols = self.layer(layer, suffix, step, "symbol");
         let font = self.by_layer(|record| json!(["literal", self.font_stack(record)]));
         symbols["layout"] = json!({
             "text-field": ["to-string", self.text],
@@ -204,42 +195,4 @@ fn pick<'a>(field: &str, cases: impl Iterator<Item = (&'a str, Value)>, usual: V
     }
     let cases = cases.into_iter().flat_map(|(name, value)| [json!(name), value]);
     [json!("match"), json!(["get", field])].into_iter().chain(cases).chain([usual]).collect()
-}
-
-fn number(value: f64) -> Value {
-    if value.fract() == 0.0 { json!(value as i64) } else { json!(value) }
-}
-
-fn maxzoom() -> Value {
-    json!(["coalesce", ["get", "maxzoom"], 99])
-}
-
-/// Opacity that is 0 at `minzoom` and soon 1.
-///
-/// MapLibre evaluates it only at whole zooms and interpolates between. The stop before `minzoom`
-/// is therefore negative, by as much as makes the curve cross zero there.
-fn fade_in(zooms: std::ops::RangeInclusive<u8>) -> Value {
-    let stop = |zoom: u8| {
-        let left = json!(["^", FADE, ["min", ["-", ["get", "minzoom"], zoom], 0.99]]);
-        [
-            json!(zoom),
-            json!(["case", ["<=", ["get", "minzoom"], zoom], 1, ["-", 1, ["/", 1.0 - FADE, ["-", left, FADE]]]]),
-        ]
-    };
-    [json!("interpolate"), json!(["exponential", FADE]), json!(["zoom"])]
-        .into_iter()
-        .chain(zooms.flat_map(stop))
-        .collect()
-}
-
-/// The mirror of `fade_in`: 1 until shortly before `maxzoom`, and 0 there.
-fn fade_out() -> Value {
-    let stop = |zoom: u8| {
-        let left = json!(["^", FADE, ["min", ["-", zoom, maxzoom()], 0.99]]);
-        [json!(zoom), json!(["case", [">", maxzoom(), zoom], 1, ["-", 1, ["/", 1.0 - FADE, ["-", left, FADE]]]])]
-    };
-    [json!("interpolate"), json!(["exponential", 1.0 / FADE]), json!(["zoom"])]
-        .into_iter()
-        .chain((0..=MAX_ZOOM).flat_map(stop))
-        .collect()
 }

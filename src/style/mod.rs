@@ -6,7 +6,9 @@ mod language;
 mod merge;
 mod outline_map;
 mod source;
+mod steps;
 mod text_font;
+mod text_size;
 
 use serde_json::{Value, json};
 

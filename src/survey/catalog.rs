@@ -12,7 +12,7 @@ use super::sample::Sample;
 use super::source::Ids;
 use crate::archive::Archive;
 use crate::error::Result;
-use crate::geometry::{Shape, signed_area};
+use crate::geometry::Shape;
 use crate::tile::{Kind, LabelLayer, Layer, MAX_VERTICES, MAX_ZOOM, Row, TileRange, Value, fingerprint};
 
 const SAMPLED_BLOCKS: usize = 3;
@@ -191,12 +191,8 @@ fn survey_layer<'a>(layer: &'a Layer, limit: usize, info: &mut LayerInfo) -> Vec
             .offer(xxh3_64_with_seed(&copy.to_le_bytes(), attributes), || feature.row());
         vertices += feature.vertices();
         let worth_decoding = kind == Kind::Polygon && feature.vertices() < 20_000 && vertices <= MAX_VERTICES;
-        if let Some(mut paths) = worth_decoding.then(|| feature.paths()).flatten() {
-            // Some producers wind their rings the other way.
-            if paths.iter().map(|ring| signed_area(ring)).sum::<f64>() < 0.0 {
-                paths.iter_mut().for_each(|ring| ring.reverse());
-            }
-            polygons.push((attributes, feature, Shape::new(paths)));
+        if let Some(paths) = worth_decoding.then(|| feature.paths()).flatten() {
+            polygons.push((attributes, feature, Shape::wound_outward(paths)));
         }
     }
     polygons

@@ -1,10 +1,11 @@
 use std::ops::RangeInclusive;
 
 use super::SetFields;
+use super::short_forms::ShortFields;
 use super::source::{FieldPatterns, Role, Source, SourceId};
 use crate::error::Result;
 use crate::options::{Options, Sizing};
-use crate::schema::{AreaKind, Selector};
+use crate::schema::{AreaKind, Selector, layer_names};
 use crate::text::Typeface;
 use crate::tile::MAX_ZOOM;
 
@@ -16,6 +17,7 @@ pub struct Job {
     pub source: Source,
     /// In a basemap.
     pub kind: Option<AreaKind>,
+    pub surface: Surface,
     pub area_labels: bool,
     pub pairs: bool,
     pub callouts: bool,
@@ -27,10 +29,35 @@ pub struct Job {
     pub zooms: RangeInclusive<u8>,
     pub typeface: Typeface,
     pub sizing: Sizing,
+    pub max_rows: u8,
+    pub may_overrun: bool,
+    /// The sources of the lines and points that its area labels keep off.
+    pub avoids: Vec<SourceId>,
+    /// How many labelled levels nest within its areas: 1 for states over counties.
+    pub levels_below: u8,
     /// In order of precedence.
     pub names_from: Vec<NameLayer>,
     /// Where the name field was not given: the next best.
     pub runners_up: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Surface {
+    Land,
+    InlandWater,
+    Sea,
+}
+
+impl Surface {
+    fn of(layer: &str, kind: Option<AreaKind>) -> Surface {
+        if kind.map_or(layer_names::is_sea(layer), |kind| kind == AreaKind::Sea) {
+            Surface::Sea
+        } else if kind.map_or(layer_names::is_water(layer), AreaKind::is_water) {
+            Surface::InlandWater
+        } else {
+            Surface::Land
+        }
+    }
 }
 
 /// The points or lines that name nameless areas.
@@ -50,9 +77,11 @@ impl Job {
         let usual_cap =
             kind.map_or(options.max_size, |kind| (kind.size_share() * options.max_size * 4.0).round() / 4.0);
         Ok(Job {
+            surface: Surface::of(&selector.layer, kind),
             source: Source {
                 keep: FieldPatterns([options.keep.as_slice(), &options.fit_fields].concat()),
                 translations: FieldPatterns(options.fit_fields.clone()),
+                short_fields: ShortFields(settings.short_fields.clone().or(options.short_fields.clone())),
                 group_by: settings.group_by.clone(),
                 sets: SetFields::configured(&settings).unwrap_or_default(),
                 ..Source::plain(id, selector, role)
@@ -75,6 +104,10 @@ impl Job {
                 max_size: settings.max_size.unwrap_or(usual_cap).max(min_size),
                 conform: options.conform.clone(),
             },
+            max_rows: settings.max_lines.unwrap_or(options.max_lines),
+            may_overrun: !settings.no_overrun.unwrap_or(options.no_overrun),
+            avoids: Vec::new(),
+            levels_below: 0,
             names_from: Vec::new(),
             runners_up: Vec::new(),
         })

@@ -1,20 +1,23 @@
 //! What a tileset holds, and the plan made from that and the options.
 
+mod avoidance;
 mod basemap;
 mod catalog;
 mod crossings;
 mod job;
 mod naming;
+mod nesting;
 mod overlaps;
 mod plan;
 mod planner;
 mod sample;
 mod sets;
+mod short_forms;
 mod source;
 
 pub use basemap::Basemap;
 pub use catalog::Catalog;
-pub use job::{Job, NameLayer};
+pub use job::{Job, NameLayer, Surface};
 pub use naming::Naming;
 pub use plan::Plan;
 pub use sets::{SetFields, Showing};

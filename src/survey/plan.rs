@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::source::FieldPatterns;
-use super::{Basemap, Catalog, Job, SourceId, Tiling, planner};
+use super::{Basemap, Catalog, Job, SourceId, Tiling, avoidance, nesting, planner};
 use crate::archive::Archive;
 use crate::error::{Error, Result, list};
 use crate::options::Options;
@@ -48,7 +48,8 @@ impl Plan {
 
     pub fn new(archive: &Archive, catalog: &Catalog, options: &Options) -> Result<Plan> {
         let basemap = Basemap::find(catalog, options);
-        let jobs = planner::plan(archive, catalog, basemap.as_ref(), options)?;
+        let mut jobs = planner::plan(archive, catalog, basemap.as_ref(), options)?;
+        nesting::plan(archive, &mut jobs, options)?;
         let mut warnings: Vec<String> = archive.warning().into_iter().map(Into::into).collect();
         if producer::dropped_features(archive.metadata()) {
             warnings.push(
@@ -63,6 +64,16 @@ impl Plan {
                 warnings.push(format!("no labelled layer has a field {pattern} to keep; they have {}", list(&fields)));
             }
         }
+        let short_fields = options.layers.values().chain(options.kind.values()).map(|own| &own.short_fields);
+        for field in short_fields.chain([&options.short_fields]).flatten().flatten() {
+            if !field.is_empty() && !fields.contains(field) {
+                warnings.push(format!(
+                    "no labelled layer has a field {field} for short forms; they have {}",
+                    list(&fields)
+                ));
+            }
+        }
+        avoidance::plan(&mut jobs, catalog, options, basemap.is_some())?;
         warnings.extend(basemap.iter().flat_map(|basemap| basemap.warnings(catalog, options, &jobs)));
         let (zooms, top_zoom) = zooms(archive, options, &mut warnings)?;
         let tiling = Tiling {

@@ -1,7 +1,7 @@
 //! Decides which layers get which labels, from which fields.
 
 use super::catalog::{Catalog, LayerInfo};
-use super::{Basemap, Job, NameLayer, Naming, Role, SetFields, SourceId};
+use super::{Basemap, Job, NameLayer, Naming, Role, SetFields, SourceId, Surface};
 use crate::archive::Archive;
 use crate::error::{Error, Result, list};
 use crate::options::{LayerOptions, Options, layer_and_fields};
@@ -47,6 +47,9 @@ impl<'a> Planner<'a> {
                 self.error("is of no known basemap schema, so it has no kinds", "drop --kinds, or name its --schema")
             );
         }
+        let avoided =
+            self.options.layers.values().chain(self.options.kind.values()).flat_map(|own| &own.avoid).flatten();
+        self.options.avoid.iter().chain(avoided).try_for_each(|layer| self.layer(layer).map(drop))?;
         let grouped = self.options.group_by.iter().map(|spec| layer_and_fields(spec).0);
         for layer in self.options.layers.keys().map(String::as_str).chain(grouped) {
             let (info, settings) = (self.layer(layer)?, self.settings(layer));
@@ -127,8 +130,8 @@ impl<'a> Planner<'a> {
         }
         if sides.is_none() || (fields.is_empty() && self.has_named_areas(layer)) {
             let job = self.areas(layer, fields)?;
-            // Where a borrowed name ends is a guess, so such a border is labelled only on request.
-            job.pairs |= asked || job.names_from.is_empty();
+            // Where a borrowed name ends is a guess, and seas have no borders, so those are labelled only on request.
+            job.pairs |= asked || (job.names_from.is_empty() && job.surface != Surface::Sea);
         }
         Ok(())
     }

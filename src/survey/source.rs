@@ -2,6 +2,7 @@
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::short_forms::ShortFields;
 use super::{SetFields, Showing};
 use crate::schema::{Class, FieldValues, Selector};
 use crate::text;
@@ -30,6 +31,7 @@ pub struct Source {
     pub keep: FieldPatterns,
     /// Fields whose text must fit in the label too.
     pub translations: FieldPatterns,
+    pub short_fields: ShortFields,
     pub ids: Ids,
     /// Features that agree in these fields are one area.
     pub group_by: Vec<String>,
@@ -44,6 +46,8 @@ pub enum Role {
     Borders { sides: [String; 2] },
     /// The lines that enclose a basemap's areas. Their sides hold codes, if anything.
     Enclosure { codes: Option<[String; 2]>, maritime: FieldValues, own_level: bool },
+    /// Points and lines that labels keep off, and with `outlines` those of polygons.
+    Obstacles { outlines: bool },
     /// The sea's polygons, of which only the holes are kept.
     Coast,
     /// The polygons that another source reads.
@@ -99,6 +103,8 @@ pub struct Attributes {
     pub showing: Showing,
     pub kept: Vec<(String, Value)>,
     pub translations: Vec<String>,
+    /// Of the name, the longest first.
+    pub short_forms: Vec<String>,
 }
 
 impl Attributes {
@@ -120,8 +126,8 @@ impl Attributes {
 impl Source {
     /// One that keeps no fields.
     pub fn plain(id: SourceId, selector: Selector, role: Role) -> Source {
-        let (keep, translations, ids, group_by, sets) = Default::default();
-        Source { id, selector, role, keep, translations, ids, group_by, sets }
+        let (keep, translations, short_fields, ids, group_by, sets) = Default::default();
+        Source { id, selector, role, keep, translations, short_fields, ids, group_by, sets }
     }
 
     /// `tags` are the feature's, perhaps renamed.
@@ -138,6 +144,7 @@ impl Source {
                 telling.push((field, value));
             }
             attributes.class = Class::of(field, value).unwrap_or(attributes.class);
+            attributes.short_forms.extend(self.short_fields.read(&attributes.name, field, value));
             let translation = self.translations.matches(field).then(|| text::tidy(&value.to_string())).flatten();
             if self.keep.matches(field) || self.sets.all().any(|own| own == field) {
                 // A style draws a translation as it is stored, so that must be as it was measured.
@@ -147,6 +154,7 @@ impl Source {
             attributes.translations.extend(translation.filter(|name| !text::is_too_long(name)));
         }))
         .wrapping_add(self.id.0 as u64);
+        attributes.short_forms = ShortFields::ordered(attributes.short_forms);
         let get = |field: &str| telling.iter().find(|tag| tag.0 == field).map(|tag| tag.1);
         (attributes.level, attributes.showing) = (self.sets.level(get), self.sets.showing(get));
 

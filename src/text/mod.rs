@@ -5,13 +5,16 @@
 //! same. A shaper would kern and form ligatures, and so give narrower widths than those that are drawn.
 
 mod arabic;
+mod breaks;
 mod fonts;
 mod glyph_range;
 mod script;
 mod tidy;
+mod wording;
 
 pub use fonts::FontStack;
 pub use tidy::tidy;
+pub use wording::{MAX_ROWS, ROW_PITCH, Wording};
 
 /// The name that glyph servers give the built-in font.
 pub const DEFAULT_FONT: &str = "Noto Sans Regular";
@@ -26,21 +29,27 @@ pub fn is_too_long(name: &str) -> bool {
 /// The room that a name needs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Measure {
-    /// The width in ems, with `spacing` included.
+    /// The width of the widest row in ems, with `spacing` included.
     pub ems: f64,
     /// The gaps between letters that spacing widens: none in a script that must not be spread.
     pub gaps: usize,
     /// The letter spacing in ems before any spreading.
     pub spacing: f64,
+    pub wording: Wording,
 }
 
 impl Measure {
-    /// The label's length over its height: the text and half an em at each end.
+    /// The label's length over its font size: the text and half an em at each end.
     pub fn aspect(&self) -> f64 {
         self.ems + 1.0
     }
 
-    /// The letter spacing that makes the label `aspect` times as long as it is high.
+    /// The label's length over the height of all its rows.
+    pub fn block_aspect(&self) -> f64 {
+        self.aspect() / self.wording.height()
+    }
+
+    /// The letter spacing that makes the label `aspect` ems long.
     pub fn spacing_for(&self, aspect: f64) -> f64 {
         if self.gaps == 0 { 0.0 } else { self.spacing + (aspect - self.aspect()).max(0.0) / self.gaps as f64 }
     }
@@ -54,11 +63,48 @@ pub struct Typeface {
     pub spacing: f64,
 }
 
+/// A name and its translations, with line breaks.
+pub struct Stack {
+    pub name: String,
+    pub translations: Vec<String>,
+    pub measure: Measure,
+}
+
 impl Typeface {
-    /// Room for `name` and for each of its `translations`, at any letter spacing.
+    /// Room for `name` and for each of its `translations` on one row, at any letter spacing.
     pub fn measure(&self, name: &str, translations: &[String]) -> Measure {
+        self.widest(translations.iter().map(String::as_str).chain([name]))
+    }
+
+    /// The texts on up to `rows` rows. `None` if none of them needs that many, or the block would be taller than wide.
+    pub fn stack(&self, name: &str, translations: &[String], rows: u8) -> Option<Stack> {
+        let width = |text: &String| self.widest(text.lines()).ems;
+        let ways = |text: &str| {
+            let stacked = (2..=rows).map_while(|rows| breaks::broken(text, rows, &self.fonts));
+            [text.to_owned()].into_iter().chain(stacked).map(|way| (width(&way), way)).collect::<Vec<_>>()
+        };
+        let all: Vec<Vec<(f64, String)>> = translations.iter().map(String::as_str).chain([name]).map(ways).collect();
+        let narrowest = |ways: &Vec<(f64, String)>| ways.iter().map(|way| way.0).fold(f64::MAX, f64::min);
+        let room = all.iter().map(narrowest).fold(0.0, f64::max);
+        let fewest_rows = |ways: Vec<(f64, String)>| Some(ways.into_iter().find(|way| way.0 <= room)?.1);
+        let mut texts: Vec<String> = all.into_iter().map(fewest_rows).collect::<Option<_>>()?;
+        let needs_all = texts.iter().any(|text| text.lines().count() == usize::from(rows));
+        let widest = self.widest(texts.iter().flat_map(|text| text.lines()));
+
+        let name = texts.pop()?;
+        // Spreading widens a row by its gaps, so it may grow to that share of the widest.
+        let share = |row: &str| {
+            let row = self.widest([row].into_iter());
+            (row.ems / widest.ems).max(row.gaps as f64 / widest.gaps.max(1) as f64)
+        };
+        let wording = Wording::stacked(rows, name.lines().filter(|_| texts.is_empty()).map(share));
+        let measure = Measure { wording, ..widest };
+        (needs_all && measure.ems >= wording.height()).then_some(Stack { name, translations: texts, measure })
+    }
+
+    fn widest<'a>(&self, rows: impl Iterator<Item = &'a str>) -> Measure {
         let (mut ems, mut gaps, mut spreads) = (0.0f64, 0, true);
-        for text in translations.iter().map(String::as_str).chain([name]) {
+        for text in rows {
             let upper = self.uppercase.then(|| text.to_uppercase());
             let text = upper.as_deref().unwrap_or(text);
             ems = ems.max(self.fonts.width(text));
@@ -66,7 +112,7 @@ impl Typeface {
             spreads &= text.chars().all(script::may_spread);
         }
         let (gaps, spacing) = if spreads { (gaps, self.spacing) } else { (0, 0.0) };
-        Measure { ems: ems + spacing * gaps as f64, gaps, spacing }
+        Measure { ems: ems + spacing * gaps as f64, gaps, spacing, wording: Wording::PLAIN }
     }
 }
 
@@ -110,6 +156,24 @@ mod tests {
         }
         assert_eq!(spaced.measure("Egypt", &["مصر".into()]).gaps, 0);
         assert!(spaced.measure("ישראל", &[]).spacing_for(50.0) > 0.2);
+    }
+
+    #[test]
+    fn each_translation_is_broken_only_as_far_as_it_needs() {
+        let translations = ["Zentralafrikanische Republik".into(), "Ufalme Kati".into()];
+        let stack = Typeface::default().stack("Central African Republic", &translations, 2).unwrap();
+        assert_eq!(stack.name, "Central African\nRepublic");
+        assert_eq!(stack.translations, ["Zentralafrikanische\nRepublik", "Ufalme Kati"]);
+        assert_eq!(stack.measure.ems, measure("Zentralafrikanische").ems);
+    }
+
+    #[test]
+    fn a_stack_knows_the_width_of_each_row_and_is_never_a_tower() {
+        let stack = Typeface::default().stack("Lake Winnipesaukee", &[], 2).unwrap();
+        let rows: Vec<(f64, f64)> = stack.measure.wording.each_row().collect();
+        assert_eq!((rows[0].0, rows[1]), (-0.6, (0.6, 1.0)));
+        assert!((rows[0].1 - measure("Lake").ems / stack.measure.ems).abs() < 0.01, "{rows:?}");
+        assert!(Typeface::default().stack("Little Mill Hill", &[], 3).is_none());
     }
 
     #[test]

@@ -8,6 +8,9 @@ import { validateStyleMin } from "@maplibre/maplibre-gl-style-spec";
 import { settle } from "../../scripts/lib/browser.js";
 import { AMERICAS, arclabel, degrees, dueAndDropped, EUROPE, ink, label, open, scratchFile, tile } from "./support.js";
 
+/** Flags under which text reaches the outline. */
+const FILLING = ["--placement", "largest", "--max-lines", "1", "--no-overrun"];
+
 async function assertInside(page, name, sourceLayer = "label_area") {
   const pixels = await ink(page, name, sourceLayer);
   assert.ok(pixels.solid > 20, `${name} is drawn`);
@@ -18,14 +21,14 @@ async function assertInside(page, name, sourceLayer = "label_area") {
 test("complete and merged styles are valid", () => {
   const config = scratchFile("toml");
   writeFileSync(config, "[layers.countries]\nuppercase = true");
-  const tileset = label(EUROPE, "--callouts", "countries", "--config", config);
+  const tileset = label(EUROPE, "--callouts", "countries", "--no-overrun", "--config", config);
   const complete = arclabel("style", tileset, "--language", "de", "--glyphs-url", "/{fontstack}/{range}.pbf");
   const own = scratchFile("json");
   writeFileSync(own, JSON.stringify({ version: 8, sources: {}, layers: [] }));
   const merged = arclabel("style", tileset, "--merge", own, "--url", "pmtiles://labels.pmtiles");
   for (const style of [complete, merged].map((text) => JSON.parse(text))) {
     assert.deepEqual(validateStyleMin(style), []);
-    assert.equal(style.layers.filter(({ id }) => id.startsWith("arclabel-")).length, 6);
+    assert.equal(style.layers.filter(({ id }) => id.startsWith("arclabel-")).length, 18);
   }
 });
 
@@ -68,7 +71,7 @@ test("a basemap's style is valid and draws every label that is due", async (cont
 });
 
 test("a tileset that reaches zoom 18 is drawn at the right size, also overzoomed", async (context) => {
-  const { page } = await open(context, label(tile({ Hall: [0, 0, 200, 30], Shed: [0, 40, 40, 6] }, 18, 15)));
+  const { page } = await open(context, label(tile({ Hall: [0, 0, 200, 30], Shed: [0, 40, 40, 6] }, 18, 15), ...FILLING));
   const heights = [];
   for (const zoom of [16.9, 17, 17.5, 17.99, 18, 18.2, 20]) {
     await settle(page, { zoom, center: degrees(18, [100, 20]) });
@@ -79,17 +82,36 @@ test("a tileset that reaches zoom 18 is drawn at the right size, also overzoomed
   await assertInside(page, "Shed");
 });
 
-test("a label fades in at its minzoom, between whole zooms", async (context) => {
-  // 10 px high at zoom 5.52.
-  const { page } = await open(context, label(tile({ Strip: [0, 0, 150, 14] }, 6, 4)));
-  const at = async (zoom) => {
-    await settle(page, { zoom, center: degrees(6, [75, 7]) });
-    return ink(page, "Strip", "label_area");
-  };
-  assert.equal((await at(5.45)).any, 0);
-  const fading = await at(5.6);
-  assert.ok(fading.any > 0 && fading.solid < 10);
-  assert.ok((await at(5.95)).solid > 20);
+test("a label is absent before its minzoom and whole from there on", async (context) => {
+  // They are 10 px high at zooms 5.2, 5.4 and 5.7.
+  const strips = { First: [0, 0, 150, 17.4], Second: [0, 40, 150, 15.2], Third: [0, 80, 150, 12.3] };
+  const { page } = await open(context, label(tile(strips, 6, 4), ...FILLING));
+  for (const [name, minzoom] of [["First", 5.25], ["Second", 5.5], ["Third", 5.75]]) {
+    const at = async (zoom) => {
+      await settle(page, { zoom, center: degrees(6, [75, 47]) });
+      return ink(page, name, "label_area");
+    };
+    assert.equal((await at(minzoom - 0.01)).any, 0, name);
+    assert.ok((await at(minzoom + 0.01)).solid > 20, name);
+  }
+});
+
+test("a name that overruns keeps the least size until it fits, also past the top zoom", async (context) => {
+  const { page } = await open(context, label(tile({ Hillhill: [0, 0, 16, 16] }, 6, 4)));
+  const heights = [];
+  for (const zoom of [4.5, 4.95, 5, 5.9, 6, 7, 9]) {
+    await settle(page, { zoom, center: degrees(6, [8, 8]) });
+    heights.push((await ink(page, "Hillhill", "label_area")).height);
+  }
+  assert.ok(heights.slice(0, -1).every((height) => Math.abs(height - heights[2]) <= 1) && heights[2] < 13, `${heights}`);
+  assert.ok(heights.at(-1) > 2 * heights[2], `${heights}`);
+});
+
+test("a stacked name is drawn in rows inside its area", async (context) => {
+  const areas = { "Upper Valley and Northern Hills": [0, 0, 150, 150], 北京市朝阳区奥林匹克森林公园: [200, 0, 150, 150] };
+  const { page } = await open(context, label(tile(areas, 6)));
+  await settle(page, { zoom: 6, center: degrees(6, [175, 75]) });
+  for (const name of Object.keys(areas)) assert.ok((await assertInside(page, name)).height > 35, name);
 });
 
 test("the halves of a pair stay on their sides at any bearing", async (context) => {
@@ -115,7 +137,7 @@ for (const [title, flags] of [
     // Each is limited by its length, and the upright ones are set vertically.
     const rows = SCRIPTS.map((name, i) => [name, [0, 50 * i, 130, 40]]);
     const areas = Object.fromEntries([...rows, ["東京都千代田区", [200, 0, 26, 170]], ["第12345工区", [250, 0, 26, 170]]]);
-    const { page } = await open(context, label(tile(areas, 6), ...flags));
+    const { page } = await open(context, label(tile(areas, 6), ...FILLING, ...flags));
     await settle(page, { zoom: 6, center: degrees(6, [100, 170]) });
     for (const name of Object.keys(areas)) await assertInside(page, name);
   });

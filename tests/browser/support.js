@@ -83,7 +83,7 @@ export function ink(page, name, sourceLayer) {
       const { map } = window;
       const style = map.getStyle();
       const opacities = async (isShown) => {
-        const only = (layer) => ({ ...layer, filter: ["all", layer.filter, ["==", ["get", "name"], name]] });
+        const only = (layer) => ({ ...layer, filter: ["all", layer.filter, ["==", ["coalesce", ["get", "full_name"], ["get", "name"]], name]] });
         map.setStyle({ ...style, layers: style.layers.filter(isShown).map(only) });
         map.triggerRepaint();
         await map.once("idle");

@@ -6,13 +6,13 @@ use crate::support::{Feature, Scratch, World, label, rect};
 
 #[test]
 fn a_label_appears_when_due_and_then_doubles_in_place_up_to_the_cap() {
-    // 64 px high at zoom 5, so 10 px high at zoom 2.32.
-    let area = rect(4000.0, 4000.0, 600.0, 64.0);
-    let tiles = label(&World::new(0..=5, [Feature::area("Oblong", area.clone())]), "");
+    // 68 px high at zoom 5, so 10 px high at zoom 2.23.
+    let area = rect(4000.0, 4000.0, 2400.0, 68.0);
+    let tiles = label(&World::new(0..=5, [Feature::area("Oblong", area.clone())]), "--no-overrun");
     assert!(tiles.own(0).is_empty() && tiles.own(1).is_empty());
     let labels = [2, 3, 4, 5].map(|z| tiles.only("Oblong", z));
-    assert!((2.32..2.4).contains(&labels[0].number("minzoom")), "{:?}", labels[0]);
-    for (found, (z, size)) in labels.iter().zip([(2, 8.0), (3, 16.0), (4, 32.0), (5, 36.0)]) {
+    assert_eq!(labels[0].number("minzoom"), 2.25);
+    for (found, (z, size)) in labels.iter().zip([(2, 8.5), (3, 17.0), (4, 34.0), (5, 36.0)]) {
         let scale = f64::from(1 << (5 - z));
         assert_eq!(
             (found.number("zoom"), found.number("minzoom"), &found.tags["layer"]),
@@ -30,7 +30,7 @@ fn a_label_appears_when_due_and_then_doubles_in_place_up_to_the_cap() {
 
 #[test]
 fn the_top_zoom_holds_labels_that_fit_only_when_overzoomed() {
-    let tiles = label(&World::new(0..=1, [Feature::area("Speck", rect(100.0, 100.0, 20.0, 2.5))]), "");
+    let tiles = label(&World::new(0..=1, [Feature::area("Speck", rect(100.0, 100.0, 20.0, 2.5))]), "--no-overrun");
     assert!(tiles.own(0).is_empty());
     assert!((tiles.only("Speck", 1).number("minzoom") - 3.0).abs() < 0.02);
 }
@@ -64,7 +64,10 @@ fn country_and_lake() -> World {
 fn a_countrys_name_moves_off_a_lakes() {
     let tiles = label(&country_and_lake(), "");
     assert_eq!(tiles.only("Lakeland", 1).number("size"), 36.0);
-    assert!(tiles.only("Mere", 1).number("size") > 19.0);
+    assert!(
+        tiles.only("Mere", 1).is_inside(&rect(270.0, 288.0, 70.0, 24.0))
+            && tiles.only("Mere", 1).number("size") >= 10.0
+    );
     tiles.assert_no_overlap(1);
 }
 
@@ -73,7 +76,7 @@ fn the_order_of_area_flags_decides_who_gets_the_only_place() {
     let same_place = |layer: &str| Feature::area(layer, rect(100.0, 100.0, 50.0, 14.0)).layer(layer);
     let world = World::new(1..=1, [same_place("parks"), same_place("woods")]);
     for (flags, winner) in [("--area parks --area woods", "parks"), ("--area woods --area parks", "woods")] {
-        assert!(label(&world, flags).only(winner, 1).number("size") > 12.0);
+        assert!(label(&world, flags).only(winner, 1).number("size") >= 10.0);
     }
 }
 
@@ -135,16 +138,16 @@ fn europe_has_level_blocks_and_leaning_strips() {
 fn largest_is_larger_and_conform_is_spread() {
     let scratch = Scratch::with_europe();
     let [largest, balanced, conform] = ["largest", "balanced", "conform"]
-        .map(|placement| scratch.label(&format!("--max-zoom 3 --placement {placement}")));
+        .map(|placement| scratch.label(&format!("--max-zoom 4 --max-size 90 --placement {placement}")));
     for name in ["Spain", "Hungary", "Romania"] {
-        let size = |tiles: &crate::support::Tiles| tiles.only(name, 3).number("size");
+        let size = |tiles: &crate::support::Tiles| tiles.only(name, 4).number("size");
         assert!(
-            (0.73..=1.02).contains(&(size(&balanced) / size(&largest))) && size(&conform) < 0.75 * size(&largest),
+            (0.55..=1.02).contains(&(size(&balanced) / size(&largest))) && size(&conform) < 0.75 * size(&largest),
             "{name}: {:?}",
             [&largest, &balanced, &conform].map(size)
         );
     }
-    assert!(conform.own(3).iter().any(|found| found.tags.contains_key("spacing")));
+    assert!(conform.own(4).iter().any(|found| found.tags.contains_key("spacing")));
 }
 
 #[test]
@@ -174,7 +177,7 @@ fn a_label_that_loses_room_at_a_deeper_zoom_waits_until_it_is_readable() {
     shore.geometry = rect(100.0, 106.25, 300.0, 9.5).into();
     let deeper = World::new(1..=1, [shore]).tiles().remove(&(1, 0, 0)).unwrap();
     scratch.db("in.mbtiles").execute("UPDATE tiles SET tile_data = ?1 WHERE zoom_level = 1", [deeper]).unwrap();
-    let tiles = scratch.label("");
+    let tiles = scratch.label("--no-overrun");
     assert_eq!(tiles.only("Shrinking", 0).number("minzoom"), 0.0);
     let found = tiles.only("Shrinking", 1);
     assert!(found.number("size") * (found.number("minzoom") - 1.0).exp2() >= 10.0, "{found:?}");

@@ -110,7 +110,7 @@ fn small_areas_get_names_out_at_sea_until_their_own_fit() {
                 geo::BooleanOps::difference(&mainland, &rect(3936.0, 1900.0, 128.0, 192.0)),
             )]),
         ),
-        "--callouts land",
+        "--callouts land --no-overrun",
     );
     let (callouts, leaders) = (tiles.layer("label_callout", 1), tiles.layer("label_leader", 1));
     assert_eq!(callouts.len(), 2);

@@ -6,7 +6,7 @@ const LABEL: &str = "label in.mbtiles -f -o out.mbtiles --config labels.toml";
 
 fn scratch() -> Scratch {
     let water = |name: &str, class: &str, y: f64| {
-        Feature::area(name, rect(50.0, y, 300.0, 50.0))
+        Feature::area(name, rect(50.0, y, 440.0, 150.0))
             .layer("water")
             .tag("class", class)
             .tag("name:de", format!("{name}see"))
@@ -14,9 +14,9 @@ fn scratch() -> Scratch {
     Scratch::with(&World::new(
         0..=0,
         [
-            Feature::area("Land", rect(50.0, 50.0, 300.0, 50.0)),
-            water("Boden", "lake", 150.0),
-            water("Rhine", "rivière", 250.0),
+            Feature::area("Land", rect(50.0, 10.0, 440.0, 150.0)),
+            water("Boden", "lake", 180.0),
+            water("Rhine", "rivière", 350.0),
         ],
     ))
 }
@@ -85,6 +85,6 @@ fn priority_decides_between_layers() {
     let scratch = Scratch::with(&World::new(1..=1, [same_place("parks"), same_place("woods")]));
     for winner in ["parks", "woods"] {
         scratch.write("labels.toml", format!("layers.{winner}.priority = 1"));
-        assert!(scratch.label("--config labels.toml").only(winner, 1).number("size") > 12.0);
+        assert!(scratch.label("--config labels.toml").only(winner, 1).number("size") >= 10.0);
     }
 }

@@ -67,7 +67,7 @@ fn bounds_reach_the_tiles_that_are_added() {
     let land = Feature::area("Main", rect(2056.0, 1400.0, 300.0, 300.0));
     let scratch = Scratch::with(&World { buffer: Some(0.0), ..World::new(3..=3, [islet, land]) });
     set_row(&scratch, "in.mbtiles", "bounds", "0.1,29,27.1,50");
-    let tiles = scratch.label("--callouts land");
+    let tiles = scratch.label("--callouts land --no-overrun");
     assert!(tiles.0.keys().any(|key| key.1 == 3));
     assert_eq!(row(&scratch, "out.mbtiles", "bounds").unwrap(), "-2.8125,29,27.1,50");
 }
@@ -128,7 +128,7 @@ fn a_pmtiles_header_follows_the_tiles_and_not_stale_metadata() {
         let written = write("in.mbtiles", "");
         assert_eq!((written.verified(), written.bounds()), ([0, 3], [0.0, 0.0, 90.0, 79.0]), "{bounds}");
     }
-    assert_eq!(write("in.mbtiles", "--labels-only --min-size 100 --max-size 120").verified(), [1, 3]);
+    assert_eq!(write("in.mbtiles", "--labels-only --no-overrun --min-size 100 --max-size 120").verified(), [2, 3]);
     assert_eq!(write("in.mbtiles", "--labels-only --no-area").verified(), [0, 0]);
 
     let mut extract = write("in.mbtiles", "");

@@ -1,6 +1,6 @@
 //! One area in several features.
 
-use crate::support::{Feature, Scratch, World, label, rect};
+use crate::support::{FILLING, Feature, Scratch, World, label, rect};
 
 /// Eight plots over two tiles, with the cracks between them that simplifying leaves.
 fn forest(plot: fn(Feature, u32) -> Feature) -> World {
@@ -10,7 +10,7 @@ fn forest(plot: fn(Feature, u32) -> Feature) -> World {
 
 #[track_caller]
 fn assert_whole(world: &World, flags: &str) {
-    let found = label(world, flags).only("Great Forest", 1);
+    let found = label(world, &format!("{FILLING} {flags}")).only("Great Forest", 1);
     assert!(found.number("size") > 29.0 && found.is_inside(&rect(400.0, 100.0, 240.0, 30.0)), "{found:?}");
 }
 
@@ -59,5 +59,5 @@ fn features_that_are_stored_once_are_joined_across_tiles() {
     let (db, east) = (scratch.db("in.mbtiles"), only_in(|tile| tile.1 == 1, 520.0).tiles());
     db.execute("INSERT INTO tiles VALUES (1, 1, 1, ?1)", [&east[&(1, 1, 0)]]).unwrap();
     db.execute("INSERT INTO metadata VALUES ('generator_options', 'tippecanoe --no-duplication')", []).unwrap();
-    assert!(scratch.label("--group-by land=name").only("Great Forest", 1).number("size") > 29.0);
+    assert!(scratch.label(&format!("{FILLING} --group-by land=name")).only("Great Forest", 1).number("size") > 29.0);
 }

@@ -10,6 +10,7 @@ mod config;
 mod faults;
 mod formats;
 mod groups;
+mod lettering;
 mod names;
 mod preview;
 mod promises;

@@ -2,7 +2,7 @@
 
 use geo::{Euclidean, Length, LineString, Point};
 
-use crate::support::{Feature, Scratch, World, label, rect};
+use crate::support::{FILLING, Feature, Scratch, World, label, rect};
 
 fn plot(row: u32) -> geo::Polygon {
     rect(50.0, 10.0 + 40.0 * f64::from(row), 400.0, 30.0)
@@ -42,8 +42,8 @@ fn odd_names_are_tidied_or_skipped_and_counted() {
 #[test]
 fn a_long_name_stays_within_the_renderers_range() {
     let name = "Krung Thep ".repeat(15);
-    let found =
-        label(&World::new(3..=3, [Feature::area(&name, rect(100.0, 100.0, 3900.0, 300.0))]), "").only(name.trim(), 3);
+    let found = label(&World::new(3..=3, [Feature::area(&name, rect(100.0, 100.0, 3900.0, 300.0))]), "--max-lines 1")
+        .only(name.trim(), 3);
     assert!(Euclidean.length(&found.line) <= 1001.0 && found.number("size") > 10.0, "{found:?}");
 }
 
@@ -69,14 +69,14 @@ fn kept_fields_come_along_but_never_replace_the_contracts() {
 fn translations_capitals_and_spacing_take_room() {
     let world =
         World::new(0..=0, [Feature::area("Wien", rect(50.0, 50.0, 80.0, 30.0)).tag("name:fi", "Wienin kaupunki")]);
-    let size = |flags| label(&world, flags).only("Wien", 0).number("size");
+    let size = |flags: &str| label(&world, &format!("{FILLING} {flags}")).only("Wien", 0).number("size");
     assert!(
         size("--fit-fields name:*") < 0.5 * size("")
             && size("--uppercase") < size("")
             && size("--letter-spacing 0.3") < 0.85 * size("")
     );
     assert_eq!(label(&world, "--letter-spacing 0.3").only("Wien", 0).number("spacing"), 0.3);
-    assert_eq!(label(&world, "--fit-fields name:fi").only("Wien", 0).tags["name:fi"], "Wienin kaupunki");
+    assert_eq!(label(&world, "--fit-fields name:fi --max-lines 1").only("Wien", 0).tags["name:fi"], "Wienin kaupunki");
 }
 
 #[test]
@@ -84,8 +84,8 @@ fn a_wider_font_gives_a_smaller_label() {
     let scratch = Scratch::with(&World::new(0..=0, [Feature::area("Wimmera", rect(50.0, 50.0, 120.0, 30.0))]));
     scratch.write("bold.ttf", notosans::BOLD_TTF);
     assert!(
-        scratch.label("--font bold.ttf").only("Wimmera", 0).number("size")
-            < scratch.label("").only("Wimmera", 0).number("size")
+        scratch.label(&format!("{FILLING} --font bold.ttf")).only("Wimmera", 0).number("size")
+            < scratch.label(FILLING).only("Wimmera", 0).number("size")
     );
     scratch.run("label in.mbtiles -o x.mbtiles --font in.mbtiles").fails(1, &["in.mbtiles", "not a font"]);
     scratch.run("label in.mbtiles -o x.mbtiles --glyphs .").fails(1, &["no glyph ranges"]);

@@ -41,7 +41,7 @@ fn a_tileset_of_format_1_opens_in_every_command() {
     let style = scratch.run("style labelled.mbtiles").json();
     let areas = style["layers"].as_array().unwrap().iter().find(|layer| layer["id"] == "arclabel-area").unwrap();
     assert_eq!(areas["layout"]["text-transform"], "uppercase");
-    assert_eq!(areas["layout"]["text-size"][4][1], 24);
+    assert_eq!(areas["layout"]["text-size"][2], 24);
 }
 
 #[test]

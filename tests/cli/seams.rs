@@ -2,7 +2,7 @@
 
 use geo::{BooleanOps, MultiPolygon};
 
-use crate::support::{Feature, Scratch, World, label, rect};
+use crate::support::{FILLING, Feature, Scratch, World, label, rect};
 
 /// Over the corner of four tiles, with room for a label of 30 px only if they are joined.
 fn strip() -> World {
@@ -11,7 +11,7 @@ fn strip() -> World {
 
 #[track_caller]
 fn assert_whole(world: &World) {
-    let found = label(world, "").only("Middlemarch", 1);
+    let found = label(world, FILLING).only("Middlemarch", 1);
     assert!(found.number("size") > 29.5 && found.is_inside(&rect(400.0, 497.0, 240.0, 30.0)), "{found:?}");
 }
 
@@ -33,7 +33,7 @@ fn ids_that_are_absent_constant_or_differ_by_tile() {
 #[test]
 fn extents_that_differ_between_neighbours() {
     assert_whole(&World { extent: |(_, x, y)| [512, 4096, 1 << 30, 8192][(2 * x + y) as usize], ..strip() });
-    let coarse = label(&World { extent: |_| 128, ..strip() }, "").only("Middlemarch", 1);
+    let coarse = label(&World { extent: |_| 128, ..strip() }, FILLING).only("Middlemarch", 1);
     assert!(coarse.number("size") > 27.0, "{coarse:?}");
 }
 
@@ -53,14 +53,14 @@ fn a_feature_stored_in_only_one_tile() {
         .db("in.mbtiles")
         .execute("INSERT INTO metadata VALUES ('generator_options', 'tippecanoe --no-duplication')", [])
         .unwrap();
-    assert!(scratch.label("").only("Middlemarch", 1).number("size") > 29.5);
+    assert!(scratch.label(FILLING).only("Middlemarch", 1).number("size") > 29.5);
 }
 
 #[test]
 fn features_stored_once_are_noticed_without_metadata() {
     let bars = [("North", 100.0), ("South", 300.0)].map(|(name, y)| Feature::area(name, rect(480.0, y, 520.0, 40.0)));
     let world = World { buffer: None, has_tile: |key| key == (1, 0, 0), ..World::new(1..=1, bars) };
-    assert_eq!(label(&world, "").only("North", 1).number("size"), 36.0);
+    assert_eq!(label(&world, FILLING).only("North", 1).number("size"), 36.0);
 }
 
 #[test]
@@ -73,7 +73,10 @@ fn an_area_over_many_blocks_with_full_tiles_inside() {
 #[test]
 fn an_area_over_the_antimeridian_is_one_and_has_no_border_there() {
     let halves = MultiPolygon(vec![rect(924.0, 300.0, 100.0, 30.0), rect(0.0, 300.0, 100.0, 30.0)]);
-    let tiles = label(&World::new(1..=1, [Feature::area("Greater Datelinia", halves)]), "--pair-min-area 10");
+    let tiles = label(
+        &World::new(1..=1, [Feature::area("Greater Datelinia", halves)]),
+        &format!("{FILLING} --pair-min-area 10"),
+    );
     assert!(tiles.only("Greater Datelinia", 1).number("size") > 20.0);
     assert!(tiles.pairs(1).is_empty());
 }

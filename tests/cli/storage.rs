@@ -88,7 +88,7 @@ fn shared_tiles_stay_shared_and_none_is_orphaned() {
     );
     assert_eq!(count("out.mbtiles", "SELECT count(*) FROM map"), count("out.mbtiles", "SELECT count(*) FROM tiles"));
     assert!(
-        count("out.mbtiles", "SELECT count(*) FROM images") + 20 < count("out.mbtiles", "SELECT count(*) FROM map")
+        count("out.mbtiles", "SELECT count(*) FROM images") + 10 < count("out.mbtiles", "SELECT count(*) FROM map")
     );
 }
 
@@ -208,7 +208,7 @@ fn a_second_run_and_one_thread_give_the_same_tiles() {
 fn a_second_run_removes_labels_and_the_tiles_that_were_made_for_them() {
     let scratch = Scratch::with(&World::new(1..=2, [Feature::area("Tiny", rect(490.0, 100.0, 12.0, 12.0))]));
     let before = scratch.tiles("in.mbtiles");
-    assert!(scratch.label("--callouts land").0.len() > before.0.len());
+    assert!(scratch.label("--callouts land --no-overrun").0.len() > before.0.len());
     scratch.run("label out.mbtiles --in-place --min-zoom 2").ok();
     let after = scratch.tiles("out.mbtiles");
     assert!(after.0.keys().eq(before.0.keys()) && inflate(&after.0[&(1, 0, 0)]) == inflate(&before.0[&(1, 0, 0)]));

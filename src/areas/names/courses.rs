@@ -62,8 +62,8 @@ impl Courses {
         // The longest takes the confluences.
         let (mut left, mut rivers) = (shape.rings().to_vec(), Vec::new());
         for river in &inside {
-            let beside = |step: &[Point; 2]| Ribbon::new(step.to_vec(), REACH_WIDTHS * width).outline();
-            let corridor: Vec<Vec<Point>> = river.steps.iter().map(beside).collect();
+            let beside = |step: &[Point; 2]| Ribbon::new(step.to_vec(), REACH_WIDTHS * width).outlines();
+            let corridor: Vec<Vec<Point>> = river.steps.iter().flat_map(beside).collect();
             let holds_line = |part: &Shape| river.steps.iter().any(|[a, b]| part.contains(a.midpoint(*b)));
             let parts = overlay::intersection(&left, &corridor).into_iter().filter(holds_line);
             rivers.extend(parts.map(|part| (named(river), part)));

@@ -145,6 +145,11 @@ impl Regions {
         self.sheets.get(&(kind, z))
     }
 
+    /// The faces of zoom `z`, or else of the last zoom above it that is held whole.
+    pub fn finest(&self, kind: AreaKind, z: u8) -> Option<&Faces> {
+        self.sheet(kind, z).map(|sheet| &sheet.faces).or_else(|| self.last_whole(kind, z))
+    }
+
     fn last_whole(&self, kind: AreaKind, z: u8) -> Option<&Faces> {
         self.sheets
             .range((kind, 0)..=(kind, z))

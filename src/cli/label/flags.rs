@@ -73,6 +73,18 @@ pub struct Flags {
     /// The size at which a label stops growing [default: 36]
     #[arg(long, value_name = "PX", help_heading = AREAS)]
     max_size: Option<f64>,
+    /// The most rows that a name is broken into [default: 3]
+    #[arg(long, value_name = "N", help_heading = AREAS)]
+    max_lines: Option<u8>,
+    /// Keep every label wholly inside its area; small areas are then named later
+    #[arg(long, help_heading = AREAS)]
+    no_overrun: bool,
+    /// Fields with shorter forms of the name, or '' for none [default: short_name,abbrev,postal,ref]
+    #[arg(long, value_name = "FIELD,...", value_delimiter = ',', help_heading = AREAS)]
+    short_fields: Vec<String>,
+    /// Keep off this layer's points and lines where there is a choice; repeatable
+    #[arg(long, value_name = "LAYER", help_heading = AREAS)]
+    avoid: Vec<String>,
     /// For how many zooms a name is repeated deep inside an area larger than the screen [default: 4]
     #[arg(long, value_name = "N", help_heading = AREAS)]
     repeat_zooms: Option<u8>,
@@ -153,6 +165,10 @@ impl Flags {
             layer.placement = layer.placement.filter(|_| self.placement.is_none());
             layer.min_size = layer.min_size.filter(|_| self.min_size.is_none());
             layer.max_size = layer.max_size.filter(|_| self.max_size.is_none());
+            layer.max_lines = layer.max_lines.filter(|_| self.max_lines.is_none());
+            layer.no_overrun = layer.no_overrun.filter(|_| !self.no_overrun);
+            layer.short_fields = layer.short_fields.take().filter(|_| self.short_fields.is_empty());
+            layer.avoid = layer.avoid.take().filter(|_| self.avoid.is_empty());
             layer.letter_spacing = layer.letter_spacing.filter(|_| self.letter_spacing.is_none());
             layer.uppercase = layer.uppercase.filter(|_| !self.uppercase);
             layer.priority = if self.area.len() > 1 { 0 } else { layer.priority };
@@ -164,6 +180,7 @@ impl Flags {
         options.no_boundary = self.no_boundary || (options.no_boundary && self.boundary.is_empty());
         options.force |= self.force;
         options.labels_only |= self.labels_only;
+        options.no_overrun |= self.no_overrun;
         options.strict |= self.strict;
         options.verify |= self.verify;
         options.uppercase |= self.uppercase;
@@ -175,6 +192,9 @@ impl Flags {
         options.glyphs = self.glyphs.or(options.glyphs.filter(|_| self.font.is_empty()));
         let trimmed = |fields: Vec<String>| given(fields.iter().map(|field| field.trim().to_owned()).collect());
         options.schema = self.schema.or(options.schema);
+        options.short_fields = trimmed(self.short_fields).or(options.short_fields);
+        set(&mut options.avoid, given(self.avoid));
+        set(&mut options.max_lines, self.max_lines);
         set(&mut options.kinds, given(self.kinds));
         set(&mut options.area, given(self.area));
         set(&mut options.boundary, given(self.boundary));

@@ -5,6 +5,7 @@ use super::coverage::{Profile, TEXT_SHARE};
 use crate::geometry::{Path, Point, Ribbon, Shape, bezier, polyline};
 use crate::place::fit::{MAX_BEND, SearchSpace};
 use crate::place::{Label, Spine};
+use crate::text::Wording;
 
 /// The label in the middle of the curve through a skeleton path, and its quality.
 pub fn along(request: &Request, space: &SearchSpace, nodes: &[usize]) -> Option<(Label, f64)> {
@@ -15,7 +16,8 @@ pub fn along(request: &Request, space: &SearchSpace, nodes: &[usize]) -> Option<
     let support = Path::new(points)?;
     let shortest = *request.lengths.start();
     let length = (TEXT_SHARE * support.length()).min(*request.lengths.end()).max(shortest);
-    let label = Label { spine: Spine::Wave(Path::new(support.middle(length))?.into()), size: request.height, length };
+    let spine = Spine::Wave(Path::new(support.middle(length))?.into());
+    let label = Label { spine, size: request.height, length, wording: Wording::PLAIN };
     let readable = label.tilt_and_bend().1 <= MAX_BEND && inflections(&label.line()) <= 1;
     if length > support.length() || !readable || !is_inside(request.shape, &label) {
         return None;

@@ -1,5 +1,6 @@
 //! The largest label of a given aspect that fits in a shape, and the balanced one.
 
+pub mod balance;
 mod objective;
 pub mod paths;
 mod refine;
@@ -8,6 +9,7 @@ mod search_space;
 mod segments;
 mod wedge;
 
+pub use objective::Freedom;
 pub use search::height_at;
 pub use search_space::SearchSpace;
 pub use segments::{Projected, Segments, longest_segment};

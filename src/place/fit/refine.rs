@@ -4,7 +4,7 @@
 //! along one axis at a time stalls. Each step instead takes the nearest segments as linear limits
 //! and solves a linear program within a trust region.
 
-use super::objective::Objective;
+use super::objective::{Freedom, Objective};
 use super::segments::{Lanes, Segments};
 use super::{Fit, MAX_BEND, bend_limit};
 use crate::geometry::Arc;
@@ -62,6 +62,7 @@ impl<'a> Refiner<'a> {
 
     /// `arc.mid` must be inside the shape.
     pub fn start(&mut self, arc: Arc) -> Climb {
+        let arc = self.objective.allowed(arc);
         let height = self.segments.heights(&arc, self.aspect, &mut self.trial_heights);
         let fit = Fit { arc, height: height.min(bend_limit(arc.curvature, self.aspect)) };
         Climb { fit, score: self.objective.score(&fit, self.aspect), trust: FIRST_TRUST }
@@ -97,6 +98,15 @@ impl<'a> Refiner<'a> {
         }
     }
 
+    /// How many of the moves may be made, from the first.
+    fn free_moves(&self) -> usize {
+        match self.objective.freedom {
+            Freedom::Level => 2,
+            Freedom::Straight => 3,
+            Freedom::Curved => MOVES,
+        }
+    }
+
     /// The size of each move that changes the height which a segment allows by about as much as the others.
     fn units(&self, fit: &Fit) -> [f64; MOVES] {
         let (height, aspect) = (fit.height.min(self.objective.enough), self.aspect);
@@ -112,10 +122,10 @@ impl<'a> Refiner<'a> {
     fn best_moves(&mut self, fit: &Fit, trust: f64) -> ([f64; MOVES], f64) {
         let height = fit.height.min(self.objective.enough);
         // Heights in the program are shares of `height`, counted up from `lowest` so that none is negative.
-        let lowest = (1.0 - trust).max(1.002 * self.objective.floor / height).min(1.0);
+        let lowest = 1.0 - trust;
         let mut limits = self.limits_of_segments(fit, height, lowest, trust);
         let [slide, shift, turn, bend] = self.units(fit);
-        let (tilt, now_bent) = (fit.arc.tilt(), fit.arc.curvature * self.aspect * height);
+        let now_bent = fit.arc.curvature * self.aspect * height;
         let bend = bend * self.aspect * height;
         for sign in [1.0, -1.0] {
             let row = limits.add(HEIGHT, MAX_BEND - now_bent.abs() * (lowest - 1.0) - sign * now_bent);
@@ -128,14 +138,17 @@ impl<'a> Refiner<'a> {
         let mut gains = [0.0; VARIABLES];
         let moving = self.objective.price_of_moving(fit.arc.mid);
         let smooth = [moving.dot(fit.arc.direction) * slide, moving.dot(fit.arc.direction.perp()) * shift];
-        // These prices have a kink at zero. A move towards it stops there, so labels come out exactly level.
+        // These prices have a kink at the ideal. A move towards it stops there, so labels come out exactly level.
+        let turned = self.objective.turn(&fit.arc);
+        let extra_bend = self.objective.extra_curvature(&fit.arc) * self.aspect * height;
         let kinked = [
-            (tilt / turn, self.objective.price_of_tilt(tilt) * turn),
-            (now_bent / bend, self.objective.price_of_bend() * bend),
+            (turned / turn, self.objective.price_of_turning(turned) * turn),
+            (extra_bend / bend, self.objective.price_of_bend() * bend),
         ];
         for (variable, slot) in gains[..HEIGHT].iter_mut().enumerate() {
             let (which, sign) = (variable / 2, if variable % 2 == 0 { 1.0 } else { -1.0 });
             let (gain, reach) = match which.checked_sub(2).map(|i| kinked[i]) {
+                _ if which >= self.free_moves() => (-1.0, 0.0),
                 None => (-sign * smooth[which], trust),
                 Some((now, price)) if now * sign < -1e-4 => (price, trust.min(now.abs())),
                 Some((_, price)) => (-price, trust),
@@ -143,12 +156,12 @@ impl<'a> Refiner<'a> {
             *slot = gain as f32;
             limits.add(variable, reach);
         }
-        gains[HEIGHT] = if height < self.objective.floor { 10.0 } else { 1.0 };
+        gains[HEIGHT] = 1.0;
 
         let x = limits.maximise(gains);
         let reached: f32 = x.iter().zip(gains).map(|(x, gain)| x * gain).sum();
         let moves = std::array::from_fn(|i| f64::from(x[2 * i] - x[2 * i + 1]).clamp(-trust, trust));
-        (moves, f64::from(reached) - f64::from(gains[HEIGHT]) * (1.0 - lowest))
+        (moves, f64::from(reached) - (1.0 - lowest))
     }
 
     /// One limit for each segment that a move within `trust` might run into.
@@ -168,9 +181,8 @@ impl<'a> Refiner<'a> {
         }
         let (per_probe, [slide, shift, turn, bend]) =
             ((1.0 / (height * PROBE)) as f32, self.units(fit).map(|unit| unit * PROBE));
-        for (which, probe) in
-            [fit.arc.slid(slide), fit.arc.shifted(shift), fit.arc.turned(turn), fit.arc.bent(bend)].iter().enumerate()
-        {
+        let probes = [fit.arc.slid(slide), fit.arc.shifted(shift), fit.arc.turned(turn), fit.arc.bent(bend)];
+        for (which, probe) in probes.iter().enumerate().take(self.free_moves()) {
             self.near_segments.heights(probe, self.aspect, &mut self.trial_heights);
             for (row, ((before, _), after)) in self.nearest.iter().zip(self.trial_heights.as_flattened()).enumerate() {
                 let slope = ((after - before) * per_probe).clamp(-100.0, 100.0);

@@ -10,7 +10,7 @@ use crate::geometry::{Arc, Point, Shape, circle_fit};
 /// Bounds the work on an outline that is very long for its width.
 const MAX_SAMPLES: f64 = 20_000.0;
 /// The search sees the outline to within this share of the label's height.
-const SEARCH_ERROR: f64 = 0.015;
+pub(super) const SEARCH_ERROR: f64 = 0.015;
 
 pub struct SearchSpace {
     pub outline: Shape,

@@ -1,16 +1,13 @@
 //! Callouts on the map, for areas too small for their names.
 //!
 //! Small areas that touch form one obstacle. Frames with different sides open
-//! are tried round it, and the one whose names find the most and the emptiest room is taken.
+//! are tried round it, and the one whose names find the most room is taken.
 
 use std::collections::BTreeSet;
 use std::f64::consts::FRAC_PI_2;
 
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
-
 use super::{Leader, Problem, Side, outline, solve, straighten};
-use crate::geometry::{Path, Point, Rect, Ribbon, Shape, polyline};
+use crate::geometry::{BoxIndex, Path, Point, Rect, Ribbon, Shape, polyline};
 
 /// Areas nearer than twice this touch.
 const MARGIN: f64 = 0.8;
@@ -49,8 +46,10 @@ impl Callout {
 
 /// What callouts need to know of the rest of the map.
 pub trait Surroundings: Sync {
-    /// Whether no area of the layer is at `p`.
-    fn is_empty(&self, p: Point) -> bool;
+    /// Whether no area of the layer reaches into `rect`.
+    fn is_empty(&self, rect: &Rect) -> bool;
+    /// Whether the leader of `area` does more than clip another.
+    fn runs_through_another(&self, area: usize, leader: &[Point]) -> bool;
     /// Whether the callout of `area` may take this room. The area's own label is no obstacle, as it comes later.
     fn is_free(&self, area: usize, ribbon: &Ribbon) -> bool;
 }
@@ -62,8 +61,12 @@ struct Besides<'a, Map> {
 }
 
 impl<Map: Surroundings> Surroundings for Besides<'_, Map> {
-    fn is_empty(&self, p: Point) -> bool {
-        self.map.is_empty(p)
+    fn is_empty(&self, rect: &Rect) -> bool {
+        self.map.is_empty(rect)
+    }
+
+    fn runs_through_another(&self, area: usize, leader: &[Point]) -> bool {
+        self.map.runs_through_another(area, leader)
     }
 
     fn is_free(&self, area: usize, ribbon: &Ribbon) -> bool {
@@ -89,16 +92,17 @@ struct Member {
 /// The clusters of the `chosen` among `areas`, which are in order of importance. An area that is
 /// wholly surrounded by others is in none.
 pub fn clusters(areas: &[Small], chosen: &[usize], map: &impl Surroundings) -> Vec<Cluster> {
-    let boxes = chosen.iter().map(|&i| GeomWithData::new(Rectangle::from_aabb(areas[i].shape.bounds().envelope()), i));
-    let index = RTree::bulk_load(boxes.collect());
+    let index = BoxIndex::new(chosen.iter().map(|&i| (i, areas[i].shape.bounds())));
     let cluster = |ring: Vec<Point>| {
         // For each edge: the area behind it, and whether it looks out on empty space.
         let behind = |edge: usize| {
             let (middle, outward) = outline::facing(&ring, edge);
             let probe = middle - outward * 2.2 * MARGIN;
-            let near =
-                index.locate_in_envelope_intersecting(&Rect::new(probe, probe).envelope()).map(|entry| entry.data);
-            (near.filter(|&i| areas[i].shape.contains(probe)).min(), map.is_empty(middle + outward * 4.0))
+            let near = index.near(&Rect::new(probe, probe));
+            (
+                near.filter(|&i| areas[i].shape.contains(probe)).min(),
+                map.is_empty(&Rect::centred(middle + outward * 4.0, Point::ZERO)),
+            )
         };
         let sides: Vec<(Option<usize>, bool)> = (0..ring.len()).map(behind).collect();
         let owners: BTreeSet<usize> = sides.iter().filter_map(|side| side.0).collect();
@@ -136,7 +140,7 @@ impl Cluster {
     /// A member that the common frame serves badly or not at all gets a frame of its own. The
     /// smallest have the fewest ways out, so giving each its own from the smallest up is tried too.
     pub fn callouts(&self, areas: &[Small], map: &impl Surroundings) -> Vec<Callout> {
-        /// The quality of a short leader to a name in empty space.
+        /// The quality of a short leader.
         const GOOD: f64 = 0.8;
         let together = self.in_one_frame(areas, map);
         if self.members.len() == 1
@@ -220,16 +224,16 @@ impl Cluster {
             };
             let is_clear = |callout: &Callout| {
                 let [text, leader] = callout.ribbons();
-                let on_cluster = self.shape.any_edge(&text.bounds(), |a, b| text.touches_edge(a, b));
                 let on_other = callouts
                     .iter()
                     .any(|other| other.ribbons().iter().any(|taken| taken.overlaps(&text) || taken.overlaps(&leader)));
-                !on_cluster
-                    && !on_other
+                !on_other
+                    && map.is_empty(&callout.text)
                     && !crosses_leader(&text)
                     && [text, leader].iter().all(|ribbon| map.is_free(member.area, ribbon))
+                    && !map.runs_through_another(member.area, &callout.leader.points)
             };
-            let mut stops = self.stops(&leaders[i], member.area, site, areas, map);
+            let mut stops = self.stops(&leaders[i], member.area, site, areas);
             stops.sort_by(|a, b| b.quality.total_cmp(&a.quality));
             let Some(callout) = stops.into_iter().find(is_clear) else { continue };
             leaders[i] = callout.leader.clone();
@@ -239,14 +243,7 @@ impl Cluster {
     }
 
     /// The callouts that end at the frame or short of it. A shortened leader still crosses no other.
-    fn stops(
-        &self,
-        leader: &Leader,
-        area: usize,
-        site: usize,
-        areas: &[Small],
-        map: &impl Surroundings,
-    ) -> Vec<Callout> {
+    fn stops(&self, leader: &Leader, area: usize, site: usize, areas: &[Small]) -> Vec<Callout> {
         /// The shortest leader, and the step between longer ones.
         const STEP: f64 = 9.0;
         let Some(path) = Path::new(leader.points.clone()) else { return Vec::new() };
@@ -258,13 +255,9 @@ impl Cluster {
             .find(|&p| areas[area].shape.contains(p));
         let stop = |length: f64| {
             let text = leader.side.text_box(path.at(length), areas[area].text);
-            let probes = [-0.5, -0.33, -0.17, 0.0, 0.17, 0.33, 0.5]
-                .map(|share| text.centre() + Point::new(share * text.size().x, 0.0));
-            let emptiness = probes.iter().filter(|&&p| map.is_empty(p)).count() as f64 / probes.len() as f64;
             let points: Vec<Point> = start.into_iter().chain(path.slice(0.0, length)).collect();
-            let quality = 0.5 * emptiness * emptiness
-                + 0.4 * (1.0 - length / MAX_LEADER)
-                + 0.1 * 3.0 / points.len().max(3) as f64;
+            // Any callout is worth more than a shorter leader for another.
+            let quality = 0.5 + 0.4 * (1.0 - length / MAX_LEADER) + 0.1 * 3.0 / points.len().max(3) as f64;
             Callout { area, leader: Leader { points, side: leader.side }, text, quality }
         };
         let short_of_frame =

@@ -4,31 +4,42 @@ use proptest::prelude::*;
 use super::*;
 use crate::geometry::{Point, polyline, samples};
 use crate::options::{ConformOptions, PathGenerator};
+use crate::text::{Typeface, Wording};
 
-const TEXT: Measure = Measure { ems: 3.0, gaps: 5, spacing: 0.0 };
+const TEXT: Measure = Measure { ems: 3.0, gaps: 5, spacing: 0.0, wording: Wording::PLAIN };
 
 fn sizing(placement: Placement) -> Sizing {
     Sizing { placement, min_size: 10.0, max_size: 36.0, conform: ConformOptions::default() }
 }
 
 fn lettering<'a>(shape: &'a Shape, sizing: &'a Sizing) -> Lettering<'a> {
-    Lettering { shape, tolerance: 0.0, text: TEXT, sizing }
+    Lettering { shape, whole: shape, tolerance: 0.0, text: TEXT, sizing }
 }
 
 #[test]
 fn a_label_doubles_in_place_until_capped_and_then_spreads() {
     let sizing = sizing(Placement::Balanced);
-    let first = lettering(&samples::rectangle(160.0, 15.0), &sizing).fit().unwrap();
+    let first = lettering(&samples::rectangle(150.0, 40.0), &sizing).fit().unwrap();
     let second =
-        lettering(&samples::rectangle(320.0, 30.0), &sizing).carry_on(&first.transformed(2.0, Point::ZERO)).unwrap();
-    assert!((second.size - 30.0).abs() < 0.1 && second.mid() == first.mid() * 2.0, "{second:?}");
+        lettering(&samples::rectangle(300.0, 80.0), &sizing).carry_on(&first.transformed(2.0, Point::ZERO)).unwrap();
+    assert!((second.size - 2.0 * first.size).abs() < 0.01 && second.mid() == first.mid() * 2.0, "{second:?}");
 
-    let (shape, before) = (samples::rectangle(640.0, 60.0), second.transformed(2.0, Point::ZERO));
+    let (shape, before) = (samples::rectangle(600.0, 160.0), second.transformed(2.0, Point::ZERO));
     let capped = lettering(&shape, &sizing).carry_on(&before).unwrap();
     let spread = lettering(&shape, &sizing).spread(&capped, before.length, DRIFT).unwrap();
     assert_eq!((capped.size, spread.size), (36.0, 36.0));
     assert!((spread.length - before.length).abs() < 1e-6, "no jump in length: {spread:?}");
     assert!(spread.mid().distance(before.mid()) <= 26.0, "no jump in place: {spread:?}");
+}
+
+#[test]
+fn a_name_is_stacked_only_where_that_makes_it_clearly_larger() {
+    let (sizing, typeface, name) = (sizing(Placement::Balanced), Typeface::default(), "Northern Highlands Reserve");
+    let stacked = |rows| typeface.stack(name, &[], rows).unwrap().measure;
+    let texts = [typeface.measure(name, &[]), stacked(2), stacked(3)];
+    let rows =
+        |width, height| lettering(&samples::rectangle(width, height), &sizing).fit_any(&texts).unwrap().wording.rows;
+    assert_eq!([rows(400.0, 60.0), rows(160.0, 45.0), rows(80.0, 80.0), rows(900.0, 900.0)], [1, 2, 3, 1]);
 }
 
 #[test]
@@ -39,7 +50,7 @@ fn a_label_steps_off_an_island_that_appears() {
     let shape = Shape::new(vec![samples::rectangle(300.0, 60.0).rings()[0].clone(), island]);
     let label = lettering(&shape, &sizing).carry_on(&before).unwrap();
     assert!(
-        label.size >= 20.0 && !shape.any_edge(&shape.bounds(), |a, b| label.ribbon().padded(-0.1).touches_edge(a, b))
+        label.size >= 17.0 && !shape.any_edge(&shape.bounds(), |a, b| label.ribbon().padded(-0.1).touches_edge(a, b))
     );
 }
 
@@ -67,7 +78,7 @@ fn a_bezier_follows_an_s_shaped_lake() {
     let sizing =
         Sizing { conform: ConformOptions { bezier: true, ..Default::default() }, ..sizing(Placement::Conform) };
     let lake = samples::wave(500.0, 18.0, 30.0);
-    let text = Measure { ems: 8.0, gaps: 14, spacing: 0.0 };
+    let text = Measure { ems: 8.0, gaps: 14, ..TEXT };
     let label = Lettering { text, ..lettering(&lake, &sizing) }.fit().unwrap();
     let turns: Vec<f64> = polyline::turns(&label.line()).collect();
     assert!(turns[1] * turns[turns.len() - 2] < 0.0, "{label:?}");

@@ -162,7 +162,8 @@ mod tests {
     use crate::geometry::samples::points;
     use crate::geometry::{Arc, polyline};
 
-    const NAMES: Names = [Measure { ems: 4.0, gaps: 0, spacing: 0.0 }, Measure { ems: 6.0, gaps: 0, spacing: 0.0 }];
+    const NAMES: Names = [SHORT, Measure { ems: 6.0, ..SHORT }];
+    const SHORT: Measure = Measure { ems: 4.0, gaps: 0, spacing: 0.0, wording: crate::text::Wording::PLAIN };
 
     fn clear_of(border: &Path) -> impl Fn(&Pair) -> bool {
         |pair| {

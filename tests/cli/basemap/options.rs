@@ -67,7 +67,10 @@ fn a_kind_has_its_own_zooms_and_sizes() {
         Some(scratch.label(flags)).map(|tiles| ["Westland", "Mere"].map(|name| tiles.only(name, 3).number("size")))
     };
     assert_eq!((sizes(""), sizes("--max-size 27")), (Some([32.0, 16.0]), Some([24.0, 12.0])));
-    scratch.write("labels.toml", "[kind.lake]\nmin-zoom = 2\nmax-size = 25\n[kind.country]\nmax-zoom = 2");
+    scratch.write(
+        "labels.toml",
+        "[kind.lake]\nmin-zoom = 2\nmax-size = 25\nplacement = 'largest'\n[kind.country]\nmax-zoom = 2",
+    );
     let tiles = scratch.label("--config labels.toml");
     assert_eq!((tiles.only("Mere", 2).number("size"), tiles.names(3)), (25.0, vec!["Depot".into(), "Mere".into()]));
     assert!(!tiles.pairs(3).is_empty());
@@ -115,5 +118,5 @@ fn the_style_tells_the_kinds_apart() {
         items.iter().position(|item| item == kind).map_or(items.last().unwrap(), |i| &items[i + 1]).clone()
     };
     assert_ne!(case(&areas["paint"]["text-color"], "lake"), case(&areas["paint"]["text-color"], "country"));
-    assert_eq!(["country", "lake"].map(|kind| case(&areas["layout"]["text-size"][4][1], kind)), [32, 16]);
+    assert_eq!(["country", "lake"].map(|kind| case(&areas["layout"]["text-size"][2], kind)), [32, 16]);
 }

@@ -224,6 +224,7 @@ fn the_americas_are_named_from_lines_and_points() {
     assert!(tiles.own(4).iter().filter(|label| label.tags["label_kind"] == "state").count() >= 46);
     assert!(paired(&tiles, 4).contains(&"Canada|United States of America".into()));
     assert!(scratch.label("--threads 1") == tiles);
+    scratch.label("--no-overrun");
     let score = scratch.run("score out.mbtiles --zoom 4 --json").json();
     assert!(score["total"][0]["arclabel"]["inside"].as_f64() > Some(95.0), "{score}");
 }

@@ -10,6 +10,9 @@ pub use world::{Feature, World, rect};
 pub const BINARY: &str = env!("CARGO_BIN_EXE_arclabel");
 pub const EUROPE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/europe.mbtiles");
 
+/// Flags under which a label's size tells the room that it found.
+pub const FILLING: &str = "--placement largest --max-lines 1 --no-overrun";
+
 /// A folder in which the binary runs. The usual input is `in.mbtiles`, and the usual output `out.mbtiles`.
 pub struct Scratch(tempfile::TempDir);
 

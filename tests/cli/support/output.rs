@@ -129,8 +129,18 @@ fn as_json(value: Stored) -> Value {
 }
 
 impl Label {
+    /// The area's whole name.
     pub fn name(&self) -> &str {
-        self.tags["name"].as_str().unwrap()
+        self.tags.get("full_name").unwrap_or(&self.tags["name"]).as_str().unwrap()
+    }
+
+    /// The text that is drawn.
+    pub fn rows(&self) -> Vec<&str> {
+        self.tags["name"].as_str().unwrap().lines().collect()
+    }
+
+    pub fn overruns(&self) -> bool {
+        self.tags.contains_key("overrun")
     }
 
     pub fn number(&self, field: &str) -> f64 {
@@ -147,13 +157,17 @@ impl Label {
         chord.y.abs().atan2(chord.x.abs()).to_degrees()
     }
 
-    /// The line, one em high.
+    /// The line, as high as all rows.
     pub fn full_box(&self) -> MultiPolygon {
-        self.line.buffer_with_style(BufferStyle::new(self.number("size") / 2.0).line_cap(LineCap::Butt))
+        let height = self.number("size") * (1.2 * self.rows().len() as f64 - 0.2);
+        self.line.buffer_with_style(BufferStyle::new(height / 2.0).line_cap(LineCap::Butt))
     }
 
-    /// Without the half em at each end.
+    /// Without the half em at each end, and each row only as wide as it is.
     pub fn text_box(&self) -> MultiPolygon {
+        if self.rows().len() > 1 {
+            return self.row_boxes();
+        }
         let (margin, length) = (self.number("size") / 2.0, geo::Length::length(&Euclidean, &self.line));
         let at = |i: i32| {
             Euclidean
@@ -161,6 +175,22 @@ impl Label {
                 .unwrap()
         };
         Label { line: (0..=16).map(at).collect(), ..self.clone() }.full_box()
+    }
+
+    fn row_boxes(&self) -> MultiPolygon {
+        let font = ttf_parser::Face::parse(notosans::REGULAR_TTF, 0).unwrap();
+        let advance = |c: char| font.glyph_index(c).and_then(|glyph| font.glyph_hor_advance(glyph)).unwrap();
+        let em = u32::from(font.units_per_em());
+        let (size, rows, chord) = (self.number("size"), self.rows(), self.line.0[1] - self.line.0[0]);
+        let along = chord / chord.x.hypot(chord.y);
+        let row = |(i, text): (usize, &&str)| {
+            let ems: f64 = text.chars().map(|c| f64::from(24 * u32::from(advance(c)) / em) / 24.0).sum();
+            let down = 1.2 * size * (i as f64 - (rows.len() - 1) as f64 / 2.0);
+            let middle = self.mid().0 + geo::coord! {x: -along.y, y: along.x} * down;
+            let line = LineString::from_iter([-0.5, 0.5].map(|end| middle + along * end * ems * size));
+            line.buffer_with_style(BufferStyle::new(size / 2.0).line_cap(LineCap::Butt))
+        };
+        rows.iter().enumerate().flat_map(row).collect()
     }
 
     /// To within the rounding of the tiles.

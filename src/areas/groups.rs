@@ -1,0 +1,109 @@
+//! Features that are scattered over islands, none of which can speak for the whole.
+
+use rayon::prelude::*;
+
+use super::{AreaId, Areas, Neighbours};
+use crate::geometry::{BoxIndex, Coverage, Point, Rect, Stamp, hull, span};
+
+const FEWEST_ISLANDS: usize = 3;
+/// The islands cover less than this share of their hull. Denser ones read as one land.
+const SCATTERED: f64 = 0.5;
+/// A part with this share of the land speaks for the whole: as an island, and where it borders on others.
+const MAIN_ISLAND: f64 = 2.0 / 3.0;
+const MAINLAND: f64 = 0.4;
+/// The widest water within a group, in pixels, where an id says that its islands belong together.
+const WIDEST_GAP: f64 = 256.0;
+/// Without one they may be mere namesakes, and must lie within this many times an island's side, or so many pixels.
+const GAP_IN_SIDES: f64 = 3.0;
+const NARROW_GAP: f64 = 20.0;
+
+pub struct Group {
+    /// The largest first, each with the shift that takes it to that one's copy of the world.
+    pub islands: Vec<(AreaId, Point)>,
+    pub bounds: Rect,
+}
+
+impl Group {
+    pub fn leader(&self) -> AreaId {
+        self.islands[0].0
+    }
+
+    pub fn stamps<'a>(&self, areas: &'a Areas) -> Vec<Stamp<'a>> {
+        self.islands.iter().map(|&(id, offset)| Stamp { offset, ..Stamp::of(&areas[id].shape) }).collect()
+    }
+
+    /// Of a square as large as all its land.
+    pub fn side(&self, areas: &Areas) -> f64 {
+        self.islands.iter().map(|&(id, _)| areas[id].shape.area().max(0.0)).sum::<f64>().sqrt()
+    }
+
+    /// How large it looks.
+    pub fn span(&self, areas: &Areas) -> f64 {
+        span(self.side(areas), &self.bounds)
+    }
+
+    fn is_archipelago(&self, areas: &Areas, neighbours: &Neighbours) -> bool {
+        const CELLS: [usize; 2] = [32; 2];
+        /// The share of a cell that counts as some of it.
+        const TRACE: f64 = 0.02;
+        let (leader, land) = (&areas[self.leader()], self.side(areas).powi(2));
+        if self.islands.len() < FEWEST_ISLANDS || leader.shape.area() >= MAIN_ISLAND * land {
+            return false;
+        }
+        let hull = hull(&self.stamps(areas));
+        if land >= SCATTERED * hull.area() {
+            return false;
+        }
+        let others = Coverage::new(&neighbours.of(leader, &self.bounds), &self.bounds, CELLS);
+        let cell = self.bounds.size().element_product() / (CELLS[0] * CELLS[1]) as f64;
+        let foreign: f64 = others.cells().filter(|&(p, share)| share > TRACE && hull.contains(p)).map(|it| it.1).sum();
+        let main = Coverage::new(&[Stamp::of(&leader.shape)], &self.bounds, CELLS);
+        let borders_on_others = main.cells().zip(others.cells()).any(|(own, other)| own.1.min(other.1) > TRACE);
+        foreign * cell <= land && !(borders_on_others && leader.shape.area() >= MAINLAND * land)
+    }
+}
+
+/// The groups of up to `largest` pixels across among the `wanted` areas, in order of priority.
+pub fn island_groups(neighbours: &Neighbours, largest: f64, wanted: impl Fn(AreaId) -> bool) -> Vec<Group> {
+    let areas = neighbours.areas;
+    let family = |&id: &AreaId| (areas[id].attributes.source, areas[id].attributes.family_key);
+    let mut parts: Vec<AreaId> = areas.iter().map(|(id, _)| id).filter(|&id| wanted(id)).collect();
+    parts.sort_by_key(family);
+    let families: Vec<&[AreaId]> =
+        parts.chunk_by(|a, b| family(a) == family(b)).filter(|parts| parts.len() >= FEWEST_ISLANDS).collect();
+    let groups_in = |parts: &&[AreaId]| {
+        let is_group = |group: &Group| group.bounds.extent() <= largest && group.is_archipelago(areas, neighbours);
+        clusters(areas, parts).into_iter().filter(is_group).collect::<Vec<_>>()
+    };
+    let mut groups: Vec<Group> = families.par_iter().flat_map_iter(groups_in).collect();
+    groups.sort_by_key(Group::leader);
+    groups
+}
+
+/// `parts` are by falling size. Each cluster grows from one that stands alone.
+fn clusters(areas: &Areas, parts: &[AreaId]) -> Vec<Group> {
+    let mut index = BoxIndex::new(parts.iter().map(|&id| areas[id].shape.bounds()).enumerate());
+    let (mut is_taken, mut clusters) = (vec![false; parts.len()], Vec::new());
+    for first in (0..parts.len()).filter(|&i| areas[parts[i]].stands_alone) {
+        if std::mem::replace(&mut is_taken[first], true) {
+            continue;
+        }
+        let (mut group, mut done) = (Group { islands: vec![(parts[first], Point::ZERO)], bounds: Rect::EMPTY }, 0);
+        while let Some(&(id, offset)) = group.islands.get(done) {
+            let (island, bounds) = (&areas[id], areas[id].shape.bounds().moved(offset));
+            let near = (GAP_IN_SIDES * island.shape.side()).max(NARROW_GAP);
+            let gap = if island.attributes.is_identified { near.max(WIDEST_GAP) } else { near };
+            // However small the world is drawn, an ocean parts two groups.
+            let reach = gap.min(areas.world.width() / 16.0);
+            for shift in areas.world.shifts() {
+                let found = index.take_near(&bounds.padded(reach).moved(-shift)).into_iter();
+                let new = found.filter(|&i| !std::mem::replace(&mut is_taken[i], true));
+                group.islands.extend(new.map(|i| (parts[i], shift)));
+            }
+            (group.bounds, done) = (group.bounds.union(&bounds), done + 1);
+        }
+        group.islands[1..].sort_by_key(|island| island.0);
+        clusters.push(group);
+    }
+    clusters
+}

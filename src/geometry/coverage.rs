@@ -1,0 +1,149 @@
+//! How much of each cell of a grid some shapes cover.
+
+use ab_glyph_rasterizer::{Rasterizer, point};
+
+use super::{Point, Rect, Shape, clip};
+
+/// A shape, scaled about the origin and then moved.
+#[derive(Clone, Copy)]
+pub struct Stamp<'a> {
+    pub shape: &'a Shape,
+    pub scale: f64,
+    pub offset: Point,
+}
+
+impl<'a> Stamp<'a> {
+    pub fn of(shape: &'a Shape) -> Stamp<'a> {
+        Stamp { shape, scale: 1.0, offset: Point::ZERO }
+    }
+
+    pub fn place(&self, p: Point) -> Point {
+        p * self.scale + self.offset
+    }
+
+    /// From the map's coordinates to the shape's own.
+    pub fn unplace(&self, p: Point) -> Point {
+        (p - self.offset) / self.scale
+    }
+
+    pub fn bounds(&self) -> Rect {
+        self.shape.bounds().scaled(self.scale).moved(self.offset)
+    }
+}
+
+/// Exact for each cell. Shapes that overlap add up.
+pub struct Coverage {
+    origin: Point,
+    cell: Point,
+    columns: usize,
+    rows: usize,
+    /// For each corner of the grid, the cells covered above and left of it.
+    sums: Vec<f32>,
+}
+
+impl Coverage {
+    pub fn new(stamps: &[Stamp], rect: &Rect, [columns, rows]: [usize; 2]) -> Coverage {
+        let counts = Point::new(columns as f64, rows as f64);
+        let (origin, cell) = (rect.min, rect.size() / counts);
+        let mut rasterizer = Rasterizer::new(columns, rows);
+        let mut draw = |a: Point, b: Point| {
+            let [a, b] = [a, b].map(|p| p.clamp(Point::ZERO, counts).as_vec2());
+            rasterizer.draw_line(point(a.x, a.y), point(b.x, b.y));
+        };
+        // What lies beside the grid is pressed against its sides, so that every row still closes.
+        let grid = Rect::new(Point::ZERO, counts);
+        let strips = [(f64::MIN, 0.0), (0.0, counts.x), (counts.x, f64::MAX)]
+            .map(|(west, east)| Rect::new(Point::new(west, 0.0), Point::new(east, counts.y)));
+        for stamp in stamps.iter().filter(|_| cell.min_element() > 0.0) {
+            let mut rows = Rect::new(stamp.unplace(rect.min), stamp.unplace(rect.max));
+            (rows.min.x, rows.max.x) = (stamp.shape.bounds().min.x, stamp.shape.bounds().max.x);
+            stamp.shape.for_edges(&rows, |a, b| {
+                let [a, b] = [a, b].map(|p| (stamp.place(p) - origin) / cell);
+                let is_beside = a.x.max(b.x) <= 0.0 || a.x.min(b.x) >= counts.x;
+                if is_beside || (grid.contains(a) && grid.contains(b)) {
+                    draw(a, b);
+                } else {
+                    strips.iter().filter_map(|strip| clip::edge(a, b, strip)).for_each(|(a, b)| draw(a, b));
+                }
+            });
+        }
+        let (mut sums, mut in_row) = (vec![0.0; (columns + 1) * (rows + 1)], 0.0);
+        let (mut column, mut corner) = (0, columns + 2);
+        rasterizer.for_each_pixel(|_, covered| {
+            in_row += covered;
+            sums[corner] = sums[corner - columns - 1] + in_row;
+            (column, corner) = (column + 1, corner + 1);
+            if column == columns {
+                (column, corner, in_row) = (0, corner + 1, 0.0);
+            }
+        });
+        Coverage { origin, cell, columns, rows, sums }
+    }
+
+    fn sum(&self, column: usize, row: usize) -> f64 {
+        self.sums[row * (self.columns + 1) + column].into()
+    }
+
+    /// The middle of each cell, and the share of it that is covered.
+    pub fn cells(&self) -> impl Iterator<Item = (Point, f64)> + '_ {
+        (0..self.rows).flat_map(move |y| {
+            (0..self.columns).map(move |x| {
+                let covered = self.sum(x + 1, y + 1) - self.sum(x, y + 1) - self.sum(x + 1, y) + self.sum(x, y);
+                (self.origin + (Point::new(x as f64, y as f64) + 0.5) * self.cell, covered)
+            })
+        })
+    }
+
+    /// The covered area within `rect`. A cell that is cut counts as evenly covered.
+    pub fn within(&self, rect: &Rect) -> f64 {
+        let counts = Point::new(self.columns as f64, self.rows as f64);
+        let [min, max] = [rect.min, rect.max].map(|p| ((p - self.origin) / self.cell).clamp(Point::ZERO, counts));
+        let up_to = |x: f64, y: f64| {
+            let (column, row) = ((x as usize).min(self.columns - 1), (y as usize).min(self.rows - 1));
+            let (right, down) = (x - column as f64, y - row as f64);
+            let along = |row: usize| self.sum(column, row) * (1.0 - right) + self.sum(column + 1, row) * right;
+            along(row) * (1.0 - down) + along(row + 1) * down
+        };
+        let cells = up_to(max.x, max.y) - up_to(min.x, max.y) - up_to(max.x, min.y) + up_to(min.x, min.y);
+        cells * self.cell.element_product()
+    }
+
+    /// The point that has half of the covered area to its west, and half to its north.
+    pub fn median(&self) -> Point {
+        let half = self.sum(self.columns, self.rows) / 2.0;
+        let halfway = |count: usize, up_to: &dyn Fn(usize) -> f64| {
+            let cell = (0..count).find(|&cell| up_to(cell + 1) >= half).unwrap_or(0);
+            cell as f64 + (half - up_to(cell)) / (up_to(cell + 1) - up_to(cell)).max(f64::MIN_POSITIVE)
+        };
+        let x = halfway(self.columns, &|column| self.sum(column, self.rows));
+        let y = halfway(self.rows, &|row| self.sum(self.columns, row));
+        self.origin + Point::new(x, y) * self.cell
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::geometry::samples;
+
+    #[test]
+    fn a_stamp_is_scaled_and_then_moved() {
+        let (square, window) = (samples::rectangle(10.0, 10.0), Rect::new(Point::ZERO, Point::splat(40.0)));
+        let coverage = Coverage::new(&[Stamp { shape: &square, scale: 2.0, offset: Point::X * 30.0 }], &window, [8, 8]);
+        assert_eq!((coverage.within(&window), coverage.median()), (200.0, Point::new(35.0, 10.0)));
+    }
+
+    proptest! {
+        #![proptest_config(samples::seeded(60))]
+
+        #[test]
+        fn whole_cells_hold_what_clipping_leaves(shape in samples::blob(), x in -150.0..100.0, y in -150.0..100.0) {
+            let corner = Point::new(x, y);
+            let coverage = Coverage::new(&[Stamp::of(&shape)], &Rect::new(corner, corner + 100.0), [20, 10]);
+            let cells = Rect::new(corner + Point::new(15.0, 20.0), corner + Point::new(100.0, 70.0));
+            prop_assert!((coverage.within(&cells) - shape.clipped(&cells).area()).abs() < 0.5);
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! What the eye takes in of a shape at a glance: its middle, its length, and the curve along it.
+
+use glam::{DMat3, DVec3};
+
+use super::{Arc, Coverage, Point, Rect, Stamp};
+
+/// The shape is looked at through a grid of this many cells a side.
+const CELLS: usize = 20;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Form {
+    /// It has as much of the area to its west as to its east, and to its north as to its south.
+    pub centre: Point,
+    /// The long axis, pointing east.
+    pub direction: Point,
+    /// The standard deviations of the area along that axis and across it.
+    pub spread: Point,
+    /// The arc that fits the area best, with its `mid` beside the centre.
+    pub spine: Arc,
+}
+
+impl Form {
+    /// Of all the stamps together. `None` if they cover nothing.
+    pub fn of(stamps: &[Stamp]) -> Option<Form> {
+        /// Less is the rounding of single precision.
+        const NOTHING: f64 = 1e-4;
+        let bounds = stamps.iter().fold(Rect::EMPTY, |bounds, stamp| bounds.union(&stamp.bounds()));
+        if !(bounds.size().min_element() > 0.0 && bounds.extent().is_finite()) {
+            return None;
+        }
+        let coverage = Coverage::new(stamps, &bounds, [CELLS; 2]);
+        let cells: Vec<(Point, f64)> = coverage.cells().filter(|&(_, covered)| covered > NOTHING).collect();
+        let total = Some(cells.iter().map(|cell| cell.1).sum::<f64>()).filter(|&total| total > 0.0)?;
+        let mean = cells.iter().map(|&(p, weight)| p * weight).sum::<Point>() / total;
+
+        let squares = |&(p, weight): &(Point, f64)| {
+            let p = p - mean;
+            DVec3::new(p.x * p.x, p.y * p.y, p.x * p.y) * weight
+        };
+        let within_cell = (bounds.size() / CELLS as f64).powf(2.0) / 12.0;
+        let [xx, yy, xy] = (cells.iter().map(squares).sum::<DVec3>() / total + within_cell.extend(0.0)).to_array();
+        let lopsided = Point::new((xx - yy) / 2.0, xy);
+        let direction = Point::from_angle(lopsided.to_angle() / 2.0);
+        let variances = Point::new(1.0, -1.0) * lopsided.length() + (xx + yy) / 2.0;
+        let spread = variances.max(Point::splat(within_cell.min_element())).map(f64::sqrt);
+
+        let centre = coverage.median();
+        Some(Form { centre, direction, spread, spine: parabola(&cells, &Arc::straight(centre, direction), spread.x) })
+    }
+
+    /// How many times as long as wide it is.
+    pub fn elongation(&self) -> f64 {
+        self.spread.x / self.spread.y
+    }
+
+    /// That of a rectangle with the same spread.
+    pub fn length(&self) -> f64 {
+        12f64.sqrt() * self.spread.x
+    }
+
+    /// `offset` along and across the long axis, in standard deviations.
+    pub fn in_spreads(&self, offset: Point) -> Point {
+        Point::new(offset.dot(self.direction), self.direction.perp_dot(offset)) / self.spread
+    }
+}
+
+/// The least-squares parabola over `axis`, as the arc that touches it beside `axis.mid`.
+fn parabola(cells: &[(Point, f64)], axis: &Arc, unit: f64) -> Arc {
+    let (mut normal, mut moments) = (DMat3::ZERO, DVec3::ZERO);
+    for &(p, weight) in cells {
+        let p = axis.locate(p) / unit;
+        let powers = DVec3::new(1.0, p.x, p.x * p.x);
+        normal += DMat3::from_cols(powers, powers * powers.y, powers * powers.z) * weight;
+        moments += powers * (p.y * weight);
+    }
+    // Two clumps fit any parabola. This little price on its bend picks the straight one.
+    normal.z_axis.z += 0.02 * normal.x_axis.x;
+    let terms = normal.inverse() * moments;
+    if terms.is_finite() {
+        axis.shifted(terms.x * unit).turned(terms.y.atan()).bent(2.0 * terms.z / unit)
+    } else {
+        *axis
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::{Shape, samples};
+
+    fn form(shape: &Shape) -> Form {
+        Form::of(&[Stamp::of(shape)]).unwrap()
+    }
+
+    #[test]
+    fn a_rectangle_has_its_own_proportions() {
+        let form = form(&samples::rectangle(30.0, 120.0));
+        assert!((form.elongation() - 4.0).abs() < 0.01 && (form.length() - 120.0).abs() < 0.1, "{form:?}");
+        assert!(form.centre.distance(Point::new(15.0, 60.0)) < 0.01 && form.direction.x < 1e-3, "{form:?}");
+        assert!(form.spine.curvature.abs() < 1e-6, "{form:?}");
+    }
+
+    #[test]
+    fn the_spine_of_a_banana_runs_within_it() {
+        let spine = form(&samples::banana(210.0, 190.0, 1.2)).spine;
+        assert!(spine.mid.distance(Point::new(0.0, -200.0)) < 2.0, "{spine:?}");
+        assert!((1.0 / spine.curvature - 200.0).abs() < 25.0, "{spine:?}");
+    }
+
+    #[test]
+    fn a_line_has_no_form() {
+        for ring in [vec![], samples::points(&[(0, 0), (9, 0)]), samples::points(&[(0, 0), (9, 9)])] {
+            assert!(Form::of(&[Stamp::of(&Shape::new(vec![ring]))]).is_none());
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! The area labels of one zoom, across all layers, placed so that no two overlap.
+//!
+//! Searches for other places run in parallel against the same state and are accepted in order of
+//! priority, so the result does not depend on the number of threads.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::Occupied;
+use crate::areas::{AreaId, Areas, ByArea};
+use crate::geometry::{Rect, Ribbon};
+use crate::place::Label;
+
+/// A label takes another place of at least this share of its size rather than ask others to move.
+const GOOD_ENOUGH: f64 = 0.75;
+/// A label makes way for a lesser one if it keeps this share of its size.
+const COURTEOUS: f64 = 0.7;
+
+/// An area that wants a label inside it.
+#[derive(Clone)]
+pub struct Contender {
+    /// Where it goes first. For a label shown at the zoom before, that place, with no spreading.
+    pub plain: Label,
+    /// Taken instead of `plain` if there is room once all others have theirs.
+    pub better: Option<Label>,
+    /// Shown at the zoom before.
+    pub established: bool,
+    /// Whether others should move for it: not if it shows only when overzoomed.
+    pub urgent: bool,
+    /// It is better to wait than to be smaller than this.
+    pub least_size: f64,
+}
+
+/// Finds other places for labels.
+pub trait Relocate: Sync {
+    /// Where other places for `label` are sought: `far` in all its area, or else just beside it.
+    fn range(&self, area: AreaId, label: &Label, far: bool) -> Rect;
+    fn relocate(&self, area: AreaId, range: &Rect, obstacles: &[Ribbon]) -> Option<Label>;
+}
+
+pub struct Board<'a> {
+    areas: &'a Areas,
+    /// A label without one does not move.
+    contenders: ByArea<Option<Box<Contender>>>,
+    pub labels: ByArea<Option<Label>>,
+    pub occupied: Occupied,
+}
+
+impl<'a> Board<'a> {
+    pub fn new(areas: &'a Areas) -> Board<'a> {
+        Board {
+            areas,
+            contenders: areas.for_each(None),
+            labels: areas.for_each(None),
+            occupied: Occupied::new(areas.world),
+        }
+    }
+
+    /// Places what it can of `newcomers`, which are in order of priority, and moves others for them where it must.
+    pub fn settle(&mut self, newcomers: Vec<(AreaId, Contender)>, others: &impl Relocate) {
+        let mut blocked: Vec<(AreaId, Contender, Option<Label>)> = Vec::new();
+        for (id, contender) in newcomers {
+            if !self.try_place(id, &contender.plain) {
+                blocked.push((id, contender.clone(), None));
+            }
+            self.contenders[id] = Some(contender.into());
+        }
+        // A second round serves those whose new place was taken in the first.
+        for round in 0..2 {
+            blocked.par_iter_mut().for_each(|(id, contender, other)| {
+                if round == 0 || other.as_ref().is_some_and(|label| !self.is_free(*id, &label.ribbon())) {
+                    *other = self.elsewhere(*id, &contender.plain, true, &[], others);
+                }
+            });
+            blocked.retain(|(id, contender, other)| {
+                let outranks_all = self.blockers(*id, &contender.plain).iter().all(|blocker| blocker > id);
+                let good = other.as_ref().filter(|label| label.size >= GOOD_ENOUGH * contender.plain.size);
+                outranks_all || !good.is_some_and(|label| self.try_place(*id, label))
+            });
+        }
+        let urgent = blocked.iter().filter(|(_, contender, _)| contender.urgent);
+        self.make_way(urgent.map(|(id, contender, _)| (*id, &contender.plain)), others);
+        for (id, contender, other) in blocked {
+            let _placed = self.try_place(id, &contender.plain) || other.is_some_and(|label| self.try_place(id, &label));
+        }
+    }
+
+    pub fn is_free(&self, id: AreaId, ribbon: &Ribbon) -> bool {
+        !self.occupied.is_blocked(ribbon, &self.areas[id].attributes.showing, |blocker| blocker != id.index())
+    }
+
+    /// Gives the area this label in place of any that it has, unless another is in the way.
+    fn try_place(&mut self, id: AreaId, label: &Label) -> bool {
+        let ribbon = label.ribbon();
+        if !self.is_free(id, &ribbon) {
+            return false;
+        }
+        if let Some(old) = self.labels[id].replace(label.clone()) {
+            self.occupied.remove(id.index(), &old.ribbon().bounds());
+        }
+        self.occupied.insert(id.index(), ribbon, &self.areas[id].attributes.showing);
+        true
+    }
+
+    /// Like `try_place`, for a label that then stays where it is.
+    pub fn pin(&mut self, id: AreaId, label: &Label) -> bool {
+        let is_placed = self.try_place(id, label);
+        self.contenders[id].take_if(|_| is_placed);
+        is_placed
+    }
+
+    fn blockers(&self, id: AreaId, label: &Label) -> Vec<AreaId> {
+        let owners = self.occupied.blockers(&label.ribbon(), &self.areas[id].attributes.showing);
+        owners.into_iter().map(|owner| self.areas.id(owner)).filter(|&owner| owner != id).collect()
+    }
+
+    fn elsewhere(
+        &self,
+        id: AreaId,
+        label: &Label,
+        far: bool,
+        wished: &[Ribbon],
+        others: &impl Relocate,
+    ) -> Option<Label> {
+        /// An area under more labels than this is a lost cause, and searching it would be slow.
+        const MAX_OBSTACLES: usize = 400;
+        let (least_size, range) = (self.contenders[id].as_ref()?.least_size, others.range(id, label, far));
+        let near = self.occupied.near(range, &self.areas[id].attributes.showing, MAX_OBSTACLES)?;
+        let placed = near.into_iter().filter(|(owner, _)| *owner != id.index()).map(|(_, ribbon)| ribbon);
+        let obstacles: Vec<Ribbon> = placed.chain(wished.iter().take(MAX_OBSTACLES).cloned()).collect();
+        others.relocate(id, &range, &obstacles).filter(|label| label.size >= least_size)
+    }
+
+    /// Moves the labels that keep the `wishes` out, where that costs them little.
+    pub fn make_way<'b>(&mut self, wishes: impl Iterator<Item = (AreaId, &'b Label)>, others: &impl Relocate) {
+        let mut by_blocker: BTreeMap<AreaId, (bool, Vec<Ribbon>)> = BTreeMap::new();
+        for (id, wish) in wishes {
+            for blocker in self.blockers(id, wish) {
+                let (outranked, wished) = by_blocker.entry(blocker).or_default();
+                *outranked |= id < blocker;
+                wished.push(wish.ribbon());
+            }
+        }
+        let other_place = |(&blocker, (outranked, wished)): (&AreaId, &(bool, Vec<Ribbon>))| {
+            let (label, contender) = (self.labels[blocker].as_ref()?, self.contenders[blocker].as_ref()?);
+            // A label that readers have seen stays nearby, unless it is outranked.
+            let moved = self.elsewhere(blocker, label, *outranked || !contender.established, wished, others)?;
+            (*outranked || moved.size >= COURTEOUS * label.size).then_some((blocker, moved))
+        };
+        let moves: Vec<(AreaId, Label)> = by_blocker.par_iter().filter_map(other_place).collect();
+        for (blocker, label) in moves {
+            self.try_place(blocker, &label);
+        }
+    }
+
+    /// Gives each label that is still in its first place its better one, if that is free.
+    pub fn improve(&mut self) {
+        for (id, _) in self.areas.iter() {
+            let Some(contender) = self.contenders[id].take() else { continue };
+            let unmoved = self.labels[id].as_ref().is_some_and(|label| label.mid() == contender.plain.mid());
+            if let Some(better) = contender.better.filter(|_| unmoved) {
+                self.try_place(id, &better);
+            }
+        }
+    }
+}

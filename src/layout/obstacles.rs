@@ -1,0 +1,119 @@
+//! What a label keeps off where it has a choice: border lines, the layers to avoid, and on land, lakes.
+
+use crate::areas::{Area, Map};
+use crate::geometry::{EdgeIndex, Point, Rect, Ribbon, Stamp, clip, polyline};
+use crate::place::Label;
+use crate::survey::{Attributes, Job, Plan, Role, Surface};
+
+/// Between text and a line, in ems, and round a point, in pixels.
+const CLEARANCE: f64 = 0.15;
+const DOT_RADIUS: f64 = 3.0;
+/// A lake of a smaller side, in ems, hides behind a letter.
+const NOTICEABLE_LAKE: f64 = 0.6;
+/// Among more edges than this no label is clear, and the search would be slow.
+const MAX_EDGES: usize = 1500;
+
+pub struct Obstacles<'a> {
+    plan: &'a Plan,
+    map: &'a Map,
+    lines: Vec<(&'a Attributes, &'a [Point])>,
+    index: EdgeIndex,
+    has_lakes: bool,
+}
+
+impl<'a> Obstacles<'a> {
+    pub fn new(plan: &'a Plan, map: &'a Map) -> Self {
+        let borders = map.lines.iter().map(|line| (&line.sides[0], line.path.points()));
+        let others = map.obstacles.iter().map(|line| (&line.sides[0], line.points.as_slice()));
+        let is_avoided = |(line, _): &(&Attributes, _)| {
+            plan.jobs.iter().any(|job| job.labels_areas_at(map.z) && job.avoids.contains(&line.source))
+        };
+        let lines: Vec<_> = borders.chain(others).filter(is_avoided).collect();
+        let has_lakes = plan.jobs.iter().any(|job| job.surface == Surface::InlandWater);
+        Obstacles { plan, map, index: EdgeIndex::new(lines.iter().map(|line| line.1)), lines, has_lakes }
+    }
+
+    pub fn strike(&self, area: &Area, label: &Label) -> bool {
+        if self.job(area).avoids.is_empty() && !self.has_lakes {
+            return false;
+        }
+        // A line along the area's own outline does not count, and one between two rows does.
+        let ribbon = label.ribbon().padded(if label.wording.rows > 1 { 0.11 } else { -0.05 } * label.size);
+        let touches = |a: Point, b: Point| {
+            if is_dot(a, b) { ribbon.clone().padded(DOT_RADIUS).touches_edge(a, b) } else { ribbon.touches_edge(a, b) }
+        };
+        self.any_line(area, &ribbon.bounds().padded(DOT_RADIUS), touches) || self.is_on_lake(&area.attributes, label)
+    }
+
+    /// Whether the name of land lies on a lake, if only in part.
+    pub fn is_on_lake(&self, land: &Attributes, label: &Label) -> bool {
+        let is_under = |lake: Stamp, ribbon: &Ribbon| {
+            any_edge(&lake, &ribbon.bounds(), |a, b| ribbon.touches_edge(a, b))
+                || lake.shape.contains(lake.unplace(label.mid()))
+        };
+        let ribbon = self.has_lakes.then(|| label.ribbon().padded(-0.05 * label.size));
+        ribbon.is_some_and(|ribbon| self.lakes(land, ribbon.bounds(), label.size).any(|lake| is_under(lake, &ribbon)))
+    }
+
+    /// Outer rings round the obstacles in `rect`, for text of `size`. `None` if they are too many.
+    pub fn cuts(&self, area: &Area, rect: &Rect, size: f64) -> Option<Vec<Vec<Point>>> {
+        let mut cuts = Vec::new();
+        let too_many = self.any_line(area, rect, |a, b| {
+            let radius = CLEARANCE * size + if is_dot(a, b) { DOT_RADIUS } else { 0.0 };
+            cuts.extend(
+                clip::edge(a, b, rect).into_iter().flat_map(|(a, b)| Ribbon::new(vec![a, b], radius).outlines()),
+            );
+            cuts.len() > MAX_EDGES
+        });
+        for lake in self.lakes(&area.attributes, *rect, size) {
+            let near = lake.shape.clipped(&rect.moved(-lake.offset));
+            cuts.extend(near.rings().iter().map(|ring| ring.iter().map(|&p| lake.place(p)).collect()));
+        }
+        (!too_many).then_some(cuts)
+    }
+
+    fn job(&self, area: &Area) -> &'a Job {
+        self.plan.job(area.attributes.source)
+    }
+
+    fn any_line(&self, area: &Area, rect: &Rect, mut test: impl FnMut(Point, Point) -> bool) -> bool {
+        let (areas, avoids) = (&self.map.areas, &self.job(area).avoids);
+        let counts =
+            |other: &Attributes| avoids.contains(&other.source) && other.showing.meets(&area.attributes.showing);
+        let on_lines = areas.world.shifts().into_iter().any(|shift| {
+            let rect = rect.moved(shift);
+            let runs = self.index.near(&rect).filter(|run| counts(self.lines[run.line].0));
+            let mut edges = runs.flat_map(|run| polyline::edges(&self.lines[run.line].1[run.points.clone()]));
+            edges.any(|(a, b)| Rect::new(a, b).intersects(&rect) && test(a - shift, b - shift))
+        });
+        let avoids_outlines =
+            avoids.iter().any(|&source| matches!(self.plan.job(source).source.role, Role::Areas { .. }));
+        on_lines
+            || (avoids_outlines
+                && areas.near(*rect).filter(|&(id, _)| counts(&areas[id].attributes)).any(|(id, shift)| {
+                    any_edge(&Stamp { offset: -shift, ..Stamp::of(&areas[id].shape) }, rect, &mut test)
+                }))
+    }
+
+    /// Those that a name on `land` would rather not lie on.
+    fn lakes(&self, land: &Attributes, rect: Rect, size: f64) -> impl Iterator<Item = Stamp<'a>> {
+        let areas = &self.map.areas;
+        let is_land = self.has_lakes && self.plan.job(land.source).surface == Surface::Land;
+        let is_lake = move |other: &Area| {
+            self.job(other).surface == Surface::InlandWater
+                && other.shape.side() >= NOTICEABLE_LAKE * size
+                && other.attributes.showing.meets(&land.showing)
+        };
+        let near = is_land.then(|| areas.near(rect)).into_iter().flatten();
+        near.filter(move |&(id, _)| is_lake(&areas[id]))
+            .map(|(id, shift)| Stamp { offset: -shift, ..Stamp::of(&areas[id].shape) })
+    }
+}
+
+fn is_dot(a: Point, b: Point) -> bool {
+    a.y == b.y && (b.x - a.x).abs() < 0.01
+}
+
+fn any_edge(stamp: &Stamp, rect: &Rect, mut test: impl FnMut(Point, Point) -> bool) -> bool {
+    stamp.shape.any_edge(&rect.moved(-stamp.offset), |a, b| test(stamp.place(a), stamp.place(b)))
+}

@@ -1,0 +1,52 @@
+//! Which lines and points the labels of each job keep off.
+
+use super::{Catalog, Job, Role, SourceId, Surface};
+use crate::error::Result;
+use crate::options::Options;
+use crate::schema::{AreaKind, Selector, layer_names};
+use crate::tile::Kind;
+
+/// Adds jobs that read the layers which were asked for, and the border lines that no job reads yet.
+pub fn plan(jobs: &mut Vec<Job>, catalog: &Catalog, options: &Options, is_basemap: bool) -> Result<()> {
+    let is_unread_borders = |layer: &str| {
+        let info = &catalog.layers[layer];
+        let has_sides = crate::schema::side_fields(info.fields.keys().map(String::as_str)).is_some();
+        let is_read = |job: &Job| job.source.selector.layer == layer && matches!(job.source.role, Role::Borders { .. });
+        info.kinds.contains_key(&Kind::Line)
+            && (has_sides || layer_names::is_borders(layer))
+            && !jobs.iter().any(is_read)
+    };
+    // A basemap's profile tells its borders from the other lines of their layer.
+    let unasked = catalog.map_layers().map(|(layer, _)| layer).filter(|layer| !is_basemap && is_unread_borders(layer));
+    let unasked: Vec<(String, bool)> = unasked.map(|layer| (layer.into(), false)).collect();
+    for index in (0..jobs.len()).filter(|&index| jobs[index].area_labels).collect::<Vec<_>>() {
+        let job = &jobs[index];
+        let mut avoids: Vec<SourceId> =
+            jobs.iter().filter(|other| strikes(other, job)).map(|it| it.source.id).collect();
+        let asked = options.settings(&job.source.selector.layer, job.kind).avoid.unwrap_or(options.avoid.clone());
+        for (layer, outlines) in asked.into_iter().map(|layer| (layer, true)).chain(unasked.clone()) {
+            let role = Role::Obstacles { outlines };
+            let known = jobs.iter().position(|job| job.source.selector.layer == layer && job.source.role == role);
+            let id = SourceId(known.unwrap_or(jobs.len()));
+            if known.is_none() {
+                jobs.push(Job::new(id, Selector::all_of(&layer), role, None, options)?);
+            }
+            avoids.push(id);
+        }
+        jobs[index].avoids = avoids;
+    }
+    Ok(())
+}
+
+/// Whether the lines or outlines that `other` reads are borders that may run through the areas of `job`.
+fn strikes(other: &Job, job: &Job) -> bool {
+    match other.source.role {
+        Role::Borders { .. } => true,
+        // The name of a country lies across its states.
+        Role::Enclosure { .. } => !job.kind.is_some_and(AreaKind::is_level),
+        Role::Areas { .. } => {
+            other.kind.is_none() && other.surface == Surface::Land && job.surface == Surface::InlandWater
+        }
+        _ => false,
+    }
+}

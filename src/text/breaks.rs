@@ -1,0 +1,104 @@
+//! Where a reader would break a name.
+
+use unicode_linebreak::linebreaks;
+
+use super::{FontStack, script};
+
+/// A row of fewer letters is a stranded word, such as "of" or "San".
+const FEWEST_LETTERS: usize = 4;
+/// Of a script without spaces, whose characters each say more.
+const FEWEST_SQUARES: usize = 3;
+/// Rows may differ this much in width, in ems, to break at a space or a mark instead of between two characters.
+const WORTH_A_SPACE: f64 = 4.0;
+
+/// The text from one place where Unicode allows a break to the next.
+struct Piece {
+    end: usize,
+    ems: f64,
+    /// Of the space at its end, which a break takes away.
+    space: f64,
+    letters: usize,
+    squares: usize,
+    ends_a_word: bool,
+}
+
+fn pieces(text: &str, fonts: &FontStack) -> Vec<Piece> {
+    // A soft hyphen would allow a break, but the renderer draws no hyphen there.
+    let ends =
+        linebreaks(text).map(|(end, _)| end).filter(|&end| end == text.len() || !text[..end].ends_with('\u{ad}'));
+    let mut start = 0;
+    let piece = |end: usize| {
+        let whole = &text[std::mem::replace(&mut start, end)..end];
+        Piece {
+            end,
+            ems: fonts.width(whole),
+            space: fonts.width(&whole[whole.trim_end().len()..]),
+            letters: whole.chars().filter(|c| c.is_alphanumeric()).count(),
+            squares: whole.chars().filter(|&c| c.is_alphabetic() && script::is_square(c)).count(),
+            ends_a_word: end == text.len() || !whole.ends_with(char::is_alphanumeric),
+        }
+    };
+    ends.map(piece).collect()
+}
+
+/// `text` on exactly `rows` rows that are as even as can be, or `None` if it cannot be broken so.
+pub fn broken(text: &str, rows: u8, fonts: &FontStack) -> Option<String> {
+    let pieces = pieces(text, fonts);
+    // For each count of pieces: the least cost of the rows so far, and where each of them ends.
+    let mut best: Vec<Option<(f64, Vec<usize>)>> = vec![None; pieces.len() + 1];
+    best[0] = Some((0.0, Vec::new()));
+    for _ in 0..rows {
+        let with_row_to = |end: usize| {
+            let (last, mut ems, mut letters, mut squares) = (pieces[..end].last()?, 0.0, 0, 0);
+            let in_word = if last.ends_a_word { 0.0 } else { WORTH_A_SPACE.powi(2) / 2.0 };
+            let from = |(start, piece): (usize, &Piece)| {
+                (ems, letters, squares) = (ems + piece.ems, letters + piece.letters, squares + piece.squares);
+                let (before, _) =
+                    best[start].as_ref().filter(|_| letters >= FEWEST_LETTERS || squares >= FEWEST_SQUARES)?;
+                Some((before + (ems - last.space).powi(2) + in_word, start))
+            };
+            let (cost, start) =
+                pieces[..end].iter().enumerate().rev().filter_map(from).min_by(|a, b| a.0.total_cmp(&b.0))?;
+            Some((cost, [best[start].as_ref()?.1.as_slice(), &[last.end]].concat()))
+        };
+        best = (0..=pieces.len()).map(with_row_to).collect();
+    }
+    let (_, ends) = best.pop()??;
+    let starts = [0].into_iter().chain(ends.iter().copied());
+    Some(starts.zip(&ends).map(|(start, &end)| text[start..end].trim_end()).collect::<Vec<_>>().join("\n"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rows(text: &str, rows: u8) -> Option<String> {
+        broken(text, rows, &FontStack::default())
+    }
+
+    #[test]
+    fn rows_are_even() {
+        assert_eq!(rows("Central African Republic", 3).unwrap(), "Central\nAfrican\nRepublic");
+        assert_eq!(rows("Democratic Republic of the Congo", 3).unwrap(), "Democratic\nRepublic of\nthe Congo");
+        assert_eq!(rows("Baden-Württemberg", 2).unwrap(), "Baden-\nWürttemberg");
+        assert_eq!(rows("Lac Bleu / Blauer See", 2).unwrap(), "Lac Bleu /\nBlauer See");
+    }
+
+    #[test]
+    fn no_short_word_is_stranded_and_no_word_is_cut() {
+        for text in
+            ["El Salvador", "St. Lucia", "Isle of", "Liechtenstein", "Liechten\u{ad}stein", "Lake\u{a0}Placid", ""]
+        {
+            assert_eq!(rows(text, 2), None, "{text}");
+        }
+        assert_eq!(rows("Trinidad and Tobago", 3), None);
+    }
+
+    #[test]
+    fn cjk_breaks_between_characters_but_rather_at_a_space_or_a_mark() {
+        assert_eq!(rows("北京市朝阳区", 2).unwrap(), "北京市\n朝阳区");
+        assert_eq!(rows("ボスニア・ヘルツェゴビナ", 2).unwrap(), "ボスニア・\nヘルツェゴビナ");
+        assert_eq!(rows("보스니아 헤르체고비나", 2).unwrap(), "보스니아\n헤르체고비나");
+        assert_eq!(rows("澳大利亚", 2), None);
+    }
+}

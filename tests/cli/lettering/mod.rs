@@ -1,0 +1,6 @@
+//! How names are set: in rows, across small areas, by rank, and clear of lines.
+
+mod obstacles;
+mod overrun;
+mod rank;
+mod rows;

@@ -1,0 +1,60 @@
+use crate::support::{Feature, Label, Scratch, World, label, rect};
+
+#[test]
+fn size_follows_the_area_more_than_the_name() {
+    let areas = [("Io", 50.0, 150.0), ("Callisto", 210.0, 150.0), ("Ra", 400.0, 80.0)];
+    let tiles =
+        label(&World::new(0..=0, areas.map(|(name, x, side)| Feature::area(name, rect(x, 100.0, side, side)))), "");
+    let [short, long, small] = areas.map(|area| tiles.only(area.0, 0).number("size"));
+    assert!(short == long && small < 0.6 * long, "{short} {long} {small}");
+}
+
+/// Two states of four counties each, and a state that is its only county.
+fn nested() -> World {
+    let county = |i: u32| {
+        let plot = rect(100.0 + 400.0 * f64::from(i % 4), 100.0 + 400.0 * f64::from(i / 4), 400.0, 400.0);
+        Feature::area(&format!("Shire {i}"), plot).layer("counties")
+    };
+    let states =
+        [("Westmark", 100.0), ("Eastmark", 900.0)].map(|(name, x)| Feature::area(name, rect(x, 100.0, 800.0, 800.0)));
+    let city = Feature::area("Freeport", rect(100.0, 900.0, 400.0, 400.0));
+    let states = states.into_iter().chain([city.clone()]).map(|state| state.layer("states"));
+    World::new(0..=2, (0..8).map(county).chain([city.layer("counties")]).chain(states))
+}
+
+#[test]
+fn the_upper_level_is_in_spaced_capitals_in_pairs_too() {
+    let scratch = Scratch::with(&nested());
+    let tiles = scratch.label("");
+    let halves: Vec<Label> = tiles.pairs(2).into_iter().flatten().collect();
+    assert!(["states", "counties"].iter().all(|layer| halves.iter().any(|half| half.tags["layer"] == *layer)));
+    for found in [halves, tiles.own(0)].concat() {
+        assert_eq!(found.tags.contains_key("spacing"), found.tags["layer"] == "states", "{found:?}");
+    }
+    let transform = || {
+        scratch.run("style out.mbtiles").json()["layers"].as_array().unwrap().last().unwrap()["layout"]["text-transform"].to_string()
+    };
+    assert!(transform().contains("uppercase") && transform().contains("none"), "{}", transform());
+
+    scratch.write("labels.toml", "[layers.states]\nuppercase = false\nletter-spacing = 0");
+    assert!(!scratch.label("--config labels.toml").only("Westmark", 0).tags.contains_key("spacing"));
+    assert_eq!(transform(), "\"none\"");
+}
+
+#[test]
+fn a_place_in_two_layers_is_named_once() {
+    let tiles = label(&nested(), "");
+    assert!((0..=2).all(|z| tiles.only("Freeport", z).tags["layer"] == "states"));
+    let halves = tiles.layer("label_boundary", 2);
+    assert!(halves.iter().filter(|half| half.name() == "Freeport").all(|half| half.tags["layer"] == "states"));
+    assert_eq!(label(&nested(), "--area counties").only("Freeport", 2).tags["layer"], "counties");
+}
+
+#[test]
+fn parks_in_a_country_are_no_level() {
+    let park = |i: u32| {
+        Feature::area(&format!("Park {i}"), rect(120.0 + 90.0 * f64::from(i), 120.0, 70.0, 70.0)).layer("parks")
+    };
+    let world = World::new(0..=0, (0..3).map(park).chain([Feature::area("Land", rect(100.0, 100.0, 300.0, 160.0))]));
+    assert!(!label(&world, "--max-size 200").only("Land", 0).tags.contains_key("spacing"));
+}
