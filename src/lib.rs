@@ -1,7 +1,7 @@
 //! Curved area labels and paired border names for finished vector tilesets.
 //!
-//! [`label`] does what the `arclabel label` command does. [`fit_label`] and [`place_pairs`] give the
-//! two kinds of placement for geometry of your own.
+//! [`label`] does what the `arclabel label` command does. [`fit_label`], [`fit_stacked_label`] and
+//! [`place_pairs`] place names on geometry of your own.
 //!
 //! ```
 //! # let folder = tempfile::tempdir()?;
@@ -67,7 +67,7 @@ pub use options::PairOptions;
 pub use options::{ConformOptions, PathGenerator, Placement};
 pub use options::{LayerOptions, Options};
 pub use output::{LayerReport, Report};
-pub use shapes::{LabelPair, TextLine, fit_label, place_pairs};
+pub use shapes::{LabelPair, TextBlock, TextLine, fit_label, fit_stacked_label, place_pairs};
 
 use pipeline::Destination;
 

@@ -10,7 +10,7 @@ use crate::place::Label;
 use crate::place::Lettering;
 use crate::place::pair::{self, Pair};
 use crate::survey::Showing;
-use crate::text::{Measure, Typeface};
+use crate::text::{MAX_ROWS, Measure, Stack, Typeface, is_too_long};
 
 /// Text along a curve, measured in Noto Sans, in the units of the geometry that was given.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,7 +18,7 @@ use crate::text::{Measure, Typeface};
 pub struct TextLine {
     /// The centre line of the text, with half an em to spare at each end.
     pub line: LineString,
-    /// The font size, which is the height of the label's box.
+    /// The font size, which is the height of a row's box.
     pub size: f64,
     /// Letter spacing in ems.
     pub spacing: f64,
@@ -29,6 +29,16 @@ impl TextLine {
         let line = label.line().into_iter().map(|p| back(p).to_array()).collect();
         TextLine { line, size: label.size / scale, spacing: text.spacing_for(label.length / label.size) }
     }
+}
+
+/// A name on one row or several.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TextBlock {
+    /// The line through the middle of the block, which is straight if there are several rows.
+    pub text: TextLine,
+    /// From the top. They are centred on that line, 1.2 em apart.
+    pub rows: Vec<String>,
 }
 
 /// Two names that face each other across a line.
@@ -62,25 +72,57 @@ fn points(line: &LineString) -> Option<Vec<Point>> {
 /// assert!((label.size - 20.0).abs() < 0.1);
 /// ```
 pub fn fit_label(polygon: &Polygon, text: &str, placement: Placement) -> Option<TextLine> {
+    fit_stacked_label(polygon, text, placement, 1).map(|block| block.text)
+}
+
+/// Like [`fit_label`], but breaks `text` into up to `max_lines` rows where that makes it clearly larger.
+///
+/// Rows break where Unicode allows, and no short word is left alone on one. There are five at most.
+///
+/// ```
+/// use arclabel::{Placement, fit_label, fit_stacked_label};
+/// use geo_types::Rect;
+///
+/// let square = Rect::new((0.0, 0.0), (100.0, 100.0)).to_polygon();
+/// let name = "Central African Republic";
+/// let block = fit_stacked_label(&square, name, Placement::Balanced, 3).unwrap();
+/// assert_eq!(block.rows, ["Central", "African", "Republic"]);
+/// assert!(block.text.size > 2.0 * fit_label(&square, name, Placement::Balanced).unwrap().size);
+/// ```
+pub fn fit_stacked_label(polygon: &Polygon, text: &str, placement: Placement, max_lines: u8) -> Option<TextBlock> {
     /// The polygon is scaled to this many pixels, at which no limit on the length of a label applies.
     const EXTENT: f64 = 400.0;
     let bounds = Rect::around(&points(polygon.exterior())?);
     let scale = Some(EXTENT / bounds.extent()).filter(|scale| scale.is_normal())?;
+    let shape = shape_of(polygon, |p| (p.clamp(bounds.min, bounds.max) - bounds.min) * scale)?;
+
+    let typeface = Typeface::default();
+    let one_row = Stack { name: text.into(), translations: Vec::new(), measure: typeface.measure(text, &[]) };
+    let may_break = !is_too_long(text);
+    let stacks = (2..=max_lines.min(MAX_ROWS)).filter(|_| may_break).map_while(|rows| typeface.stack(text, &[], rows));
+    let ways: Vec<Stack> = [one_row].into_iter().chain(stacks).collect();
+    let texts: Vec<Measure> = ways.iter().map(|way| way.measure).collect();
+
+    let sizing = Sizing { placement, min_size: 0.0, max_size: f64::MAX, conform: ConformOptions::default() };
+    let lettering = Lettering { shape: &shape, whole: &shape, tolerance: 0.0, text: texts[0], sizing: &sizing };
+    let label = lettering.fit_any(&texts)?;
+    let chosen = ways.iter().find(|way| way.measure.wording.reads_like(&label.wording))?;
+    Some(TextBlock {
+        text: TextLine::new(&label, &chosen.measure, scale, |p| p / scale + bounds.min),
+        rows: chosen.name.lines().map(Into::into).collect(),
+    })
+}
+
+fn shape_of(polygon: &Polygon, place: impl Fn(Point) -> Point) -> Option<Shape> {
     let ring = |(i, line): (usize, &LineString)| {
-        let mut ring: Vec<Point> =
-            points(line)?.into_iter().map(|p| (p.clamp(bounds.min, bounds.max) - bounds.min) * scale).collect();
+        let mut ring: Vec<Point> = points(line)?.into_iter().map(&place).collect();
         if (signed_area(&ring) > 0.0) != (i == 0) {
             ring.reverse();
         }
         Some(ring)
     };
-    let shape = Shape::new(
-        [polygon.exterior()].into_iter().chain(polygon.interiors()).enumerate().map(ring).collect::<Option<_>>()?,
-    );
-    let sizing = Sizing { placement, min_size: 0.0, max_size: f64::MAX, conform: ConformOptions::default() };
-    let text = Typeface::default().measure(text, &[]);
-    let label = Lettering { shape: &shape, whole: &shape, tolerance: 0.0, text, sizing: &sizing }.fit()?;
-    Some(TextLine::new(&label, &text, scale, |p| p / scale + bounds.min))
+    let rings = [polygon.exterior()].into_iter().chain(polygon.interiors());
+    Some(Shape::new(rings.enumerate().map(ring).collect::<Option<_>>()?))
 }
 
 /// Places the names `left` and `right` in pairs along `border`.

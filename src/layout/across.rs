@@ -17,6 +17,8 @@ use crate::tile::MAX_LINE_PX;
 /// An area is a speck below a square of this side in ems, or below this share of its name's box.
 const SPECK_SIDE: f64 = 0.4;
 const SPECK_SHARE: f64 = 1.0 / 24.0;
+/// Among streets, a pond or a park must be larger for a reader to tell that the name is its own.
+const DETAIL_SHARE: f64 = 1.0 / 2.0;
 /// One that is narrower than this, in ems, is a sliver or a line.
 const HAIR: f64 = 0.12;
 /// Among this many small areas of its own rank within so many ems, the few that reach empty space would be named for no reason.
@@ -129,7 +131,8 @@ impl Seeker<'_> {
             return scene.job(id).may_overrun;
         }
         let size = self.least_size();
-        let speck = SPECK_SIDE.powi(2).max(SPECK_SHARE * area.text.ems) * size * size;
+        let share = if scene.job(id).is_detail() { DETAIL_SHARE } else { SPECK_SHARE };
+        let speck = SPECK_SIDE.powi(2).max(share * area.text.ems) * size * size;
         let is_hair = group.is_none() && area.shape.area() < HAIR * size * area.shape.bounds().extent();
         // The water between islands makes them no larger, but easier to see.
         let seen = group.map_or(area.shape.area(), |group| group.span(scene.areas).powi(2));

@@ -5,6 +5,7 @@ mod board;
 mod callouts;
 mod carried;
 mod inside;
+mod namesakes;
 mod obstacles;
 mod occupied;
 mod outcome;

@@ -8,18 +8,21 @@ use super::Occupied;
 use super::across::{self, Across, Waiting};
 use super::board::{Board, Contender};
 use super::carried::Past;
-use super::inside;
 use super::outcome::{Outcome, Placed, Stance, next_step};
 use super::scene::Scene;
+use super::{inside, namesakes};
 use crate::areas::{Area, AreaId, ByArea, Group, island_groups};
 use crate::place::{Label, SCREEN};
+use crate::schema::AreaKind;
 
 const HALF_A_ZOOM: f64 = 0.5;
 
 /// The outcome for each area, and the room that the labels take, by area. `first` says that no zoom comes before.
 pub fn place(mut scene: Scene, first: bool) -> (ByArea<Outcome>, Occupied) {
     let is_labelled = |id: AreaId| scene.job(id).labels_areas_at(scene.zoom);
-    let groups = island_groups(&scene.neighbours, SCREEN, |id| is_labelled(id) && scene.job(id).may_overrun);
+    // The stretches of a river between its bridges are no islands, and a name across them would lie on land.
+    let may_be_grouped = |id: AreaId| scene.job(id).may_overrun && scene.job(id).kind != Some(AreaKind::River);
+    let groups = island_groups(&scene.neighbours, SCREEN, |id| is_labelled(id) && may_be_grouped(id));
     let mut group_of = scene.areas.for_each(None);
     for group in &groups {
         group.islands.iter().for_each(|&(id, _)| group_of[id] = Some(group));
@@ -36,7 +39,9 @@ pub fn place(mut scene: Scene, first: bool) -> (ByArea<Outcome>, Occupied) {
     turns.proposals = scene.areas.map(|id| turns.propose(id));
     let mut board = Board::new(scene.areas);
     turns.run(&mut board);
-    (scene.areas.map(|id| turns.outcome(id, board.labels[id].as_ref())), board.occupied)
+    let mut outcomes = scene.areas.map(|id| turns.outcome(id, board.labels[id].as_ref()));
+    namesakes::put_off(scene, &mut outcomes, &mut board.occupied);
+    (outcomes, board.occupied)
 }
 
 struct Turns<'a> {

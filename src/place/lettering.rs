@@ -14,6 +14,8 @@ pub const SCREEN: f64 = 1024.0;
 /// Spreading stops at half a screen's width, or at this many ems between letters: a word is lost beyond.
 pub(super) const MAX_SPREAD_LENGTH: f64 = 640.0;
 const MAX_SPREAD: f64 = 1.0;
+/// Rows that are spread further read downwards, as columns.
+const MAX_STACK_SPREAD: f64 = 0.25;
 /// A balanced label looks for this much more room than it uses, as air round the text.
 pub(super) const AIR: f64 = 1.25;
 /// It has at least this much, except in a long area, whose width is all that it has.
@@ -195,7 +197,8 @@ impl Lettering<'_> {
     /// Asks for a label grown by the tolerance on all sides.
     fn request(&self, size: f64, longest: f64) -> Request<'_> {
         let (natural, margin) = (size * self.text.aspect(), 2.0 * self.tolerance);
-        let widest = (natural + size * MAX_SPREAD * self.text.gaps as f64).min(MAX_SPREAD_LENGTH).min(longest);
+        let spread = if self.text.wording.rows == 1 { MAX_SPREAD } else { MAX_STACK_SPREAD };
+        let widest = (natural + size * spread * self.text.gaps as f64).min(MAX_SPREAD_LENGTH).min(longest);
         let lengths = natural + margin..=widest.max(natural) + margin;
         Request { shape: self.shape, height: self.height_for(size), lengths, options: &self.sizing.conform }
     }

@@ -48,6 +48,11 @@ impl AreaKind {
         AreaKind::LEVELS.contains(&self)
     }
 
+    /// Whether it is one of the many small things on a map, and no division of it.
+    pub fn is_detail(self) -> bool {
+        !self.is_level() && self != AreaKind::Sea
+    }
+
     pub fn is_water(self) -> bool {
         matches!(self, AreaKind::Sea | AreaKind::Lake | AreaKind::River)
     }

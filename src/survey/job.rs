@@ -113,6 +113,10 @@ impl Job {
         })
     }
 
+    pub fn is_detail(&self) -> bool {
+        self.kind.is_some_and(AreaKind::is_detail)
+    }
+
     pub fn labels_areas_at(&self, zoom: u8) -> bool {
         self.area_labels && self.zooms.contains(&zoom)
     }

@@ -158,6 +158,24 @@ fn two_lakes_may_share_a_name() {
 }
 
 #[test]
+fn of_two_namesakes_close_together_the_smaller_waits_until_they_are_apart() {
+    let parks = [rect(100.0, 100.0, 200.0, 200.0), rect(320.0, 100.0, 160.0, 160.0)];
+    let tiles = label(&town(Planetiler, parks.iter().flat_map(|park| Planetiler.park("Green", park.clone()))), "");
+    assert!(tiles.only("Green", 13).is_inside(&geo::MapCoords::map_coords(&parks[0], |at| at / 2.0)));
+    let mut due: Vec<f64> = tiles.own(14).iter().map(|found| found.number("minzoom")).collect();
+    due.sort_by(f64::total_cmp);
+    assert!(due.len() == 2 && due[0] < 13.0 && due[1] > 14.5, "{due:?}");
+}
+
+#[test]
+fn a_pond_is_not_overrun_by_a_name_many_times_its_size() {
+    let features =
+        [Planetiler.lake(rect(104.0, 104.0, 32.0, 32.0)), Planetiler.water_name("lake", "Millpond", 120.0, 120.0)];
+    let tiles = label(&town(Planetiler, features), "");
+    assert!(tiles.own(12).is_empty() && tiles.only("Millpond", 13).overruns());
+}
+
+#[test]
 fn each_arm_of_a_river_polygon_has_its_own_name_and_a_lake_on_the_way_has_none() {
     let (trunk, branch) = (rect(100.0, 900.0, 900.0, 50.0), rect(500.0, 300.0, 40.0, 600.0));
     let features = [
