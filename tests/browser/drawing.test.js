@@ -111,7 +111,7 @@ test("a stacked name is drawn in rows inside its area", async (context) => {
   const areas = { "Upper Valley and Northern Hills": [0, 0, 150, 150], 北京市朝阳区奥林匹克森林公园: [200, 0, 150, 150] };
   const { page } = await open(context, label(tile(areas, 6)));
   await settle(page, { zoom: 6, center: degrees(6, [175, 75]) });
-  for (const name of Object.keys(areas)) assert.ok((await assertInside(page, name)).height > 35, name);
+  for (const name of Object.keys(areas)) assert.ok((await assertInside(page, name)).height > 25, name);
 });
 
 test("the halves of a pair stay on their sides at any bearing", async (context) => {

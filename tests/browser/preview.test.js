@@ -19,7 +19,7 @@ const standInForCdn = (change) => (page) =>
   });
 
 test("it opens on the data, keeps the view in the URL, and each switch works", async (context) => {
-  const { page, errors } = await open(context, label(EUROPE, "--callouts", "countries"));
+  const { page, errors } = await open(context, label(EUROPE, "--callouts", "countries", "--no-overrun"));
   await settle(page);
   assert.ok((await drawnLayers(page)).includes("arclabel-area"));
   await settle(page, { zoom: 5, center: [9, 48] });
@@ -46,7 +46,7 @@ test("it opens on the data, keeps the view in the URL, and each switch works", a
 
 test("a click shows a label's attributes, as text", async (context) => {
   const name = `<img src=x> "A" & 'B'`;
-  const { page, errors } = await open(context, label(tile({ [name]: [0, 0, 400, 60] }, 6)));
+  const { page, errors } = await open(context, label(tile({ [name]: [0, 0, 400, 60] }, 6), "--max-lines", "1"));
   await settle(page, { zoom: 6, center: [2.527, -0.659] });
   await page.mouse.click(640, 400);
   const popup = page.locator(".maplibregl-popup-content");
