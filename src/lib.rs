@@ -18,6 +18,7 @@
 // In the order that data flows. A module imports only from those above it.
 mod error;
 mod lenient;
+mod text_file;
 
 mod compression;
 mod geometry;
@@ -30,6 +31,7 @@ mod archive;
 mod schema;
 
 mod options;
+mod stylesheet;
 
 mod survey;
 

@@ -23,7 +23,8 @@ fn no_import_runs_upward() {
         let (file, folder) = (root.join(format!("{module}.rs")), root.join(module));
         let source = source_of(if file.exists() { &file } else { &folder });
         for later in &modules[i + 1..] {
-            assert!(!source.contains(&format!("crate::{later}")), "{module} imports from {later}");
+            let imports = ["::", ";"].iter().any(|end| source.contains(&format!("crate::{later}{end}")));
+            assert!(!imports, "{module} imports from {later}");
         }
     }
 }

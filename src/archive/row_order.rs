@@ -80,7 +80,8 @@ impl Crossings {
         const FEATURES_PER_LAYER: usize = 500;
         let (mut crossings, mut vertices) = (Crossings::default(), 0);
         let tile: Option<Tile> = archive.inflate(id, stored).ok().flatten();
-        for layer in tile.iter().flat_map(|tile| tile.layers(|name| LabelLayer::named(name).is_none())).flatten() {
+        for layer in tile.iter().flat_map(|tile| tile.layers(|name| LabelLayer::of(name, |_| true).is_none())).flatten()
+        {
             let features = layer.features().take(FEATURES_PER_LAYER).flatten().take_while(|feature| {
                 vertices += feature.vertices();
                 vertices <= MAX_VERTICES

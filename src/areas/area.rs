@@ -1,8 +1,9 @@
 use std::sync::Arc;
 
 use crate::geometry::Shape;
-use crate::survey::{Attributes, Plan};
-use crate::text::{Measure, Stack, Wording};
+use crate::options::Sizing;
+use crate::survey::{Attributes, Look, Plan};
+use crate::text::{Measure, Stack, Typeface, Wording};
 
 /// One connected area with a name.
 pub struct Area {
@@ -10,7 +11,9 @@ pub struct Area {
     pub shape: Shape,
     /// How far the true outline may lie from `shape`.
     pub tolerance: f64,
-    /// Of its full name on one row.
+    /// With `--style`, if that draws its name at this zoom.
+    pub look: Option<Box<Look>>,
+    /// Of its full name, with no breaks but those that a style gives it.
     pub text: Measure,
     /// No larger part of the same feature speaks for it.
     pub stands_alone: bool,
@@ -19,20 +22,43 @@ pub struct Area {
 }
 
 impl Area {
-    pub fn new(attributes: Arc<Attributes>, shape: Shape, plan: &Plan) -> Area {
+    pub fn new(attributes: Arc<Attributes>, shape: Shape, plan: &Plan, z: u8) -> Area {
         /// A larger outline has a vertex at every seam, which simplifying removes.
         const SIMPLIFIED_FROM: f64 = 2048.0;
         let tolerance = if shape.bounds().extent() > SIMPLIFIED_FROM { 0.25 } else { 0.0 };
         let shape = if tolerance > 0.0 { shape.simplified(tolerance) } else { shape };
-        let text = plan.job(attributes.source).typeface.measure(&attributes.name, &attributes.translations);
-        Area { attributes, shape, tolerance, text, stands_alone: true, is_major_part: true }
+        let job = plan.job(attributes.source);
+        let styling = plan.styling.as_ref().filter(|_| job.is_styled());
+        let look = styling.and_then(|styling| styling.look(job, &attributes, z, z == plan.top_zoom)).map(Box::new);
+        let (name, typeface) = look.as_ref().map_or((&attributes.name, &job.typeface), |it| (&it.text, &it.typeface));
+        let text = typeface.measure(name, &attributes.translations);
+        Area { attributes, shape, tolerance, look, text, stands_alone: true, is_major_part: true }
     }
 
-    /// The full name on one row, and then on more and more.
+    /// Whether it is to get a label, if there is room.
+    pub fn is_labelled(&self, plan: &Plan, z: u8) -> bool {
+        let job = plan.job(self.attributes.source);
+        job.labels_areas_at(z) && job.is_styled() == self.look.is_some()
+    }
+
+    pub fn sizing<'a>(&'a self, plan: &'a Plan) -> &'a Sizing {
+        self.look.as_ref().map_or(&plan.job(self.attributes.source).sizing, |look| &look.sizing)
+    }
+
+    /// Its full name as it is drawn.
+    pub fn drawn_name(&self) -> &str {
+        self.look.as_ref().map_or(&self.attributes.name, |look| &look.text)
+    }
+
+    fn typeface<'a>(&'a self, plan: &'a Plan) -> &'a Typeface {
+        self.look.as_ref().map_or(&plan.job(self.attributes.source).typeface, |look| &look.typeface)
+    }
+
+    /// The full name on as few rows as it can have, and then on more and more.
     pub fn full_names(&self, plan: &Plan) -> Vec<Measure> {
-        let (job, Attributes { name, translations, .. }) = (plan.job(self.attributes.source), &*self.attributes);
-        let stacks = (2..=job.max_rows).map_while(|rows| job.typeface.stack(name, translations, rows));
-        [self.text].into_iter().chain(stacks.map(|stack| stack.measure)).collect()
+        let more_rows = self.text.wording.rows + 1..=plan.job(self.attributes.source).max_rows;
+        let stack = |rows| self.typeface(plan).stack(self.drawn_name(), &self.attributes.translations, rows);
+        [self.text].into_iter().chain(more_rows.map_while(stack).map(|stack| stack.measure)).collect()
     }
 
     /// Those that save any room, the longest first.
@@ -44,14 +70,16 @@ impl Area {
 
     /// The texts that `wording` stands for. `None` if it is of another zoom, whose attributes differ.
     pub fn worded(&self, plan: &Plan, wording: Wording) -> Option<Stack> {
-        let Attributes { name, translations, short_forms, source, .. } = &*self.attributes;
-        let typeface = &plan.job(*source).typeface;
-        if wording.rows > 1 {
-            return typeface.stack(name, translations, wording.rows);
+        let (Attributes { translations, short_forms, .. }, typeface) = (&*self.attributes, self.typeface(plan));
+        if wording.rows > self.text.wording.rows {
+            return typeface.stack(self.drawn_name(), translations, wording.rows);
         }
-        let name = wording.form.checked_sub(1).map_or(Some(name), |form| short_forms.get(usize::from(form)))?;
+        let name = match wording.form.checked_sub(1) {
+            Some(form) => short_forms.get(usize::from(form))?,
+            None => self.drawn_name(),
+        };
         let measure = Measure { wording, ..typeface.measure(name, translations) };
-        Some(Stack { name: name.clone(), translations: translations.clone(), measure })
+        Some(Stack { name: name.into(), translations: translations.clone(), measure })
     }
 
     /// No label of this text can be larger and lie inside.

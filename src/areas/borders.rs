@@ -19,6 +19,8 @@ pub struct NamedBorder {
     /// Left and right.
     pub sides: [Arc<Attributes>; 2],
     pub names: [Measure; 2],
+    /// What is drawn, where a style says so. Empty for a side whose name it never draws.
+    pub texts: [Option<String>; 2],
     /// The areas on the left and right, where they are known.
     pub areas: Option<[AreaId; 2]>,
     /// The side of a square as large as the smaller area, or for a line without areas, its length.
@@ -83,6 +85,7 @@ pub fn named_borders(map: &Map, plan: &Plan) -> Vec<NamedBorder> {
         };
         border.magnitude >= options.min_area
             && border.sides[0].name != border.sides[1].name
+            && !border.texts.iter().flatten().any(String::is_empty)
             && has_room(border)
             && !(is_all_sea && plan.options.boundary.is_empty())
             && !border.areas.iter().flatten().any(has_double)
@@ -98,12 +101,19 @@ pub fn named_borders(map: &Map, plan: &Plan) -> Vec<NamedBorder> {
 impl Finder<'_> {
     fn named(&self, path: Path, sides: [Arc<Attributes>; 2], areas: Option<[AreaId; 2]>) -> NamedBorder {
         let sides = self.shown_together(sides);
-        let names =
-            sides.each_ref().map(|side| self.plan.job(side.source).typeface.measure(&side.name, &side.translations));
+        let texts = sides.each_ref().map(|side| {
+            let job = self.plan.job(side.source);
+            let styling = self.plan.styling.as_ref().filter(|_| job.is_styled())?;
+            Some(styling.text_near(job, side, self.map.z).unwrap_or_default())
+        });
+        let names = [0, 1].map(|i| {
+            let (side, text) = (&sides[i], texts[i].as_ref());
+            self.plan.job(side.source).typeface.measure(text.unwrap_or(&side.name), &side.translations)
+        });
         let smaller = |areas: [AreaId; 2]| {
             areas.map(|i| self.map.areas[i].shape.area().sqrt()).into_iter().fold(f64::MAX, f64::min)
         };
-        NamedBorder { magnitude: areas.map_or(path.length(), smaller), path, sides, names, areas }
+        NamedBorder { magnitude: areas.map_or(path.length(), smaller), path, sides, names, texts, areas }
     }
 
     /// A style filters each half of a pair by itself, so both get the dates and views that they have in common.

@@ -14,7 +14,7 @@ use crate::geometry::Rect;
 use crate::schema::AreaKind;
 use crate::stitch::{self, Border, Line, Observed, Part, Reader, Skip, Stitched};
 use crate::survey::{Attributes, Job, Plan, Role, Source};
-use crate::tile::{TileRange, world};
+use crate::tile::{TileId, TileRange, world};
 
 pub struct Map {
     pub z: u8,
@@ -45,6 +45,11 @@ impl<'a> MapReader<'a> {
 
     pub fn neighbours<'b>(&'b self, map: &'b Map) -> Neighbours<'b> {
         Neighbours { plan: self.plan, areas: &map.areas, regions: &self.regions, z: map.z }
+    }
+
+    /// The stored tiles of zoom `z` that have points or lines with the names of areas.
+    pub fn name_tiles(&self, z: u8) -> &[TileId] {
+        self.gazetteer.name_tiles.get(&z).map_or(&[], Vec::as_slice)
     }
 
     pub fn read(&self, z: u8) -> Result<Map> {
@@ -130,6 +135,7 @@ impl<'a> MapReader<'a> {
                 Arc::new(Attributes { family_key: place as u64, ..point.attributes.clone() }),
                 shape,
                 self.plan,
+                z,
             );
             Area { tolerance: area.tolerance + tolerance, ..area }
         })

@@ -9,7 +9,7 @@ use crate::tile::world;
 #[derive(Clone, Copy)]
 pub struct Neighbours<'a> {
     pub(super) plan: &'a Plan,
-    pub(super) areas: &'a Areas,
+    pub areas: &'a Areas,
     pub(super) regions: &'a Regions,
     pub(super) z: u8,
 }

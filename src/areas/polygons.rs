@@ -33,7 +33,7 @@ impl PolygonNamer<'_> {
         };
         let unnamed = match own {
             Ok(own) if !is_river(&own) => {
-                areas.push(Area::new(own, part.shape, self.plan));
+                areas.push(Area::new(own, part.shape, self.plan, self.z));
                 None
             }
             own => {
@@ -54,7 +54,7 @@ impl PolygonNamer<'_> {
         let named = |shape: Shape| {
             let attributes =
                 self.gazetteer.points(job.source.id).name(&Attributes::default(), &shape, world(self.z)).ok()?;
-            Some(Area::new(attributes.into(), shape, self.plan))
+            Some(Area::new(attributes.into(), shape, self.plan, self.z))
         };
         water.holes().filter_map(named).collect()
     }
@@ -70,7 +70,7 @@ impl PolygonNamer<'_> {
             let mut attributes =
                 Attributes { id: part.attributes.id, kept: part.attributes.kept.clone(), ..line.clone() };
             attributes.keep_also(&line);
-            Area::new(attributes.into(), shape, self.plan)
+            Area::new(attributes.into(), shape, self.plan, self.z)
         };
         found.into_iter().map(area).collect()
     }

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::{terminal, text_file};
+use super::terminal;
 use crate::archive::{Archive, Format, Staging};
 use crate::error::{Error, Result};
 use crate::figure::{Choice, Figure, Layout, Subject, Text, Undrawable};
 use crate::place::leader::{Side, Unsolvable};
+use crate::text_file;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -7,7 +7,7 @@ use crate::options::Options;
 
 /// Paths in the file are relative to it.
 pub fn read(path: &Path) -> Result<Options> {
-    let text = super::text_file::read(path)?;
+    let text = crate::text_file::read(path)?;
     let mut options: Options = toml::from_str(&text).map_err(|error| explain(path, &text, &error))?;
     for file in options.paths_mut() {
         *file = path.parent().unwrap_or(Path::new("")).join(&file);

@@ -8,7 +8,6 @@ mod preview;
 mod score;
 mod style;
 mod terminal;
-mod text_file;
 
 use std::process::ExitCode;
 

@@ -2,24 +2,30 @@
 
 use std::path::PathBuf;
 
-use super::{terminal, text_file};
+use super::terminal;
 use crate::archive::Archive;
 use crate::error::{Error, Result, list};
 use crate::output::Record;
 use crate::style::{self, Merge};
+use crate::stylesheet;
 
 const EXAMPLES: &str = "\
 Examples:
   arclabel style labelled.mbtiles --url 'https://example.org/tiles/{z}/{x}/{y}.pbf' > style.json
   arclabel style labelled.pmtiles --url pmtiles://https://example.org/labelled.pmtiles > style.json
-  arclabel style labelled.mbtiles --merge my-style.json > new-style.json";
+  arclabel style labelled.mbtiles --merge my-style.json > new-style.json
+  arclabel style --unmerge new-style.json > my-style.json";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// A tileset that `arclabel label` wrote
-    labelled: PathBuf,
-    /// Print this style with the label layers added
+    #[arg(required_unless_present = "unmerge")]
+    labelled: Option<PathBuf>,
+    /// Print this style as it was before --merge
+    #[arg(long, value_name = "STYLE.json", conflicts_with_all = ["merge", "url", "source", "glyphs_url", "language"])]
+    unmerge: Option<PathBuf>,
+    /// Print this style with the labels in the place of its own
     #[arg(long, value_name = "STYLE.json")]
     merge: Option<PathBuf>,
     /// Where the tiles are served: a {z}/{x}/{y} template, a TileJSON address, or pmtiles:// [default: the preview]
@@ -40,14 +46,17 @@ pub fn run(args: &Args) -> Result<()> {
     if args.glyphs_url.as_ref().is_some_and(|url| !url.contains("{fontstack}") || !url.contains("{range}")) {
         return Err(Error::usage("--glyphs-url must contain {fontstack} and {range}"));
     }
-    let archive = Archive::open(&args.labelled)?;
+    let labelled = match (&args.unmerge, &args.labelled) {
+        (Some(path), _) => return terminal::print_json(&stylesheet::unmerge(stylesheet::read(path)?)),
+        (None, labelled) => {
+            labelled.as_ref().ok_or_else(|| Error::usage("give a tileset that arclabel label wrote"))?
+        }
+    };
+    let archive = Archive::open(labelled)?;
     let record = Record::read(&archive)?;
     let style = match &args.merge {
         Some(path) => {
-            let not_json = |cause| {
-                Error::file(path, format!("is not valid JSON: {cause}"), "correct it, or give a MapLibre style")
-            };
-            let style = serde_json::from_str(&text_file::read(path)?).map_err(not_json)?;
+            let style = stylesheet::read(path)?;
             let how =
                 Merge { source: args.source.as_deref(), url: args.url.as_deref(), language: args.language.as_deref() };
             style::merge(style, &archive, &record, &how, terminal::warn)

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::between::Between;
 use super::board::Board;
 use super::inside::straddles;
 use super::lettering;
@@ -85,7 +86,7 @@ impl Seeker<'_> {
     }
 
     fn least_size(&self) -> f64 {
-        self.scene.job(self.waiting.id).sizing.min_size / self.delay.exp2()
+        self.scene.sizing(self.waiting.id).min_size / self.delay.exp2()
     }
 
     /// The best first: full names before short forms, and for a group large ones before small.
@@ -154,7 +155,7 @@ impl Seeker<'_> {
     }
 
     fn surroundings(&self) -> Rect {
-        let radius = CROWD_RADIUS * self.scene.job(self.waiting.id).sizing.min_size;
+        let radius = CROWD_RADIUS * self.scene.sizing(self.waiting.id).min_size;
         Rect::centred(self.area().shape.bounds().centre(), Point::splat(2.0 * radius))
     }
 
@@ -185,7 +186,7 @@ impl Seeker<'_> {
     /// For a group, the size that its land earns when enlarged by `scale`.
     fn group_size(&self, scale: f64) -> Option<f64> {
         let span = self.waiting.group.filter(|_| self.delay == 0.0)?.span(self.scene.areas);
-        Some(self.scene.job(self.waiting.id).sizing.size_for(scale * span).min(MAX_LINE_PX / self.area().text.aspect()))
+        Some(self.scene.sizing(self.waiting.id).size_for(scale * span).min(MAX_LINE_PX / self.area().text.aspect()))
     }
 
     /// The size at which the text of `label` would lie inside, on its line.
@@ -209,7 +210,7 @@ impl Seeker<'_> {
             // Overzoomed, a middle beside the area would be ever further from it.
             let stays_near = !scene.is_top() || group.is_some() || self.area().shape.contains(place.label.mid());
             let is_on_map = 0.0 <= ribbon.bounds().min.y && ribbon.bounds().max.y <= scene.areas.world.width();
-            is_on_map && stays_near && board.is_free(id, &ribbon)
+            is_on_map && stays_near && board.is_free(id, &ribbon) && Between { scene, id }.is_clear(&place.label)
         };
         let first = places.iter().position(|place| is_open(&place))?;
         let is_alike = |place: &&Place| {
@@ -225,18 +226,16 @@ impl Seeker<'_> {
     }
 
     fn describe(&self, label: &Label) -> Across {
-        let (scene, sizing) = (self.scene, &self.scene.job(self.waiting.id).sizing);
+        let (scene, sizing) = (self.scene, self.scene.sizing(self.waiting.id));
         let size_inside = self.size_inside(label);
         let stance = if size_inside >= label.size { Stance::Squeezed } else { Stance::Overrunning };
         if scene.is_top() && (self.waiting.group.is_some() || stance == Stance::Squeezed) {
             return Across { stance, next_size: f64::INFINITY, grows_from: None };
         } else if scene.is_top() {
             let fits_from = f64::from(scene.zoom) + (sizing.min_size / size_inside).log2();
-            return Across {
-                stance,
-                next_size: sizing.min_size,
-                grows_from: fits_from.is_finite().then(|| next_step(fits_from)),
-            };
+            // Past its own `max_size` a label grows to its layer's cap, which knows nothing of a style's sizes.
+            let may_grow = fits_from.is_finite() && self.area().look.is_none();
+            return Across { stance, next_size: sizing.min_size, grows_from: may_grow.then(|| next_step(fits_from)) };
         }
         let inside =
             self.waiting.inside.filter(|_| self.waiting.group.is_none()).map_or(0.0, |inside| 2.0 * inside.size);

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::style_labels::StyleLabels;
 use super::{Occupied, Outcome};
 use crate::areas::{Area, AreaId, Areas, ByArea, Neighbours};
 use crate::geometry::{Path, Point, Rect, Ribbon, Stamp};
@@ -26,6 +27,7 @@ pub fn text_size(job: &Job) -> f64 {
 
 struct Map<'a> {
     neighbours: &'a Neighbours<'a>,
+    style_labels: &'a StyleLabels<'a>,
     showing: &'a Showing,
     waiting: &'a [AreaId],
     areas: &'a Areas,
@@ -64,7 +66,9 @@ impl Surroundings for Map<'_> {
     }
 
     fn is_free(&self, area: usize, ribbon: &Ribbon) -> bool {
+        let seeker = self.style_labels.seeker(Some(&self.areas[self.waiting[area]]));
         self.areas.world.rect().encloses(&ribbon.bounds())
+            && !self.style_labels.strike_ribbon(ribbon, seeker)
             && !self.occupied.is_blocked(ribbon, self.showing, |owner| owner != self.waiting[area].index())
     }
 }
@@ -73,24 +77,28 @@ impl Surroundings for Map<'_> {
 pub fn place(
     plan: &Plan,
     z: u8,
-    areas: &Areas,
     neighbours: &Neighbours,
+    style_labels: &StyleLabels,
     outcomes: &ByArea<Outcome>,
     occupied: &mut Occupied,
 ) -> Vec<(AreaId, Callout)> {
-    let mut placed = Vec::new();
+    let (areas, mut placed) = (neighbours.areas, Vec::new());
     for job in plan.jobs.iter().filter(|job| job.callouts && job.zooms.contains(&z)) {
         let is_waiting = |&i: &AreaId| {
             let (area, shown) =
                 (&areas[i], outcomes[i].due_at(z).is_some() || matches!(outcomes[i], Outcome::SpokenFor));
             let in_range = area.shape.area() >= VISIBLE && area.shape.bounds().extent() <= MAX_EXTENT;
-            area.attributes.source == job.source.id && area.stands_alone && in_range && !shown
+            area.attributes.source == job.source.id
+                && job.is_styled() == area.look.is_some()
+                && area.stands_alone
+                && in_range
+                && !shown
         };
         let mut waiting: Vec<AreaId> = areas.iter().map(|(id, _)| id).filter(is_waiting).collect();
         // Areas make a cluster only with those of their own time.
         waiting.sort_by_key(|&i| areas[i].attributes.showing.key());
         for together in waiting.chunk_by(|&a, &b| areas[a].attributes.showing == areas[b].attributes.showing) {
-            place_together(job, together, areas, neighbours, occupied, &mut placed);
+            place_together(job, together, neighbours, style_labels, occupied, &mut placed);
         }
     }
     placed
@@ -100,16 +108,17 @@ pub fn place(
 fn place_together(
     job: &Job,
     waiting: &[AreaId],
-    areas: &Areas,
     neighbours: &Neighbours,
+    style_labels: &StyleLabels,
     occupied: &mut Occupied,
     placed: &mut Vec<(AreaId, Callout)>,
 ) {
+    let areas = neighbours.areas;
     let showing = &areas[waiting[0]].attributes.showing;
     let small =
         |&i: &AreaId| Small { shape: &areas[i].shape, text: Point::new(areas[i].text.ems, 1.0) * text_size(job) };
     let small: Vec<Small> = waiting.iter().map(small).collect();
-    let map = Map { neighbours, showing, waiting, areas, occupied };
+    let map = Map { neighbours, style_labels, showing, waiting, areas, occupied };
     let clusters = cluster::clusters(&small, &(0..small.len()).collect::<Vec<_>>(), &map);
     let proposals: Vec<Vec<Callout>> = clusters.par_iter().map(|cluster| cluster.callouts(&small, &map)).collect();
     let mut served = vec![false; small.len()];
@@ -134,7 +143,7 @@ fn place_together(
     }
     // What is left lost its room, or lies within its cluster.
     let left: Vec<usize> = (0..small.len()).filter(|&area| !served[area]).collect();
-    let map = Map { neighbours, showing, waiting, areas, occupied };
+    let map = Map { neighbours, style_labels, showing, waiting, areas, occupied };
     let is_amid_others = |area: usize| {
         let near = areas.near(small[area].shape.bounds().padded(CROWD_RADIUS));
         near.filter(|&(id, _)| areas[id].attributes.showing.meets(showing)).nth(CROWD).is_some()

@@ -1,5 +1,6 @@
 //! The label inside an area: carried on from the zoom before if it had one, or else fitted.
 
+use super::between::Between;
 use super::board::{Contender, Relocate};
 use super::carried::Past;
 use super::lettering;
@@ -13,6 +14,8 @@ use crate::text::Measure;
 
 /// A smaller label was fitted to too coarse an outline to be carried on.
 const DETAILED: f64 = 3.2;
+/// Between a style's labels, one with less than this share of the size that it could have starts anew.
+const CRAMPED: f64 = 0.8;
 
 /// What the area would like, if any label in it is near due.
 pub fn propose(scene: &Scene, id: AreaId) -> Option<Contender> {
@@ -59,7 +62,15 @@ impl<'a> Fitter<'a> {
         on_one_side.filter(|other| MUCH_LARGER * other.size > label.size).or(Some(label))
     }
 
+    fn between(&self) -> Between<'a> {
+        Between { scene: self.scene, id: self.id }
+    }
+
     fn fit_in(&self, room: &Shape) -> Option<Label> {
+        self.between().clear(room, self.fit_beside_lines(room)?, |free| self.fit_beside_lines(free))
+    }
+
+    fn fit_beside_lines(&self, room: &Shape) -> Option<Label> {
         let label = Lettering { shape: room, ..self.whole }.fit_any(&self.texts)?;
         Some(self.clear_of_obstacles(room, &label).unwrap_or(label))
     }
@@ -87,14 +98,24 @@ impl<'a> Fitter<'a> {
         };
         let side = self.side_holding(before);
         let room = side.as_ref().unwrap_or(self.whole.shape);
+        let between = self.between().room_round(room, before);
+        let room = between.as_ref().unwrap_or(room);
         let with = |text: Measure| Lettering { shape: room, text, ..self.whole };
-        let (same, plain) = (with(self.texts[rows]), with(self.texts[rows]).carry_on(before)?);
-        if let Some(clear) = self.clear_of_obstacles(room, &plain) {
+        let (same, plain) = (with(self.texts[rows]), with(self.texts[rows]).carry_on(before));
+        // Among a style's labels, which differ at each zoom, a place is kept only while it is a good one.
+        let is_cramped = |plain: &Label| plain.size < CRAMPED * same.wanted_size() || !self.between().is_clear(plain);
+        if self.scene.plan.styling.is_some() && plain.as_ref().is_none_or(is_cramped) {
+            let kept = plain.clone().filter(|plain| self.between().is_clear(plain));
+            let least = kept.as_ref().map_or(0.0, |kept| kept.size / CRAMPED);
+            return Some((self.fit().filter(|anew| anew.size > least).or(kept)?, None));
+        }
+        let plain = plain?;
+        if let Some(clear) = self.clear_of_obstacles(room, &plain).filter(|clear| self.between().is_clear(clear)) {
             return Some((plain, Some(clear)));
         }
         let is_clear = |label: &Label| {
             let is_struck = |label| self.scene.obstacles.strike(&self.scene.areas[self.id], label);
-            !is_struck(label) || is_struck(&plain)
+            (!is_struck(label) || is_struck(&plain)) && self.between().is_clear(label)
         };
         let home = || (past.stance == Stance::Displaced).then(|| self.fit())?;
         // A name comes to one row once its area has outgrown it.

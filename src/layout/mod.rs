@@ -1,6 +1,7 @@
 //! Many labels on one map.
 
 mod across;
+mod between;
 mod board;
 mod callouts;
 mod carried;
@@ -13,13 +14,16 @@ mod own_labels;
 mod pairs;
 mod repeats;
 mod scene;
+mod style_labels;
+mod tile_labels;
 mod window;
 mod windows;
 mod zoom;
 
 pub use callouts::text_size as callout_size;
+pub use namesakes::APART;
 pub use occupied::Occupied;
-pub use outcome::{Outcome, Placed, STEPS_PER_ZOOM, Stance};
+pub use outcome::{Outcome, Placed, STEPS_PER_ZOOM, Stance, next_step};
 pub use windows::{LocalLabel, REACH, Windows};
 pub use zoom::Layout;
 
@@ -28,6 +32,6 @@ use crate::place::Lettering;
 use crate::survey::Plan;
 
 pub fn lettering<'a>(area: &'a Area, plan: &'a Plan) -> Lettering<'a> {
-    let sizing = &plan.job(area.attributes.source).sizing;
+    let sizing = area.sizing(plan);
     Lettering { shape: &area.shape, whole: &area.shape, tolerance: area.tolerance, text: area.text, sizing }
 }

@@ -1,5 +1,6 @@
 //! What became of an area at one zoom.
 
+use crate::geometry::Rect;
 use crate::place::Label;
 
 /// Labels come due at these steps of a zoom, so that a style can switch them on at once.
@@ -26,6 +27,8 @@ pub enum Outcome {
 #[derive(Clone)]
 pub struct Placed {
     pub label: Label,
+    /// The bounds of what it names: its area, or its group of islands.
+    pub ground: Rect,
     pub minzoom: f64,
     pub stance: Stance,
     /// The size at which it stops growing before the next zoom, if it does so short of its layer's cap.
@@ -34,6 +37,21 @@ pub struct Placed {
     pub grows_from: Option<f64>,
     /// Its name has changed its breaks, and may not do so again.
     pub rebroken: bool,
+}
+
+impl Placed {
+    /// A fitted label that belongs to zoom `z` alone.
+    pub fn throughout(z: u8, label: Label, ground: Rect) -> Placed {
+        Placed {
+            label,
+            ground,
+            minzoom: z.into(),
+            stance: Stance::Fitted,
+            max_size: None,
+            grows_from: None,
+            rebroken: false,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -19,10 +19,9 @@ const HALF_A_ZOOM: f64 = 0.5;
 
 /// The outcome for each area, and the room that the labels take, by area. `first` says that no zoom comes before.
 pub fn place(mut scene: Scene, first: bool) -> (ByArea<Outcome>, Occupied) {
-    let is_labelled = |id: AreaId| scene.job(id).labels_areas_at(scene.zoom);
     // The stretches of a river between its bridges are no islands, and a name across them would lie on land.
     let may_be_grouped = |id: AreaId| scene.job(id).may_overrun && scene.job(id).kind != Some(AreaKind::River);
-    let groups = island_groups(&scene.neighbours, SCREEN, |id| is_labelled(id) && may_be_grouped(id));
+    let groups = island_groups(&scene.neighbours, SCREEN, |id| scene.is_labelled(id) && may_be_grouped(id));
     let mut group_of = scene.areas.for_each(None);
     for group in &groups {
         group.islands.iter().for_each(|&(id, _)| group_of[id] = Some(group));
@@ -56,8 +55,7 @@ impl Turns<'_> {
     fn is_spoken_for(&self, id: AreaId) -> bool {
         let scene = self.scene;
         let speaks = |original: AreaId| {
-            let is_labelled = scene.job(original).labels_areas_at(scene.zoom);
-            is_labelled && scene.areas[original].stands_alone && self.group_of[original].is_none()
+            scene.is_labelled(original) && scene.areas[original].stands_alone && self.group_of[original].is_none()
         };
         scene.areas.original(id).is_some_and(speaks) || self.is_lesser_island(id) && !scene.is_top()
     }
@@ -67,7 +65,7 @@ impl Turns<'_> {
     }
 
     fn wants_label(&self, id: AreaId) -> bool {
-        self.scene.job(id).labels_areas_at(self.scene.zoom) && !self.is_spoken_for(id)
+        self.scene.is_labelled(id) && !self.is_spoken_for(id)
     }
 
     fn propose(&self, id: AreaId) -> Option<Box<Contender>> {
@@ -98,7 +96,7 @@ impl Turns<'_> {
     }
 
     fn is_readable(&self, id: AreaId, label: &Label, delay: f64) -> bool {
-        label.size * delay.exp2() + 1e-6 >= self.scene.job(id).sizing.min_size
+        label.size * delay.exp2() + 1e-6 >= self.scene.sizing(id).min_size
     }
 
     fn settle(&self, board: &mut Board, is_in_turn: impl Fn(&Self, AreaId) -> bool) {
@@ -140,13 +138,16 @@ impl Turns<'_> {
     }
 
     fn placed(&self, id: AreaId, label: &Label) -> Placed {
-        let (scene, sizing) = (self.scene, &self.scene.job(id).sizing);
+        let (scene, sizing) = (self.scene, self.scene.sizing(id));
         let (zoom, past) = (f64::from(scene.zoom), scene.pasts[id].as_deref());
         let Across { stance, next_size, grows_from } = self.across[id].clone().unwrap_or_else(|| {
             let next_size =
                 if scene.is_top() { f64::INFINITY } else { sizing.size_for(2.0 * scene.areas[id].shape.span()) };
             Across { stance: self.stance_inside(id, label), next_size, grows_from: None }
         });
+        // At the top zoom `max_size` is for good.
+        let look = scene.areas[id].look.as_ref().filter(|_| self.is_readable(id, label, 0.0) && !scene.is_top());
+        let next_size = look.map_or(next_size, |look| next_size.min(look.next_size(label.size)));
         // A label that had to shrink may not be readable any more from the zoom that it was.
         let as_before =
             past.and_then(|past| past.minzoom).filter(|&it| self.is_readable(id, label, (it - zoom).max(0.0)));
@@ -157,6 +158,9 @@ impl Turns<'_> {
             self.group_of[id].filter(|_| self.is_lesser_island(id)).map(|group| SCREEN / group.bounds.extent());
         Placed {
             label: label.clone(),
+            ground: self.group_of[id]
+                .filter(|group| group.leader() == id)
+                .map_or(scene.areas[id].shape.bounds(), |it| it.bounds),
             minzoom: outgrown.map_or(minzoom, |growth| minzoom.max(next_step(zoom + growth.log2()))),
             stance,
             max_size: Some(next_size.max(label.size)).filter(|&size| size < sizing.max_size.min(1.97 * label.size)),

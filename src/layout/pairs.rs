@@ -23,7 +23,7 @@ impl<'a> Pairs<'a> {
     pub fn place(&self, border: &NamedBorder, along: f64, obstacles: &Obstacles, window: &mut Window) -> Option<Pair> {
         let copy_of_world = self.map.areas.world.copy_holding(border.path.at(along));
         let (west, east) = (copy_of_world.min.x, copy_of_world.max.x);
-        let showing = &border.sides[0].showing;
+        let (showing, style_labels) = (&border.sides[0].showing, &window.layout.style_labels);
         let has_room = |pair: &Pair| {
             let ribbons = pair.halves.each_ref().map(Label::ribbon);
             ribbons.iter().all(|ribbon| west <= ribbon.bounds().min.x && ribbon.bounds().max.x <= east)
@@ -34,6 +34,7 @@ impl<'a> Pairs<'a> {
                     &Ribbon::new(pair.halves.each_ref().map(Label::mid).into(), CLEARANCE),
                     showing,
                 )
+                && !pair.halves.iter().any(|half| style_labels.strike(half, style_labels.seeker(None)))
                 && !ribbons.iter().any(|ribbon| self.touches_line(border, ribbon))
                 && (0..2).all(|side| self.is_in_own_area(border, side, &pair.halves[side], &ribbons[side]))
         };

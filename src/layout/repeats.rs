@@ -1,6 +1,7 @@
 //! Where the name of an area larger than the screen is repeated.
 
 use super::obstacles::Obstacles;
+use super::style_labels::cuts;
 use super::window::Window;
 use super::{Outcome, lettering};
 use crate::areas::AreaId;
@@ -22,7 +23,7 @@ pub fn place(plan: &Plan, lines: &Obstacles, rect: &Rect, window: &mut Window) -
     let mut large: Vec<(AreaId, Point)> = areas.near(region.padded(repeat::CELL.x / 2.0)).collect();
     large.retain(|&(id, _)| {
         areas[id].shape.bounds().extent() > SCREEN
-            && plan.job(areas[id].attributes.source).labels_areas_at(window.layout.map.z)
+            && areas[id].is_labelled(plan, window.layout.map.z)
             && !matches!(window.layout.outcomes[id], Outcome::SpokenFor)
     });
     large.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.x.total_cmp(&b.1.x)));
@@ -34,7 +35,7 @@ pub fn place(plan: &Plan, lines: &Obstacles, rect: &Rect, window: &mut Window) -
 
 /// `region` is in the area's copy of the world, and `back` leads from there to the window's.
 fn in_area(plan: &Plan, lines: &Obstacles, id: AreaId, region: &Rect, back: Point, window: &mut Window) -> Vec<Label> {
-    let map = &window.layout.map;
+    let (map, style_labels) = (&window.layout.map, &window.layout.style_labels);
     let (area, own) = (&map.areas[id], window.layout.outcomes[id].due_at(map.z));
     let (bounds, showing) = (area.shape.bounds(), &area.attributes.showing);
     let as_own = own.filter(|label| label.wording.rows > 1).and_then(|label| area.worded(plan, label.wording));
@@ -70,8 +71,11 @@ fn in_area(plan: &Plan, lines: &Obstacles, id: AreaId, region: &Rect, back: Poin
             continue;
         }
         let Some(obstacles) = window.obstacles(part.bounds(), showing) else { continue };
+        let of_style = style_labels
+            .near(&part.bounds(), style_labels.seeker(Some(area)).sized(whole.wanted_size(), whole.text.wording.rows));
         let fit = |more: Vec<Vec<Point>>| {
-            repeat::fit(&nearby, &part, obstacles.iter().flat_map(Ribbon::outlines).chain(more), least_size)
+            let cuts = obstacles.iter().flat_map(Ribbon::outlines).chain(cuts(&of_style)).chain(more);
+            repeat::fit(&nearby, &part, cuts, least_size)
         };
         let Some(label) = fit(Vec::new()) else { continue };
         let clear = lines.strike(area, &label).then(|| fit(lines.cuts(area, &part.bounds(), label.size)?));

@@ -4,7 +4,9 @@ use super::carried::Past;
 use super::lettering;
 use super::obstacles::Obstacles;
 use super::outcome::STEPS_PER_ZOOM;
+use super::style_labels::StyleLabels;
 use crate::areas::{Area, AreaId, Areas, ByArea, Neighbours};
+use crate::options::Sizing;
 use crate::place::Lettering;
 use crate::stitch::Grain;
 use crate::survey::{Job, Plan};
@@ -19,12 +21,21 @@ pub struct Scene<'a> {
     pub grain: &'a Grain,
     pub neighbours: Neighbours<'a>,
     pub obstacles: Obstacles<'a>,
+    pub style_labels: &'a StyleLabels<'a>,
     pub pasts: ByArea<Option<Box<Past>>>,
 }
 
 impl Scene<'_> {
     pub fn job(&self, id: AreaId) -> &Job {
         self.plan.job(self.areas[id].attributes.source)
+    }
+
+    pub fn sizing(&self, id: AreaId) -> &Sizing {
+        self.areas[id].sizing(self.plan)
+    }
+
+    pub fn is_labelled(&self, id: AreaId) -> bool {
+        self.areas[id].is_labelled(self.plan, self.zoom)
     }
 
     /// Its tiles are also shown overzoomed, and so hold the labels of all later zooms.
@@ -39,7 +50,7 @@ impl Scene<'_> {
     /// The size from which a label is due before the next zoom.
     pub fn due_size(&self, id: AreaId) -> f64 {
         let last_step = 1.0 - 1.0 / f64::from(STEPS_PER_ZOOM);
-        let due = if self.is_top() { 0.0 } else { self.job(id).sizing.min_size / last_step.exp2() };
+        let due = if self.is_top() { 0.0 } else { self.sizing(id).min_size / last_step.exp2() };
         due.max(self.least_size(&self.areas[id]))
     }
 

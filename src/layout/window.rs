@@ -14,7 +14,7 @@ pub const CLEARANCE: f64 = 4.0;
 pub type Fringe = Vec<(Ribbon, Showing)>;
 
 pub struct Window<'a> {
-    pub layout: &'a Layout,
+    pub layout: &'a Layout<'a>,
     /// Tiles that cannot take a label.
     corrupt: &'a BTreeSet<TileId>,
     occupied: Occupied,

@@ -34,7 +34,7 @@ pub enum LocalLabel<'a> {
 }
 
 pub struct Windows<'a> {
-    layout: &'a Layout,
+    layout: &'a Layout<'a>,
     plan: &'a Plan,
     pairs: Pairs<'a>,
     obstacles: Obstacles<'a>,

@@ -86,10 +86,16 @@ pub struct Options {
     /// Fields whose text must also fit in the label, for styles that switch language. They are kept too.
     #[serde(alias = "fit_fields", deserialize_with = "one_or_many")]
     pub fit_fields: Vec<String>,
+    /// A MapLibre style. Names are fitted as it would draw them, and keep clear of its other labels.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub style: Option<PathBuf>,
+    /// Write no stand-ins, so that a merge leaves the style's own labels as they are.
+    #[serde(alias = "no_hand_over")]
+    pub no_hand_over: bool,
     /// Font files to measure with, as a fallback stack. Noto Sans comes last.
     #[serde(deserialize_with = "one_or_many")]
     pub font: Vec<PathBuf>,
-    /// A folder of glyph ranges to measure with, before any font.
+    /// A folder of glyph ranges to measure with, before any font, or a folder with one of those for each font.
     pub glyphs: Option<PathBuf>,
     /// Set names in capitals.
     pub uppercase: bool,
@@ -146,6 +152,8 @@ impl Default for Options {
             repeat_zooms: 4,
             keep: Vec::new(),
             fit_fields: Vec::new(),
+            style: None,
+            no_hand_over: false,
             font: Vec::new(),
             glyphs: None,
             uppercase: false,
@@ -212,14 +220,14 @@ impl Options {
         Ok(wanted)
     }
 
-    /// Every font file and glyph folder that is named.
+    /// Every style, font file and glyph folder that is named.
     pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         let of_layers = self
             .layers
             .values_mut()
             .chain(self.kind.values_mut())
             .flat_map(|layer| layer.font.iter_mut().chain(&mut layer.glyphs));
-        self.font.iter_mut().chain(&mut self.glyphs).chain(of_layers)
+        self.font.iter_mut().chain(&mut self.glyphs).chain(&mut self.style).chain(of_layers)
     }
 }
 

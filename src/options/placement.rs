@@ -22,6 +22,8 @@ pub struct Sizing {
     pub placement: Placement,
     pub min_size: f64,
     pub max_size: f64,
+    /// A balanced label grows with the root of its area's span, as the labels of a style grow slowly too.
+    pub is_gentle: bool,
     pub conform: ConformOptions,
 }
 
@@ -35,8 +37,10 @@ impl Sizing {
     pub fn earned_by(&self, span: f64) -> f64 {
         /// A balanced label grows with its area and reaches the cap at this span, where a name of nine letters has air.
         const CAPPED_SPAN: f64 = 230.0;
+        let share = (span / CAPPED_SPAN).min(1.0);
         match self.placement {
-            Placement::Balanced => self.max_size * (span / CAPPED_SPAN).min(1.0),
+            Placement::Balanced if self.is_gentle => self.max_size * share.sqrt(),
+            Placement::Balanced => self.max_size * share,
             _ => self.max_size,
         }
     }

@@ -4,129 +4,156 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::claims::Claim;
+use super::feature::{ANGLE, LabelFeature, number};
 use crate::areas::{Area, AreaId, NamedBorder};
-use crate::geometry::{Point, Rect, clip, polyline};
-use crate::layout::{Layout, LocalLabel, Placed, Stance, callout_size, lettering};
+use crate::geometry::{Rect, clip};
+use crate::layout::{Layout, LocalLabel, Placed, Stance, callout_size, lettering, next_step};
 use crate::place::leader::cluster::Callout;
 use crate::place::pair::Pair;
-use crate::place::{Label, Lettering};
+use crate::place::{Label, Lettering, Spine, twin};
 use crate::survey::{Attributes, Plan};
 use crate::text::{Measure, Stack};
-use crate::tile::{LabelLayer, LayerBuilder, TILE_PX, TileId, TileRange, Value, world};
+use crate::tile::{LabelLayer, TileRange, Value, world};
 
-/// The contract's attributes with their types. A kept field of one of these names is left out.
-pub const FIELDS: [(&str, &str); 12] = [
-    ("name", "String"),
-    ("layer", "String"),
-    ("zoom", "Number"),
-    ("size", "Number"),
-    ("spacing", "Number"),
-    ("minzoom", "Number"),
-    ("quality", "Number"),
-    ("repeat", "Boolean"),
-    ("side", "String"),
-    ("pair", "Number"),
-    ("maxzoom", "Number"),
-    ("anchor", "String"),
-];
-
-/// The attributes that came with format version 2. A kept field of one of these names takes its place.
-pub const LATER_FIELDS: [(&str, &str); 5] = [
-    ("label_kind", "String"),
-    ("max_size", "Number"),
-    ("grows_from", "Number"),
-    ("full_name", "String"),
-    ("overrun", "Boolean"),
-];
-
-pub struct LabelFeature {
-    pub tile: TileId,
-    pub layer: LabelLayer,
-    /// From the tile's corner.
-    path: Vec<Point>,
-    pub attributes: Arc<Attributes>,
-    /// Its texts, if they are broken or shortened.
-    stack: Option<Box<Stack>>,
-    tags: Vec<(&'static str, Value)>,
+/// The features of one label, and where it takes the name over from a style.
+#[derive(Default)]
+pub struct Made {
+    pub features: Vec<LabelFeature>,
+    pub claim: Option<Claim>,
 }
 
-impl LabelFeature {
-    pub fn add_to(&self, builder: &mut LayerBuilder, plan: &Plan) {
-        let job = plan.job(self.attributes.source);
-        let Attributes { name: full_name, kept, translations, id, .. } = &*self.attributes;
-        let name = self.stack.as_ref().map_or(full_name, |stack| &stack.name);
-        let common = [
-            Some(("name", Value::Text(name.clone()))),
-            Some(("layer", Value::Text(job.source.selector.layer.clone()))),
-            Some(("zoom", Value::Unsigned(self.tile.z.into()))),
-            (name != full_name).then(|| ("full_name", Value::Text(full_name.clone()))),
-            job.kind.map(|kind| ("label_kind", Value::Text(kind.name().into()))),
-        ];
-        let is_reserved = |field: &str| FIELDS.iter().any(|(reserved, _)| *reserved == field);
-        let is_free = |(field, _): &&(&str, Value)| is_reserved(field) || kept.iter().all(|(kept, _)| kept != field);
-        let own = common.iter().flatten().chain(&self.tags).filter(is_free).map(|(field, value)| (*field, value));
-
-        // A name that must fit is stored with its own breaks.
-        let broken = |field: &str, value: &Value| {
-            let (stack, Value::Text(text)) = (self.stack.as_ref()?, value) else { return None };
-            let index =
-                translations.iter().position(|it| it == text).filter(|_| job.source.translations.matches(field))?;
-            stack.translations.get(index).cloned().map(Value::Text)
-        };
-        let kept = kept.iter().filter(|(field, _)| !is_reserved(field));
-        let kept: Vec<_> = kept.map(|(field, value)| (field.as_str(), value, broken(field, value))).collect();
-        let kept = kept.iter().map(|(field, value, broken)| (*field, broken.as_ref().unwrap_or(value)));
-        builder.add(id.filter(|_| self.layer != LabelLayer::Boundary), &self.path, own.chain(kept));
-    }
-
-    /// Those of `LATER_FIELDS` that only some labels have.
-    pub fn occasional_fields(&self) -> impl Iterator<Item = &'static str> + '_ {
-        let is_reworded = self.stack.as_ref().is_some_and(|stack| stack.name != self.attributes.name);
-        let own = self.tags.iter().map(|tag| tag.0).filter(|&field| LATER_FIELDS.iter().any(|later| later.0 == field));
-        own.chain(is_reworded.then_some("full_name"))
-    }
-
-    pub fn is_repeat(&self) -> bool {
-        self.tags.iter().any(|(field, _)| *field == "repeat")
-    }
-
-    fn with(mut self, field: &'static str, value: Value) -> LabelFeature {
-        self.tags.push((field, value));
-        self
-    }
-
-    fn with_any(mut self, field: &'static str, value: Option<Value>) -> LabelFeature {
-        self.tags.extend(value.map(|value| (field, value)));
-        self
-    }
+#[derive(Clone, Copy)]
+pub struct Maker<'a> {
+    pub layout: &'a Layout<'a>,
+    pub plan: &'a Plan,
 }
 
-/// The areas' own labels and their callouts.
-pub fn of_areas(layout: &Layout, plan: &Plan) -> Vec<LabelFeature> {
-    let (z, areas) = (layout.map.z, &layout.map.areas);
-    let own = |(id, area): (AreaId, &Area)| own(z, area, layout.outcomes[id].placed()?, plan);
-    let mut all: Vec<LabelFeature> = areas.par_iter().with_min_len(256).filter_map(own).collect();
-    for (id, placed) in &layout.callouts {
-        let maxzoom = layout.outcomes[*id].placed().map(|own| own.minzoom);
-        all.extend(callout(z, &areas[*id], placed, callout_size(plan.job(areas[*id].attributes.source)), maxzoom));
-    }
-    all
-}
-
-pub fn of_local(layout: &Layout, plan: &Plan, labels: Vec<LocalLabel>) -> Vec<LabelFeature> {
-    let (z, areas) = (layout.map.z, &layout.map.areas);
-    let features = |local: LocalLabel| match local {
-        LocalLabel::Repeat { area, label } => Vec::from_iter(repeat(z, &areas[area], &label, plan)),
-        LocalLabel::Pair { border, pair: placed, minzoom } => {
-            pair(z, border, &placed, minzoom).map_or(Vec::new(), Vec::from)
+impl Maker<'_> {
+    /// The areas' own labels and their callouts.
+    pub fn of_areas(&self) -> Vec<Made> {
+        let (layout, areas) = (self.layout, &self.layout.map.areas);
+        let own = |(id, area): (AreaId, &Area)| self.in_area(area, layout.outcomes[id].placed()?, false);
+        let mut all: Vec<Made> = areas.par_iter().with_min_len(256).filter_map(own).collect();
+        for (id, callout) in &layout.callouts {
+            all.extend(self.callout(&areas[*id], callout, layout.outcomes[*id].placed().map(|own| own.minzoom)));
         }
-    };
-    labels.into_par_iter().with_min_len(64).flat_map_iter(features).collect()
+        all
+    }
+
+    pub fn of_local(&self, labels: Vec<LocalLabel>) -> Vec<Made> {
+        let made = |local: LocalLabel| match local {
+            LocalLabel::Repeat { area, label } => {
+                let area = &self.layout.map.areas[area];
+                self.in_area(area, &Placed::throughout(self.zoom(), label, area.shape.bounds()), true)
+            }
+            LocalLabel::Pair { border, pair, minzoom } => self.pair(border, &pair, minzoom),
+        };
+        labels.into_par_iter().with_min_len(64).filter_map(made).collect()
+    }
+
+    fn zoom(&self) -> u8 {
+        self.layout.map.z
+    }
+
+    fn has_twins(&self) -> bool {
+        self.plan.has_twins && self.zoom() == self.plan.top_zoom
+    }
+
+    /// As a line, or in `LabelLayer::Overzoom` as a point with an angle.
+    fn text(&self, layer: LabelLayer, label: &Label, text: &Measure, named: &Arc<Attributes>) -> Option<LabelFeature> {
+        let feature = match &label.spine {
+            Spine::Arc(arc) if layer == LabelLayer::Overzoom => {
+                let degrees = (10.0 * arc.tilt().to_degrees()).round() / 10.0;
+                LabelFeature::homed(self.zoom(), layer, vec![arc.mid], named)?.with(ANGLE, number(degrees + 0.0))
+            }
+            _ => LabelFeature::homed(self.zoom(), layer, label.line(), named)?,
+        };
+        let size = floored(label.size, if label.size < 4.0 { 1000.0 } else { 100.0 });
+        let spacing = floored(text.spacing_for(label.length / label.size), 1000.0);
+        Some(feature.with("size", number(size)).with_any("spacing", (spacing > 0.0).then(|| number(spacing))))
+    }
+
+    fn in_area(&self, area: &Area, placed: &Placed, is_repeat: bool) -> Option<Made> {
+        let (plan, label) = (self.plan, &placed.label);
+        let is_as_named = area.look.is_none() && label.wording.reads_like(&area.text.wording);
+        let stack = if is_as_named { None } else { Some(Box::new(area.worded(plan, label.wording)?)) };
+        let lettering = Lettering { text: stack.as_ref().map_or(area.text, |it| it.measure), ..lettering(area, plan) };
+        // A style knows the cap of a layer, but not those of its kinds and of single names.
+        let has_own_cap = plan.job(area.attributes.source).kind.is_some() || area.look.is_some();
+        let own_cap = has_own_cap.then_some(lettering.sizing.max_size);
+        let max_size = placed.max_size.map(|size| floored(size, 100.0)).or(own_cap);
+        let (overruns, quality) = (placed.stance == Stance::Overrunning, quality(lettering.quality(label)));
+        let feature = |layer: LabelLayer, label: &Label, minzoom: f64| {
+            let mut feature = self.text(layer, label, &lettering.text, &area.attributes)?;
+            feature.stack = stack.clone();
+            let feature = feature.with("quality", quality.clone()).with_any("max_size", max_size.map(number));
+            let feature = feature.with("minzoom", number(minzoom)).with_any("overrun", flag(overruns));
+            Some(feature.with_any("grows_from", placed.grows_from.map(number)).with_any("repeat", flag(is_repeat)))
+        };
+        let (mut features, mut minzoom) = (vec![feature(LabelLayer::Area, label, placed.minzoom)?], placed.minzoom);
+        if self.has_twins() {
+            let stop = max_size.unwrap_or(lettering.sizing.max_size);
+            let twin = if overruns { twin::straightened(label, 0.5) } else { twin::inside(&lettering, label, stop) };
+            if minzoom > f64::from(self.zoom()) + 1.0 && twin.size < label.size {
+                minzoom =
+                    minzoom.max(next_step(f64::from(self.zoom()) + (lettering.sizing.min_size / twin.size).log2()));
+            }
+            features.extend(feature(LabelLayer::Overzoom, &twin, minzoom));
+        }
+        let claim = Claim { named: area.attributes.clone(), mid: label.mid(), ground: placed.ground, minzoom };
+        Some(Made { features, claim: Some(claim) })
+    }
+
+    /// Both halves, or neither.
+    fn pair(&self, border: &NamedBorder, pair: &Pair, minzoom: f64) -> Option<Made> {
+        // The id is the left half's place on a grid finer than text is high. No other pair can be there,
+        // and no other pair changes it. It wraps at 2^26 cells a side, to stay exact in JavaScript.
+        let cells = ((world(self.zoom()).width() / 4.0) as u64).min(1 << 26);
+        let cell = (pair.halves[0].mid() / 4.0).as_u64vec2() % cells;
+        // Pairs of different times may share a place.
+        let id = (cell.x * cells + cell.y) ^ (border.sides[0].showing.key() >> 12);
+        let half = |layer: LabelLayer, side: usize, label: &Label| {
+            let (named, measure) = (&border.sides[side], border.names[side]);
+            let mut feature = self.text(layer, label, &measure, named)?;
+            feature.stack = border.texts[side].as_ref().map(|text| as_drawn(text, named, measure));
+            let feature = feature.with("minzoom", number(minzoom)).with("quality", quality(pair.quality));
+            Some(feature.with("side", Value::Text(["left", "right"][side].into())).with("pair", Value::Unsigned(id)))
+        };
+        let lines = (0..2).map(|side| half(LabelLayer::Boundary, side, &pair.halves[side]));
+        let twin = |side: usize| half(LabelLayer::Overzoom, side, &twin::straightened(&pair.halves[side], 0.5));
+        let twins = (0..2).filter(|_| self.has_twins()).map(twin);
+        Some(Made { features: lines.chain(twins).collect::<Option<_>>()?, claim: None })
+    }
+
+    /// The name, and the leader clipped into each tile that it crosses. They end at `maxzoom`, if there is one.
+    fn callout(&self, area: &Area, callout: &Callout, maxzoom: Option<f64>) -> Option<Made> {
+        /// Enough for the width of a line to be drawn over a seam.
+        const BUFFER: f64 = 4.0;
+        let (z, points, named) = (self.zoom(), &callout.leader.points, &area.attributes);
+        let mut name = LabelFeature::homed(z, LabelLayer::Callout, vec![*points.last()?], named)?;
+        name.stack =
+            area.look.as_ref().and_then(|look| look.text.lines().next()).map(|row| as_drawn(row, named, area.text));
+        let name = name
+            .with("size", number(floored(callout_size(self.plan.job(named.source)), 100.0)))
+            .with("anchor", Value::Text(callout.leader.side.anchor().into()))
+            .with_any("spacing", (area.text.spacing > 0.0).then(|| number(area.text.spacing)));
+        let mut features = vec![name.with("quality", quality(callout.quality))];
+        for tile in TileRange::covering(&Rect::around(points).padded(BUFFER), z).tiles() {
+            for run in clip::line(points, &tile.range().rect().padded(BUFFER)) {
+                let path = run.into_iter().map(|p| p - tile.origin()).collect();
+                features.push(LabelFeature::new(tile, LabelLayer::Leader, path, named));
+            }
+        }
+        let timed = |it: LabelFeature| it.with("minzoom", number(z.into())).with_any("maxzoom", maxzoom.map(number));
+        let ground = area.shape.bounds();
+        let claim = Claim { named: named.clone(), mid: ground.centre(), ground, minzoom: z.into() };
+        Some(Made { features: features.into_iter().map(timed).collect(), claim: Some(claim) })
+    }
 }
 
-/// Whole numbers are stored as such, in fewer bytes. Others are doubles, so that 3.2 reads as 3.2.
-fn number(value: f64) -> Value {
-    if value.fract() == 0.0 && value >= 0.0 { Value::Unsigned(value as u64) } else { Value::Double(value) }
+fn as_drawn(text: &str, named: &Attributes, measure: Measure) -> Box<Stack> {
+    Box::new(Stack { name: text.into(), translations: named.translations.clone(), measure })
 }
 
 /// Rounded down, so that text never outgrows its line. The allowance keeps 35.9999999 from becoming 35.99.
@@ -138,100 +165,6 @@ fn quality(value: f64) -> Value {
     number(floored(value.clamp(0.0, 1.0), 100.0))
 }
 
-/// `path` in the tile that holds its midpoint, whole and unclipped.
-fn homed(z: u8, layer: LabelLayer, mut path: Vec<Point>, attributes: &Arc<Attributes>) -> Option<LabelFeature> {
-    /// MapLibre rounds the midpoint to a tile unit, and drops a label if that puts it on the far edge.
-    const INSET: f64 = 0.125;
-    path.iter_mut().for_each(|p| *p = LayerBuilder::snap(*p));
-    let mid = polyline::midpoint(&path);
-    let (tile, shift) = TileId::holding(mid, z)?;
-    let local = mid + shift - tile.origin();
-    let nudge = LayerBuilder::snap(local.clamp(Point::splat(INSET), Point::splat(TILE_PX - INSET)) - local);
-    path.iter_mut().for_each(|p| *p += shift - tile.origin() + nudge);
-    Some(LabelFeature { tile, layer, path, attributes: attributes.clone(), stack: None, tags: Vec::with_capacity(6) })
-}
-
-fn text_line(
-    z: u8,
-    layer: LabelLayer,
-    label: &Label,
-    text: &Measure,
-    attributes: &Arc<Attributes>,
-) -> Option<LabelFeature> {
-    let size = floored(label.size, if label.size < 4.0 { 1000.0 } else { 100.0 });
-    let spacing = floored(text.spacing_for(label.length / label.size), 1000.0);
-    let feature = homed(z, layer, label.line(), attributes)?.with("size", number(size));
-    Some(if spacing > 0.0 { feature.with("spacing", number(spacing)) } else { feature })
-}
-
-fn in_area(z: u8, area: &Area, label: &Label, max_size: Option<f64>, plan: &Plan) -> Option<LabelFeature> {
-    let stack =
-        if label.wording.reads_like(&area.text.wording) { None } else { Some(area.worded(plan, label.wording)?) };
-    let lettering =
-        Lettering { text: stack.as_ref().map_or(area.text, |stack| stack.measure), ..lettering(area, plan) };
-    let feature = text_line(z, LabelLayer::Area, label, &lettering.text, &area.attributes)?;
-    let feature =
-        LabelFeature { stack: stack.map(Box::new), ..feature }.with("quality", quality(lettering.quality(label)));
-    // A style knows the cap of a layer, but the kinds of a basemap share theirs.
-    let of_kind = plan.job(area.attributes.source).kind.map(|_| lettering.sizing.max_size);
-    Some(feature.with_any("max_size", max_size.map(|size| floored(size, 100.0)).or(of_kind).map(number)))
-}
-
-fn own(z: u8, area: &Area, placed: &Placed, plan: &Plan) -> Option<LabelFeature> {
-    let feature = in_area(z, area, &placed.label, placed.max_size, plan)?.with("minzoom", number(placed.minzoom));
-    let overrun = (placed.stance == Stance::Overrunning).then_some(Value::Bool(true));
-    Some(feature.with_any("overrun", overrun).with_any("grows_from", placed.grows_from.map(number)))
-}
-
-fn repeat(z: u8, area: &Area, label: &Label, plan: &Plan) -> Option<LabelFeature> {
-    Some(in_area(z, area, label, None, plan)?.with("minzoom", number(z.into())).with("repeat", Value::Bool(true)))
-}
-
-/// Both halves, or neither.
-fn pair(z: u8, border: &NamedBorder, pair: &Pair, minzoom: f64) -> Option<[LabelFeature; 2]> {
-    // The id is the left half's place on a grid finer than text is high. No other pair can be there,
-    // and no other pair changes it. It wraps at 2^26 cells a side, to stay exact in JavaScript.
-    let cells = ((world(z).width() / 4.0) as u64).min(1 << 26);
-    let cell = (pair.halves[0].mid() / 4.0).as_u64vec2() % cells;
-    // Pairs of different times may share a place.
-    let id = (cell.x * cells + cell.y) ^ (border.sides[0].showing.key() >> 12);
-    let half = |side: usize, name: &str| {
-        let feature = text_line(z, LabelLayer::Boundary, &pair.halves[side], &border.names[side], &border.sides[side])?;
-        let feature = feature.with("minzoom", number(minzoom)).with("quality", quality(pair.quality));
-        Some(feature.with("side", Value::Text(name.into())).with("pair", Value::Unsigned(id)))
-    };
-    Some([half(0, "left")?, half(1, "right")?])
-}
-
-/// The name, and the leader clipped into each tile that it crosses. They end at `maxzoom`, if there is one.
-fn callout(z: u8, area: &Area, callout: &Callout, size: f64, maxzoom: Option<f64>) -> Vec<LabelFeature> {
-    /// Enough for the width of a line to be drawn over a seam.
-    const BUFFER: f64 = 4.0;
-    let points = &callout.leader.points;
-    let Some(name) = points.last().and_then(|&end| homed(z, LabelLayer::Callout, vec![end], &area.attributes)) else {
-        return Vec::new();
-    };
-    let name = name
-        .with("size", number(floored(size, 100.0)))
-        .with("anchor", Value::Text(callout.leader.side.anchor().into()));
-    let name = if area.text.spacing > 0.0 { name.with("spacing", number(area.text.spacing)) } else { name };
-    let mut features = vec![name.with("quality", quality(callout.quality))];
-    for tile in TileRange::covering(&Rect::around(points).padded(BUFFER), z).tiles() {
-        for run in clip::line(points, &tile.range().rect().padded(BUFFER)) {
-            let path = run.into_iter().map(|p| p - tile.origin()).collect();
-            features.push(LabelFeature {
-                tile,
-                layer: LabelLayer::Leader,
-                path,
-                attributes: area.attributes.clone(),
-                stack: None,
-                tags: Vec::new(),
-            });
-        }
-    }
-    for feature in &mut features {
-        feature.tags.push(("minzoom", number(z.into())));
-        feature.tags.extend(maxzoom.map(|maxzoom| ("maxzoom", number(maxzoom))));
-    }
-    features
+fn flag(is_set: bool) -> Option<Value> {
+    is_set.then_some(Value::Bool(true))
 }

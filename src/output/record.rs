@@ -1,9 +1,11 @@
 //! The output's metadata, and the record of the run that is kept in it.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::features::{FIELDS, LATER_FIELDS};
+use super::feature::{ANGLE, FIELDS, LATER_FIELDS};
 use super::report::LayerReport;
 use super::tiles::Written;
 use crate::archive::{Archive, Metadata};
@@ -11,7 +13,8 @@ use crate::error::{Error, Result};
 use crate::lenient::known_parts;
 use crate::options::Options;
 use crate::schema::AreaKind;
-use crate::survey::{Catalog, Plan};
+use crate::stylesheet::TextLayer;
+use crate::survey::{Catalog, HandOver, Plan};
 use crate::tile::LabelLayer;
 
 const KEY: &str = "arclabel";
@@ -28,6 +31,9 @@ pub struct Record {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub schema: Option<String>,
     pub layers: Vec<LayerRecord>,
+    /// With `--style`: the fingerprints of its layers, in whose fonts and case the names were measured.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub fitted_to: BTreeSet<String>,
 }
 
 /// How the names of one source layer or kind were measured, and so must be drawn.
@@ -44,6 +50,11 @@ pub struct LayerRecord {
     pub font: String,
     pub uppercase: bool,
     pub max_size: f64,
+    /// It has no area labels.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub pairs_only: bool,
+    #[serde(default, deserialize_with = "known_parts")]
+    pub hand_over: HandOver,
 }
 
 impl Record {
@@ -76,6 +87,8 @@ impl Record {
                 font,
                 uppercase,
                 max_size: job.sizing.max_size,
+                pairs_only: !job.area_labels,
+                hand_over: job.hand_over.clone(),
             }
         };
         let layers = LayerReport::planned(plan).into_iter().map(record).collect();
@@ -85,6 +98,7 @@ impl Record {
             options,
             schema: plan.basemap.as_ref().map(|basemap| basemap.schema.clone()),
             layers,
+            fitted_to: plan.styling.iter().flat_map(|styling| &styling.layers).map(TextLayer::fingerprint).collect(),
         }
     }
 }
@@ -102,7 +116,7 @@ pub fn metadata(archive: &Archive, catalog: &Catalog, plan: &Plan, written: &Wri
         .metadata()
         .vector_layers()
         .into_iter()
-        .filter(|(id, _)| LabelLayer::named(id).is_none())
+        .filter(|(_, layer)| LabelLayer::declared(layer).is_none())
         .map(|(_, layer)| layer)
         .collect();
     for (name, info) in catalog.map_layers() {
@@ -119,15 +133,18 @@ pub fn metadata(archive: &Archive, catalog: &Catalog, plan: &Plan, written: &Wri
         metadata.remove(|name| ["minzoom", "maxzoom", "strategies", "generator_options"].contains(&name));
     }
     for (layer, contents) in &written.layers {
-        let is_used =
-            |field: &str| contents.occasional.contains(field) || (field == "label_kind" && plan.basemap.is_some());
+        let is_used = |field: &str| {
+            contents.occasional.contains(field)
+                || (field == "label_kind" && plan.basemap.is_some() && *layer != LabelLayer::Point)
+        };
         let later = LATER_FIELDS.iter().filter(|(field, _)| is_used(field));
         let own = FIELDS.iter().filter(|(field, _)| has_field(*layer, field)).chain(later).copied();
+        let own = own.chain((*layer == LabelLayer::Overzoom).then_some((ANGLE, "Number")));
         let kept = contents
             .kept
             .iter()
             .map(|(field, kind)| (field.as_str(), *kind))
-            .filter(|kept| FIELDS.iter().all(|own| own.0 != kept.0));
+            .filter(|kept| *layer == LabelLayer::Point || FIELDS.iter().all(|own| own.0 != kept.0));
         let fields: Map<String, Value> = own.chain(kept).map(|(field, kind)| (field.into(), kind.into())).collect();
         layers.push(json!({"id": layer.name(), "minzoom": contents.zooms.first(), "maxzoom": contents.zooms.last(), "fields": fields}));
     }
@@ -143,6 +160,8 @@ pub fn metadata(archive: &Archive, catalog: &Catalog, plan: &Plan, written: &Wri
 
 fn has_field(layer: LabelLayer, field: &str) -> bool {
     match field {
+        _ if layer == LabelLayer::Point => LabelLayer::MARKS.contains(&field),
+        "repeat" | "side" | "pair" if layer == LabelLayer::Overzoom => true,
         "size" | "spacing" | "quality" => layer != LabelLayer::Leader,
         "repeat" => layer == LabelLayer::Area,
         "side" | "pair" => layer == LabelLayer::Boundary,

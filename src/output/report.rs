@@ -167,11 +167,7 @@ impl Report {
         if is_last {
             self.warnings.extend(plan.jobs.iter().filter_map(|job| shared_name(job, layout)));
         }
-        let labelled = layout
-            .map
-            .areas
-            .iter()
-            .filter(|(_, area)| is_last && plan.job(area.attributes.source).labels_areas_at(layout.map.z));
+        let labelled = layout.map.areas.iter().filter(|(_, area)| is_last && area.is_labelled(plan, layout.map.z));
         for (id, area) in labelled {
             match layout.outcomes[id] {
                 Outcome::Placed(_) => self
@@ -196,7 +192,7 @@ impl Report {
                     LabelLayer::Area => report.area_labels += count,
                     LabelLayer::Boundary => report.pairs += count / 2,
                     LabelLayer::Callout => report.callouts += count,
-                    LabelLayer::Leader => {}
+                    LabelLayer::Leader | LabelLayer::Overzoom | LabelLayer::Point => {}
                 }
             }
         }

@@ -70,7 +70,7 @@ fn label(input: &Path, destination: Destination, options: &Options, progress: Pr
         |index: usize, before: Option<&Layout>| zooms.get(index).map(|&z| Layout::new(&reader, z, before)).transpose();
     let (output, first) =
         rayon::join(|| Output::new(staging, format, &archive, !options.labels_only), || prepare(0, None));
-    let (mut writer, mut next) = (TileWriter::new(&archive, output?, &plan), first?);
+    let (mut writer, mut next) = (TileWriter::new(&reader, output?), first?);
     for index in 1.. {
         let Some(layout) = next else { break };
         report.add_zoom(&archive, &plan, &layout)?;

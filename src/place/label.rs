@@ -87,6 +87,11 @@ impl Label {
         }
     }
 
+    /// Shrunk on its line to `size`, if it is larger.
+    pub fn at_most(self, size: f64) -> Label {
+        Label { length: self.length * (size / self.size).min(1.0), size: self.size.min(size), ..self }
+    }
+
     /// Scaled about the origin by `factor`, then moved by `offset`.
     pub fn transformed(&self, factor: f64, offset: Point) -> Label {
         let spine = match &self.spine {

@@ -8,6 +8,7 @@ mod lettering;
 pub mod overrun;
 pub mod pair;
 pub mod repeat;
+pub mod twin;
 
 pub use label::{Label, Spine};
 pub use lettering::{Lettering, SCREEN};

@@ -87,6 +87,16 @@ impl AreaKind {
         };
         of_36 / 36.0
     }
+
+    /// How many times the size that a style gives its name it may grow to. A pond's must stay below a town's.
+    pub fn growth_in_style(self) -> f64 {
+        match self {
+            AreaKind::Country => 2.0,
+            AreaKind::Sea | AreaKind::State => 1.6,
+            AreaKind::Town | AreaKind::Island | AreaKind::Park => 1.3,
+            AreaKind::Lake | AreaKind::River => 1.15,
+        }
+    }
 }
 
 impl fmt::Display for AreaKind {

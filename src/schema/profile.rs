@@ -38,6 +38,8 @@ pub struct Profile {
     pub sides: Option<[String; 2]>,
     /// The field of a country's point that holds its code.
     pub code: Option<String>,
+    /// The points of countries' capitals, which no label may hide.
+    pub capitals: Option<Selector>,
     pub areas: BTreeMap<AreaKind, Vec<Makings>>,
     /// The kinds for which `areas` takes the place of the built-in entries.
     #[serde(deserialize_with = "one_or_many")]
@@ -107,6 +109,7 @@ impl Profile {
             sea: more.sea.or(self.sea),
             land: more.land.or(self.land),
             sides: more.sides.or(self.sides),
+            capitals: more.capitals.or(self.capitals),
             code: more.code.or(self.code),
             ..self
         }

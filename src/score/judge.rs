@@ -124,7 +124,7 @@ impl Ground<'_> {
                 && area.stands_alone
                 && self.areas.original(i).is_none()
                 && !named_across.contains(&area.attributes.family_key)
-                && plan.job(source).labels_areas_at(self.z)
+                && area.is_labelled(plan, self.z)
                 && area.size_bound(&area.text) >= least;
             let label = wanted.then(|| lettering.fit())?.filter(|label| label.size >= least)?;
             Some(Entry {

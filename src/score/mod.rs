@@ -129,6 +129,7 @@ pub fn score(archive: &Archive, zooms: &[u8]) -> Result<Score> {
             "score a tileset made without --labels-only",
         ));
     }
+    options.style.take_if(|style| !style.exists());
     // The labels' lines already say how wide the text is, so fonts that have gone are not missed.
     if options.paths_mut().any(|path| !path.exists()) {
         (options.font, options.glyphs) = (Vec::new(), None);

@@ -3,18 +3,18 @@
 use serde_json::{Value, json};
 
 use super::outline_map;
-use super::source::SOURCE;
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::geometry::{Point, Rect};
 use crate::output::Record;
 use crate::schema::Profile;
 use crate::schema::layer_names::{is_sea, is_water};
+use crate::stylesheet::SOURCE;
 use crate::tile::{LabelLayer, lon_lat, mercator, world};
 
 pub fn layers(archive: &Archive, record: &Record) -> Vec<Value> {
-    let mut names: Vec<String> = archive.metadata().vector_layers().into_iter().map(|(name, _)| name).collect();
-    names.retain(|name| LabelLayer::named(name).is_none());
+    let of_map = archive.metadata().vector_layers().into_iter().filter(|(_, it)| LabelLayer::declared(it).is_none());
+    let mut names: Vec<String> = of_map.map(|(name, _)| name).collect();
     let profile =
         Profile::all(&record.options.schemas).into_iter().find(|(name, _)| Some(name) == record.schema.as_ref());
     let under = match profile {

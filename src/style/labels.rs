@@ -2,16 +2,24 @@
 
 use serde_json::{Value, json};
 
+use super::by_layer::pick;
+use super::ink::Ink;
 use super::steps::Step;
-use super::text_size::{self, FIT_TEST_ZOOM, number};
+use super::text_size::{self, Curve, FIT_TEST_ZOOM, number};
 use crate::archive::Archive;
-use crate::output::{LayerRecord, Record};
-use crate::schema::AreaKind;
-use crate::schema::layer_names::is_water;
+use crate::output::{ANGLE, LayerRecord, Record};
+use crate::stylesheet::{ID_PREFIX, filter};
 use crate::tile::{LabelLayer, MAX_ZOOM};
 
-/// Every id starts with this, which is how a later merge finds the layers again.
-pub const ID_PREFIX: &str = "arclabel-";
+/// How the labels that lie along a line are drawn, at one range of zooms.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    Line,
+    /// From `FIT_TEST_ZOOM`.
+    DeepLine,
+    /// Past the top zoom.
+    Twin,
+}
 
 pub struct LabelLayers<'a> {
     pub record: &'a Record,
@@ -19,158 +27,192 @@ pub struct LabelLayers<'a> {
     /// Without glyphs, `text-font` names the browser's own fonts.
     pub has_glyphs: bool,
     /// In place of the fonts that the labels were measured with.
-    pub font: Option<&'a Value>,
+    pub font: Option<Value>,
     /// An expression for the name.
     pub text: Value,
+    /// For each of the record's layers.
+    pub inks: Vec<Ink>,
+    /// A filter for the area labels that are drawn in the place of a style's own, and not by these layers.
+    pub handed_over: Value,
+    present: Vec<LabelLayer>,
+    top_zoom: u8,
 }
 
-impl LabelLayers<'_> {
-    /// Bottom to top, for the label layers that the tileset has.
-    pub fn for_tileset(&self, archive: &Archive) -> Vec<Value> {
-        let present = archive.metadata().vector_layers();
-        let order = [LabelLayer::Leader, LabelLayer::Boundary, LabelLayer::Area, LabelLayer::Callout];
-        let layers = |layer: LabelLayer| match layer {
-            LabelLayer::Leader => Step::all().map(|step| self.leaders(step)).collect(),
-            LabelLayer::Callout => Step::all().map(|step| self.callouts(step)).collect(),
-            // Pairs start at whole zooms, with their tiles.
-            LabelLayer::Boundary => Vec::from([false, true].map(|deep| self.along_lines(layer, Step::WHOLE, deep))),
-            LabelLayer::Area => {
-                let steps = |deep| Step::all().map(move |step| self.along_lines(layer, step, deep));
-                steps(false).chain(steps(true)).collect()
-            }
-        };
-        order
-            .into_iter()
-            .filter(|layer| present.iter().any(|(name, _)| name == layer.name()))
-            .flat_map(layers)
-            .collect()
+impl<'a> LabelLayers<'a> {
+    pub fn new(
+        archive: &Archive,
+        record: &'a Record,
+        source: &'a str,
+        has_glyphs: bool,
+        language: Option<&str>,
+    ) -> Self {
+        LabelLayers {
+            record,
+            source,
+            has_glyphs,
+            font: None,
+            text: super::language::text(archive, language),
+            inks: Ink::of_atlas(record),
+            handed_over: false.into(),
+            present: archive.metadata().vector_layers().iter().filter_map(|(_, it)| LabelLayer::declared(it)).collect(),
+            top_zoom: archive.zooms().last().copied().unwrap_or(0),
+        }
     }
 
-    fn along_lines(&self, layer: LabelLayer, step: Step, deep: bool) -> Value {
-        let (size, colour) = match layer {
-            LabelLayer::Area => (text_size::growing(self.by_layer(|it| number(it.max_size)), step, deep), self.ink()),
-            _ => (text_size::fixed(deep), self.pair_ink()),
+    /// Bottom to top, for the label layers that the tileset has.
+    pub fn all(&self) -> Vec<Value> {
+        [self.leaders(), self.pairs(), self.areas(), self.callouts()].concat()
+    }
+
+    pub fn has(&self, layer: LabelLayer) -> bool {
+        self.present.contains(&layer)
+    }
+
+    fn forms(&self, layer: LabelLayer) -> Vec<Form> {
+        let twin = self.has(LabelLayer::Overzoom).then_some(Form::Twin);
+        [Form::Line, Form::DeepLine].into_iter().chain(twin).filter(|_| self.has(layer)).collect()
+    }
+
+    /// Those of `forms` that this tileset ever shows.
+    pub fn needed_forms(&self) -> Vec<Form> {
+        let mut forms = self.forms(LabelLayer::Area);
+        forms.retain(|&form| {
+            form != Form::DeepLine || self.top_zoom >= FIT_TEST_ZOOM || !self.has(LabelLayer::Overzoom)
+        });
+        forms
+    }
+
+    /// They start at whole zooms, with their tiles.
+    pub fn pairs(&self) -> Vec<Value> {
+        let of_form = |form| self.along_lines(LabelLayer::Boundary, form, Step::WHOLE, true.into());
+        self.forms(LabelLayer::Boundary).into_iter().map(of_form).collect()
+    }
+
+    pub fn areas(&self) -> Vec<Value> {
+        let own = || filter::not(self.handed_over.clone());
+        let steps = |form| Step::all().map(move |step| self.along_lines(LabelLayer::Area, form, step, own()));
+        self.forms(LabelLayer::Area).into_iter().flat_map(steps).collect()
+    }
+
+    /// For those labels of `layer` that pass `test` and come due at `step`.
+    pub fn along_lines(&self, layer: LabelLayer, form: Form, step: Step, test: Value) -> Value {
+        let (suffix, curve, zooms) = match form {
+            Form::Line => ("", Curve::ToFitTest, 0..=FIT_TEST_ZOOM - 1),
+            Form::DeepLine => ("-deep", Curve::From(FIT_TEST_ZOOM), FIT_TEST_ZOOM..=MAX_ZOOM),
+            Form::Twin => ("-overzoom", Curve::From(0), 0..=MAX_ZOOM),
         };
-        let mut symbols = self.symbols(layer, if deep { "-deep" } else { "" }, step, colour);
-        symbols[if deep { "minzoom" } else { "maxzoom" }] = FIT_TEST_ZOOM.into();
-        symbols["layout"]["symbol-placement"] = "line-center".into();
-        symbols["layout"]["text-size"] = size;
+        let mut symbols = self.symbols(layer, suffix, step);
+        symbols["filter"] = filter::all([step.starts(), test, self.is_in_form(layer, form)]);
+        symbols["paint"]["text-opacity"] = step.opacity(zooms, [0, 1]);
+        let layout = &mut symbols["layout"];
+        layout["text-size"] = match layer {
+            LabelLayer::Area => text_size::growing(pick(self.record, |_, own| number(own.max_size)), step, curve),
+            _ => text_size::fixed(curve),
+        };
         if !self.has_glyphs {
-            let layout = &mut symbols["layout"];
             layout["text-letter-spacing"] = tightened(&layout["text-letter-spacing"], &layout["text-field"]);
         }
-        let zooms = if deep { FIT_TEST_ZOOM..=MAX_ZOOM } else { 0..=FIT_TEST_ZOOM - 1 };
-        symbols["paint"]["text-opacity"] = step.opacity(zooms, [0, 1]);
-        if layer == LabelLayer::Area {
-            // Outlines run through a name that overruns, and must not show between its letters.
-            for (property, stronger) in
-                [("text-halo-color", json!("rgba(255, 255, 255, 0.85)")), ("text-halo-width", json!(1.4))]
-            {
-                let usual = symbols["paint"][property].take();
-                symbols["paint"][property] = json!(["case", ["==", ["get", "overrun"], true], stronger, usual]);
-            }
+        if form == Form::Twin {
+            layout["text-rotation-alignment"] = "map".into();
+            layout["text-rotate"] = json!(["get", ANGLE]);
+            layout["text-max-width"] = 1000.into();
+            symbols["source-layer"] = LabelLayer::Overzoom.name().into();
+        } else {
+            layout["symbol-placement"] = "line-center".into();
+            symbols[if form == Form::Line { "maxzoom" } else { "minzoom" }] = FIT_TEST_ZOOM.into();
         }
         symbols
     }
 
-    fn callouts(&self, step: Step) -> Value {
-        let mut symbols = self.symbols(LabelLayer::Callout, "", step, self.ink());
-        let gap = crate::place::leader::TEXT_GAP;
-        let offset = |x: f64, y: f64| json!(["literal", [x, y]]);
-        let layout = &mut symbols["layout"];
-        layout["text-size"] = json!(["get", "size"]);
-        layout["text-anchor"] = json!(["get", "anchor"]);
-        layout["text-offset"] = json!([
-            "match",
-            ["get", "anchor"],
-            "left",
-            offset(gap, 0.0),
-            "right",
-            offset(-gap, 0.0),
-            "top",
-            offset(0.0, 0.1),
-            offset(0.0, -0.1)
-        ]);
-        layout["text-max-width"] = 1000.into();
-        symbols["paint"]["text-opacity"] = step.opacity(0..=MAX_ZOOM, [1, 0]);
-        symbols
+    /// A filter and not a range of zooms, because the far tiles of a tilted map are of a lower zoom than the map.
+    fn is_in_form(&self, layer: LabelLayer, form: Form) -> Value {
+        let zoom = json!(["get", "zoom"]);
+        let is_overzoomed = json!(["all", [">=", zoom, self.top_zoom], [">", filter::whole_zoom(), zoom]]);
+        match (form, layer) {
+            _ if !self.has(LabelLayer::Overzoom) => true.into(),
+            (Form::Twin, LabelLayer::Boundary) => json!(["all", is_overzoomed, ["has", "pair"]]),
+            (Form::Twin, _) => json!(["all", is_overzoomed, ["!", ["has", "pair"]]]),
+            _ => filter::not(is_overzoomed),
+        }
     }
 
-    fn leaders(&self, step: Step) -> Value {
-        let (mut lines, opacity) =
-            (self.layer(LabelLayer::Leader, "", step, "line"), step.opacity(0..=MAX_ZOOM, [1, 0]));
-        lines["layout"] = json!({"line-join": "round", "line-cap": "round"});
-        lines["paint"] = json!({"line-color": self.ink(), "line-width": 0.8, "line-opacity": opacity});
-        lines
+    pub fn callouts(&self) -> Vec<Value> {
+        let gap = crate::place::leader::TEXT_GAP;
+        let offsets = [("left", [gap, 0.0]), ("right", [-gap, 0.0]), ("top", [0.0, 0.1])];
+        let mut offset = vec![json!("match"), json!(["get", "anchor"])];
+        offset.extend(offsets.into_iter().flat_map(|(anchor, ems)| [json!(anchor), json!(["literal", ems])]));
+        offset.push(json!(["literal", [0.0, -0.1]]));
+        let of_step = |step: Step| {
+            let mut symbols = self.symbols(LabelLayer::Callout, "", step);
+            symbols["filter"] = self.ends_at(step);
+            symbols["paint"]["text-opacity"] = step.opacity(0..=MAX_ZOOM, [1, 0]);
+            let layout = &mut symbols["layout"];
+            layout["text-size"] = json!(["get", "size"]);
+            layout["text-anchor"] = json!(["get", "anchor"]);
+            layout["text-offset"] = offset.clone().into();
+            layout["text-max-width"] = 1000.into();
+            symbols
+        };
+        Step::all().filter(|_| self.has(LabelLayer::Callout)).map(of_step).collect()
+    }
+
+    pub fn leaders(&self) -> Vec<Value> {
+        let of_step = |step: Step| {
+            let (mut lines, opacity) =
+                (self.layer(LabelLayer::Leader, "", step, "line"), step.opacity(0..=MAX_ZOOM, [1, 0]));
+            lines["filter"] = self.ends_at(step);
+            lines["layout"] = json!({"line-join": "round", "line-cap": "round"});
+            lines["paint"] =
+                json!({"line-color": self.ink(|ink| &ink.area), "line-width": 0.8, "line-opacity": opacity});
+            lines
+        };
+        Step::all().filter(|_| self.has(LabelLayer::Leader)).map(of_step).collect()
+    }
+
+    /// For callouts. A label that is handed over comes only at the next whole zoom, and its callout lasts until then.
+    fn ends_at(&self, step: Step) -> Value {
+        let lasts = json!([">", ["coalesce", ["get", "maxzoom"], 99], filter::whole_zoom()]);
+        let handed_over = filter::all([(step == Step::WHOLE).into(), self.handed_over.clone(), lasts]);
+        let other = filter::all([filter::not(self.handed_over.clone()), step.ends()]);
+        filter::all([Step::WHOLE.starts(), filter::any([handed_over, other])])
     }
 
     fn layer(&self, layer: LabelLayer, suffix: &str, step: Step, kind: &str) -> Value {
-        let ends = matches!(layer, LabelLayer::Callout | LabelLayer::Leader);
-        let filter = if ends { json!(["all", Step::WHOLE.starts(), step.ends()]) } else { step.starts() };
         let id = format!("{ID_PREFIX}{}{suffix}{}", layer.name().trim_start_matches("label_"), step.suffix());
-        json!({"id": id, "type": kind, "source": self.source, "source-layer": layer.name(), "filter": filter})
+        json!({"id": id, "type": kind, "source": self.source, "source-layer": layer.name()})
     }
 
-    fn symbols(&self, layer: LabelLayer, suffix: &str, step: Step, colour: Value) -> Value {
+    fn symbols(&self, layer: LabelLayer, suffix: &str, step: Step) -> Value {
         let mut symbols = self.layer(layer, suffix, step, "symbol");
-        let font = self.by_layer(|record| json!(["literal", self.font_stack(record)]));
+        let font = pick(self.record, |_, own| json!(["literal", self.font_stack(own)]));
         symbols["layout"] = json!({
             "text-field": ["to-string", self.text],
             "text-font": if font[0] == "literal" { &font[1] } else { &font },
-            "text-transform": self.by_layer(|record| json!(if record.uppercase { "uppercase" } else { "none" })),
+            "text-transform": pick(self.record, |_, own| json!(if own.uppercase { "uppercase" } else { "none" })),
             "text-letter-spacing": ["coalesce", ["get", "spacing"], 0],
             // Collisions are settled already, and the renderer must not drop one half of a pair.
             "text-allow-overlap": true,
+            "text-padding": 0,
         });
-        symbols["paint"] =
-            json!({"text-color": colour, "text-halo-color": "rgba(255, 255, 255, 0.55)", "text-halo-width": 1});
+        let unless_overrun = |usual: Value, stronger: Value| match layer {
+            LabelLayer::Area if usual != stronger => json!(["case", ["==", ["get", "overrun"], true], stronger, usual]),
+            _ => usual,
+        };
+        symbols["paint"] = json!({
+            "text-color": self.ink(|ink| if layer == LabelLayer::Boundary { &ink.pair } else { &ink.area }),
+            "text-halo-color": unless_overrun(self.ink(|ink| &ink.halo), self.ink(|ink| &ink.overrun_halo)),
+            "text-halo-width": unless_overrun(self.ink(|ink| &ink.halo_width), self.ink(|ink| &ink.overrun_halo_width)),
+        });
         symbols
     }
 
+    fn ink(&self, part: impl Fn(&Ink) -> &Value) -> Value {
+        pick(self.record, |i, _| part(&self.inks[i]).clone())
+    }
+
     fn font_stack(&self, record: &LayerRecord) -> Value {
-        let family = record.font.rsplit_once(' ').map(|(family, _style)| family);
-        self.font.cloned().unwrap_or_else(|| {
-            [Some(record.font.as_str()), family.filter(|_| !self.has_glyphs)].into_iter().flatten().collect()
-        })
-    }
-
-    fn ink(&self) -> Value {
-        /// Layers of land take these in turn, so that a state is not mistaken for a county.
-        const LAND: [&str; 3] = ["#4a4033", "#a0522d", "#4d6b3c"];
-        const WATER: &str = "#3d7392";
-        let land = || self.record.layers.iter().filter(|record| record.kind.is_none() && !is_water(&record.layer));
-        self.by_layer(|record| {
-            json!(match record.kind {
-                Some(AreaKind::Country) => LAND[0],
-                Some(AreaKind::State) => LAND[1],
-                Some(AreaKind::Town) => "#6f6a78",
-                Some(AreaKind::Sea) => "#5b8dab",
-                Some(AreaKind::Lake) => WATER,
-                Some(AreaKind::River) => "#2f7f9e",
-                Some(AreaKind::Island) => "#7d6b45",
-                Some(AreaKind::Park) => LAND[2],
-                None => land().position(|other| other.layer == record.layer).map_or(WATER, |i| LAND[i % LAND.len()]),
-            })
-        })
-    }
-
-    fn pair_ink(&self) -> Value {
-        self.by_layer(|record| {
-            json!(match record.kind {
-                Some(AreaKind::State) => "#a0522d",
-                Some(AreaKind::Town) => "#6f6a78",
-                _ => "#7b3f78",
-            })
-        })
-    }
-
-    /// A value, or if it differs between source layers or kinds, an expression that picks it.
-    fn by_layer(&self, value: impl Fn(&LayerRecord) -> Value) -> Value {
-        let Some(usual) = self.record.layers.first().map(&value) else { return Value::Null };
-        let (of_kinds, of_layers): (Vec<_>, Vec<_>) =
-            self.record.layers.iter().partition(|record| record.kind.is_some());
-        let by_layer = pick("layer", of_layers.iter().map(|record| (record.layer.as_str(), value(record))), usual);
-        pick("label_kind", of_kinds.iter().filter_map(|record| Some((record.kind?.name(), value(record)))), by_layer)
+        let family = record.font.rsplit_once(' ').map(|(family, _style)| family).filter(|_| !record.font.contains(','));
+        self.font.clone().unwrap_or_else(|| record.font.split(',').chain(family.filter(|_| !self.has_glyphs)).collect())
     }
 }
 
@@ -183,16 +225,4 @@ fn tightened(spacing: &Value, text: &Value) -> Value {
     /// In ems: what is counted on of the two margins. The rest is for a name of unusual letters.
     const MARGINS: f64 = 0.6;
     json!(["-", spacing, ["max", 0, ["-", WIDER, ["/", MARGINS, ["max", 1, ["length", text]]]]]])
-}
-
-/// The value of the first of `cases` that `field` names, or else `usual`.
-fn pick<'a>(field: &str, cases: impl Iterator<Item = (&'a str, Value)>, usual: Value) -> Value {
-    let mut cases: Vec<(&str, Value)> = cases.filter(|(_, value)| *value != usual).collect();
-    cases.sort_by_key(|case| case.0);
-    cases.dedup_by_key(|case| case.0);
-    if cases.is_empty() {
-        return usual;
-    }
-    let cases = cases.into_iter().flat_map(|(name, value)| [json!(name), value]);
-    [json!("match"), json!(["get", field])].into_iter().chain(cases).chain([usual]).collect()
 }

@@ -11,7 +11,8 @@ use crate::tile::LabelLayer;
 /// The fields of the tileset's labels that hold names in the language `code`, however they spell it.
 pub fn language_fields(archive: &Archive, code: &str) -> BTreeSet<String> {
     let layers = archive.metadata().vector_layers();
-    let of_labels = layers.iter().filter(|(name, _)| LabelLayer::named(name).is_some());
+    let of_labels =
+        layers.iter().filter(|(_, layer)| LabelLayer::declared(layer).is_some_and(|layer| !layer.is_auxiliary()));
     let fields = of_labels.filter_map(|(_, layer)| layer["fields"].as_object()).flat_map(|fields| fields.keys());
     fields.filter(|field| is_in_language(field, code)).cloned().collect()
 }

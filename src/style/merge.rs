@@ -1,14 +1,18 @@
 //! Adds the label layers to a user's style.
 
-use serde_json::{Map, Value};
+use serde_json::{Value, json};
 
-use super::labels::{ID_PREFIX, LabelLayers};
-use super::source::SOURCE;
-use super::text_font;
+use super::hand_over::HandOver;
+use super::ink::Ink;
+use super::labels::LabelLayers;
+use super::source::{self, Refusal};
 use crate::archive::Archive;
-use crate::error::list;
 use crate::output::Record;
+use crate::stylesheet::{self, ID_PREFIX, TextLayer, is_ours, text_font};
 use crate::text::DEFAULT_FONT;
+
+/// In the metadata of an added layer that belongs with one of the style's: the id of that.
+const FOLLOWS: &str = "arclabel:follows";
 
 pub struct Merge<'a> {
     /// The id of the style's source for the tileset.
@@ -18,11 +22,10 @@ pub struct Merge<'a> {
     pub language: Option<&'a str>,
 }
 
-/// A cause and its cure.
-type Refusal = (String, String);
-
-/// Replaces the layers of an earlier merge where they are. Otherwise they go above the map and
-/// below the style's own labels, which they never hide.
+/// Labels whose names the style draws go in the place of its own. The rest go where an earlier merge
+/// put them, or else above the map and below the style's labels, which they never hide.
+///
+/// `style` has layers and sources.
 pub fn merge(
     mut style: Value,
     archive: &Archive,
@@ -30,100 +33,91 @@ pub fn merge(
     how: &Merge,
     warn: fn(&str),
 ) -> Result<Value, Refusal> {
-    let (Some(layers), Some(sources)) = (style["layers"].as_array(), style["sources"].as_object()) else {
-        return Err(("has no layers or no sources".into(), "give a MapLibre style of version 8".into()));
-    };
-    let is_ours = |layer: &Value| {
-        layer["id"].as_str().is_some_and(|id| id.starts_with(ID_PREFIX))
-            && layer["source-layer"].as_str().is_some_and(|name| name.starts_with("label_"))
-    };
-    let position = layers.iter().position(is_ours).unwrap_or_else(|| usual_position(layers));
-    let earlier_source = layers.iter().find(|layer| is_ours(layer)).and_then(|layer| layer["source"].as_str());
-    let (mut layers, mut sources): (Vec<Value>, _) =
-        (layers.iter().filter(|layer| !is_ours(layer)).cloned().collect(), sources.clone());
-
-    let source = match (how.source, how.url) {
-        (Some(id), _) if sources.get(id).is_some_and(|source| source["type"] == "vector") => id.to_owned(),
-        (Some(id), _) => {
-            return Err((
-                format!("has no vector source {id}"),
-                format!("choose from {}", list(vector_sources(&sources))),
-            ));
-        }
-        (None, Some(url)) => source_for_url(&mut sources, archive, url),
-        (None, None) => match earlier_source.filter(|id| sources.contains_key(*id)) {
-            Some(id) => id.into(),
-            None => find_source(&sources, &layers, archive, record)?,
-        },
-    };
-    let has_glyphs = style["glyphs"].is_string();
-    let font = has_glyphs.then(|| substitute_font(&layers, record, warn)).flatten();
-    let labels = LabelLayers {
-        record,
-        source: &source,
-        has_glyphs,
-        font: font.as_ref(),
-        text: super::language::text(archive, how.language),
-    };
-    let mut added = labels.for_tileset(archive);
-    // MapLibre places symbols from the top down, so any below the labels would have to give way to them.
-    if layers[..position].iter().any(is_symbol) {
-        for layer in added.iter_mut().filter(|layer| is_symbol(layer)) {
-            layer["layout"]["text-ignore-placement"] = true.into();
-        }
+    let source = source::for_labels(&mut style, archive, record, how.source, how.url)?;
+    let earlier_position = earlier_position(stylesheet::layers(&style));
+    let mut style = stylesheet::without_labels(style);
+    let text_layers = TextLayer::all(&style, &source::of_map(&style, record, &source));
+    let hand_over = HandOver::new(record, &text_layers);
+    let is_fitted = !record.fitted_to.is_empty();
+    if let Some(other) = hand_over.followed().find(|layer| is_fitted && !hand_over.is_fitted_to(layer)) {
+        let id = other.id();
+        warn(&format!(
+            "the labels were fitted to another font or case than layer {id} has, and keep that; label with this --style"
+        ));
     }
-    if let Some(taken) = added.iter().find(|new| layers.iter().any(|layer| layer["id"] == new["id"])) {
+
+    let (own, has_glyphs) = (stylesheet::layers(&style), style["glyphs"].is_string());
+    let mut labels = LabelLayers::new(archive, record, &source, has_glyphs, how.language);
+    labels.font = (has_glyphs && !is_fitted).then(|| substitute_font(own, record, warn)).flatten();
+    labels.inks = Ink::of_style(record, &style, &hand_over.main_layers());
+    labels.handed_over = hand_over.filter();
+
+    let position = earlier_position.unwrap_or_else(|| usual_position(own));
+    let areas = if hand_over.takes_all() { Vec::new() } else { labels.areas() };
+    // Pairs that were kept clear of the style's places go above its roads' names, which move aside for them.
+    let levels = hand_over.main_layers().into_iter().zip(&record.layers);
+    let levels = levels.filter(|(_, own)| is_fitted && own.kind.is_none_or(|kind| kind.is_level()));
+    let pairs_position = levels.filter_map(|(layer, _)| Some(layer?.index)).min();
+    let (mut pairs, mut raised_pairs) = (labels.pairs(), Vec::new());
+    if pairs_position.is_some() {
+        raised_pairs = std::mem::take(&mut pairs);
+    } else if hand_over.followed().next().is_some() {
+        pairs.iter_mut().for_each(give_way);
+    }
+    let mut rest = [labels.leaders(), pairs, areas, labels.callouts()].concat();
+    // MapLibre places symbols from the top down, so any below the labels would have to give way to them.
+    if own[..position].iter().any(is_symbol) {
+        let symbols = rest.iter_mut().filter(|layer| is_symbol(layer));
+        symbols.for_each(|layer| layer["layout"]["text-ignore-placement"] = true.into());
+    }
+
+    let mut layers: Vec<Value> = Vec::new();
+    for (index, layer) in own.iter().enumerate() {
+        if index == position {
+            layers.append(&mut rest);
+        }
+        let following = |mut added: Value| {
+            added["metadata"] = json!({FOLLOWS: layer["id"]});
+            added
+        };
+        if Some(index) == pairs_position {
+            layers.extend(raised_pairs.drain(..).map(following));
+        }
+        let mut narrowed = layer.clone();
+        let on_top = hand_over.take_over(index, &mut narrowed, &labels, warn);
+        layers.extend([narrowed].into_iter().chain(on_top.into_iter().map(following)));
+    }
+    layers.extend(rest);
+    keep_first_id(&mut layers);
+    if let Some(taken) = layers.iter().find(|new| is_ours(new) && own.iter().any(|layer| layer["id"] == new["id"])) {
         return Err((format!("has a layer {} of its own", taken["id"]), "rename that layer".into()));
     }
-    layers.splice(position..position, added);
-    (style["layers"], style["sources"]) = (layers.into(), sources.into());
+    style["layers"] = layers.into();
     Ok(style)
 }
 
-fn vector_sources(sources: &Map<String, Value>) -> impl Iterator<Item = &String> {
-    sources.iter().filter(|(_, source)| source["type"] == "vector").map(|(id, _)| id)
+/// How many of the style's own layers lie below those that an earlier merge added as one block.
+fn earlier_position(layers: &[Value]) -> Option<usize> {
+    let is_in_block = |layer: &Value| is_ours(layer) && layer["metadata"][FOLLOWS].is_null();
+    Some(layers[..layers.iter().position(is_in_block)?].iter().filter(|layer| !is_ours(layer)).count())
 }
 
-/// The source that already has this address, or else a new one.
-fn source_for_url(sources: &mut Map<String, Value>, archive: &Archive, url: &str) -> String {
-    let wanted = super::source(archive, Some(url));
-    let has_address = |id: &&String| {
-        ["url", "tiles"].iter().any(|key| wanted.get(key).is_some_and(|address| sources[*id].get(key) == Some(address)))
-    };
-    let known = vector_sources(sources).find(has_address).cloned();
-    known.unwrap_or_else(|| {
-        let mut ids = (1..).map(|n| if n == 1 { SOURCE.to_owned() } else { format!("{SOURCE}-{n}") });
-        let id = ids.find(|id| !sources.contains_key(id)).unwrap_or_default();
-        sources.insert(id.clone(), wanted);
-        id
-    })
+/// For labels that were placed with no knowledge of the style's, and are better dropped than overprinted.
+fn give_way(layer: &mut Value) {
+    layer["layout"]["text-allow-overlap"] = false.into();
+    layer["layout"]["text-ignore-placement"] = true.into();
 }
 
-/// The source from which the style draws the most of the tileset's layers, or whose address has its name.
-fn find_source(
-    sources: &Map<String, Value>,
-    layers: &[Value],
-    archive: &Archive,
-    record: &Record,
-) -> Result<String, Refusal> {
-    let in_tileset = archive.metadata().vector_layers();
-    let stem = archive.path().file_stem().unwrap_or_default().to_string_lossy();
-    let evidence = |id: &String| {
-        let is_drawn = |(name, _): &&(String, Value)| {
-            layers.iter().any(|layer| layer["source"] == **id && layer["source-layer"] == **name)
-        };
-        let address = format!("{} {}", sources[id]["url"], sources[id]["tiles"]);
-        (in_tileset.iter().filter(is_drawn).count(), address.split(['/', '.', '"']).any(|part| part == stem))
+/// Pages put their own layers under `arclabel-area`, so the lowest layer of area labels always has that id.
+fn keep_first_id(layers: &mut [Value]) {
+    let id = format!("{ID_PREFIX}area");
+    let follows = |layer: &&mut Value| {
+        is_ours(layer) && layer["id"].as_str().is_some_and(|own| own.starts_with(&format!("{id}:")))
     };
-    let mut ranked: Vec<(&String, (usize, bool))> = vector_sources(sources).map(|id| (id, evidence(id))).collect();
-    ranked.sort_by_key(|&(_, evidence)| std::cmp::Reverse(evidence));
-    match ranked[..] {
-        [(only, evidence)] if !record.options.labels_only || evidence != (0, false) => Ok(only.clone()),
-        [(best, most), (_, next), ..] if most > next => Ok(best.clone()),
-        _ => Err((
-            "it is not clear which of its sources serves this tileset".into(),
-            format!("add one with --url, or choose with --source from {}", list(vector_sources(sources))),
-        )),
+    if layers.iter().all(|layer| layer["id"] != id)
+        && let Some(first) = layers.iter_mut().find(follows)
+    {
+        first["id"] = id.into();
     }
 }
 

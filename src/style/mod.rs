@@ -1,17 +1,20 @@
 //! Writing MapLibre styles, and merging the labels into them.
 
 mod basemap;
+mod by_layer;
+mod hand_over;
+mod ink;
 mod labels;
 mod language;
 mod merge;
 mod outline_map;
 mod source;
 mod steps;
-mod text_font;
 mod text_size;
 
 use serde_json::{Value, json};
 
+pub use basemap::opening_view;
 pub use language::language_fields;
 pub use merge::{Merge, merge};
 pub use source::{PREVIEW_PORT, TILES_ROUTE, source};
@@ -19,8 +22,8 @@ pub use source::{PREVIEW_PORT, TILES_ROUTE, source};
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::output::Record;
+use crate::stylesheet::SOURCE;
 use labels::LabelLayers;
-use source::SOURCE;
 
 /// A style that shows the map and its labels.
 pub fn complete(
@@ -30,13 +33,7 @@ pub fn complete(
     glyphs: Option<&str>,
     language: Option<&str>,
 ) -> Result<Value> {
-    let labels = LabelLayers {
-        record,
-        source: SOURCE,
-        has_glyphs: glyphs.is_some(),
-        font: None,
-        text: language::text(archive, language),
-    };
+    let labels = LabelLayers::new(archive, record, SOURCE, glyphs.is_some(), language);
     let (centre, zoom) = basemap::opening_view(archive)?;
     let mut style = json!({
         "version": 8,
@@ -44,7 +41,7 @@ pub fn complete(
         "center": centre,
         "zoom": zoom,
         "sources": {SOURCE: source(archive, url)},
-        "layers": basemap::layers(archive, record).into_iter().chain(labels.for_tileset(archive)).collect::<Vec<_>>(),
+        "layers": basemap::layers(archive, record).into_iter().chain(labels.all()).collect::<Vec<_>>(),
     });
     if let Some(glyphs) = glyphs {
         style["glyphs"] = glyphs.into();

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::source::SOURCE;
-use crate::schema::{AreaKind, FieldValues, Profile, Selector};
+use crate::schema::{AreaKind, Profile, Selector};
+use crate::stylesheet::{SOURCE, filter};
 
 const LAND: &str = "#f5edd6";
 const WATER: &str = "#d8e8ee";
@@ -33,18 +33,13 @@ pub fn layers(profile: &Profile, has: impl Fn(&str) -> bool) -> Vec<Value> {
     let mut layers = vec![json!({"id": "background", "type": "background", "paint": {"background-color": paper}})];
     for (i, (what, selector, paint)) in drawn.into_iter().enumerate() {
         let is_fill = paint.get("fill-color").is_some();
-        let mut filter =
-            vec![json!("all"), json!(["==", ["geometry-type"], if is_fill { "Polygon" } else { "LineString" }])];
-        filter.extend(tests(&selector.filter));
-        filter.extend(tests(&selector.except).chain(tests(&profile.maritime)).map(|test| json!(["!", test])));
+        let geometry = json!(["==", ["geometry-type"], if is_fill { "Polygon" } else { "LineString" }]);
+        let on_land = filter::has_values(&profile.maritime).map(filter::not);
+        let filter = filter::all([geometry, filter::of_selector(selector)].into_iter().chain(on_land));
         layers.push(json!({
             "id": format!("{what}-{i}"), "type": if is_fill { "fill" } else { "line" },
             "source": SOURCE, "source-layer": selector.layer, "filter": filter, "paint": paint,
         }));
     }
     layers
-}
-
-fn tests(values: &FieldValues) -> impl Iterator<Item = Value> + '_ {
-    values.iter().map(|(field, values)| json!(["in", ["to-string", ["get", field]], ["literal", values]]))
 }

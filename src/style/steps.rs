@@ -9,9 +9,10 @@ use std::ops::RangeInclusive;
 use serde_json::{Value, json};
 
 use crate::layout::STEPS_PER_ZOOM;
+use crate::stylesheet::filter::whole_zoom;
 
 /// 0 stands for the labels that show throughout their tile's zoom.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Step(u8);
 
 impl Step {
@@ -49,7 +50,7 @@ impl Step {
     }
 
     fn in_tile(self) -> Value {
-        if self.0 == 0 { json!(["floor", ["zoom"]]) } else { json!(["+", ["floor", ["zoom"]], self.fraction()]) }
+        if self.0 == 0 { whole_zoom() } else { json!(["+", whole_zoom(), self.fraction()]) }
     }
 
     /// The opacity that is `before` from each of `zooms` to this step, and `after` from there on.

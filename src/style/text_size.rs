@@ -8,13 +8,20 @@ use crate::tile::MAX_ZOOM;
 /// MapLibre tests whether text fits its line with the size that it would have at this zoom.
 pub const FIT_TEST_ZOOM: u8 = 18;
 
-/// For labels that keep their size. `deep` is for the layer that starts at `FIT_TEST_ZOOM`.
-pub fn fixed(deep: bool) -> Value {
-    curve(deep, |_| json!(["get", "size"]))
+/// The zooms that a size is given for.
+#[derive(Clone, Copy)]
+pub enum Curve {
+    ToFitTest,
+    From(u8),
+}
+
+/// For labels that keep their size.
+pub fn fixed(curve: Curve) -> Value {
+    stops(curve, |_| json!(["get", "size"]))
 }
 
 /// For labels that double with each zoom up to their own `max_size` or their layer's `cap`, and come due at `step`.
-pub fn growing(cap: Value, step: Step, deep: bool) -> Value {
+pub fn growing(cap: Value, step: Step, curve: Curve) -> Value {
     let at = |zoom: f64| {
         let doubled = |size: Value, since: Value| json!(["*", size, ["^", 2, since]]);
         let own_cap = doubled(json!(["var", "stop"]), json!(["max", 0, ["-", number(zoom), ["var", "resume"]]]));
@@ -34,20 +41,21 @@ pub fn growing(cap: Value, step: Step, deep: bool) -> Value {
     };
     // A kept field may have taken the place of either attribute.
     let own = json!(["max", ["get", "size"], ["number", ["get", "max_size"], 255]]);
-    json!(["let", "cap", cap, "stop", own, "resume", ["number", ["get", "grows_from"], 99], curve(deep, stop)])
+    json!(["let", "cap", cap, "stop", own, "resume", ["number", ["get", "grows_from"], 99], stops(curve, stop)])
 }
 
-fn curve(deep: bool, size_at: impl Fn(f64) -> Value) -> Value {
-    let zooms = if deep { FIT_TEST_ZOOM..MAX_ZOOM + 1 } else { 0..FIT_TEST_ZOOM };
-    let mut curve = vec![json!("interpolate"), json!(["exponential", 2]), json!(["zoom"])];
-    curve.extend(zooms.flat_map(|zoom| [zoom.into(), size_at(zoom.into())]));
-    if !deep {
-        // The size dips to nothing for the fit test. A tile of zoom 17 never sees the dip,
-        // because it takes only the stop at 17 and the first at or after 18.
+fn stops(curve: Curve, size_at: impl Fn(f64) -> Value) -> Value {
+    let zooms = if let Curve::From(first) = curve { first..MAX_ZOOM + 1 } else { 0..FIT_TEST_ZOOM };
+    let mut stops = vec![json!("interpolate"), json!(["exponential", 2]), json!(["zoom"])];
+    stops.extend(zooms.flat_map(|zoom| [zoom.into(), size_at(zoom.into())]));
+    if let Curve::ToFitTest = curve {
+        // The size dips to nothing for the fit test. In MapLibre a tile of zoom 17 never sees the dip, because it takes
+        // only the stop at 17 and the first at or after 18. Other clients follow every stop, so the dip is narrow.
         let test = f64::from(FIT_TEST_ZOOM);
-        curve.extend([json!(test - 0.0001), json!(0), json!(test + 0.01), size_at(test + 0.01)]);
+        stops.extend([json!(test - 0.0002), size_at(test), json!(test - 0.0001), json!(0)]);
+        stops.extend([json!(test + 0.01), size_at(test + 0.01)]);
     }
-    curve.into()
+    stops.into()
 }
 
 pub fn number(value: f64) -> Value {

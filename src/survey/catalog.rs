@@ -110,7 +110,7 @@ impl Catalog {
         self.layers
             .iter()
             .map(|(name, info)| (name.as_str(), info))
-            .filter(|(name, _)| LabelLayer::named(name).is_none())
+            .filter(|(name, info)| LabelLayer::of(name, |field| info.fields.contains_key(field)).is_none())
     }
 
     /// tilemaker declares no name fields, and a sample may miss the few features that have them.

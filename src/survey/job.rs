@@ -1,11 +1,12 @@
 use std::ops::RangeInclusive;
 
-use super::SetFields;
 use super::short_forms::ShortFields;
 use super::source::{FieldPatterns, Role, Source, SourceId};
+use super::{HandOver, SetFields};
 use crate::error::Result;
 use crate::options::{Options, Sizing};
 use crate::schema::{AreaKind, Selector, layer_names};
+use crate::stylesheet::Property;
 use crate::text::Typeface;
 use crate::tile::MAX_ZOOM;
 
@@ -37,6 +38,10 @@ pub struct Job {
     pub levels_below: u8,
     /// In order of precedence.
     pub names_from: Vec<NameLayer>,
+    /// What it takes to set its names in place of a style's own.
+    pub hand_over: HandOver,
+    /// The layers of `--style` that draw its names, by their place in `Styling::layers`, each with its filter.
+    pub style_layers: Vec<(usize, Property)>,
     /// Where the name field was not given: the next best.
     pub runners_up: Vec<String>,
 }
@@ -102,6 +107,7 @@ impl Job {
                 placement: settings.placement.unwrap_or(options.placement),
                 min_size,
                 max_size: settings.max_size.unwrap_or(usual_cap).max(min_size),
+                is_gentle: false,
                 conform: options.conform.clone(),
             },
             max_rows: settings.max_lines.unwrap_or(options.max_lines),
@@ -109,8 +115,15 @@ impl Job {
             avoids: Vec::new(),
             levels_below: 0,
             names_from: Vec::new(),
+            hand_over: HandOver::default(),
+            style_layers: Vec::new(),
             runners_up: Vec::new(),
         })
+    }
+
+    /// Whether its names are fitted as a style draws them.
+    pub fn is_styled(&self) -> bool {
+        !self.style_layers.is_empty()
     }
 
     pub fn is_detail(&self) -> bool {

@@ -4,6 +4,7 @@ mod avoidance;
 mod basemap;
 mod catalog;
 mod crossings;
+mod hand_over;
 mod job;
 mod naming;
 mod nesting;
@@ -14,9 +15,11 @@ mod sample;
 mod sets;
 mod short_forms;
 mod source;
+mod styling;
 
 pub use basemap::Basemap;
 pub use catalog::Catalog;
+pub use hand_over::HandOver;
 pub use job::{Job, NameLayer, Surface};
 pub use naming::Naming;
 pub use plan::Plan;
@@ -24,3 +27,4 @@ pub use sets::{SetFields, Showing};
 pub use source::{Attributes, Role, Source, SourceId, Tiling};
 #[cfg(feature = "internals")]
 pub use source::{FieldPatterns, Ids};
+pub use styling::{Look, Styling};

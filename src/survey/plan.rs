@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::source::FieldPatterns;
-use super::{Basemap, Catalog, Job, SourceId, Tiling, avoidance, nesting, planner};
+use super::{Basemap, Catalog, HandOver, Job, SourceId, Styling, Tiling, avoidance, hand_over, nesting, planner};
 use crate::archive::Archive;
 use crate::error::{Error, Result, list};
 use crate::options::Options;
 use crate::schema::{AreaKind, producer};
-use crate::tile::MAX_ZOOM;
+use crate::tile::{LabelLayer, MAX_ZOOM};
 
 /// Each zoom deeper than the input has four times the tiles, and no more detail.
 const MAX_EXTRA_ZOOMS: u8 = 8;
@@ -17,6 +17,9 @@ pub struct Plan {
     pub options: Options,
     pub jobs: Vec<Job>,
     pub basemap: Option<Basemap>,
+    pub styling: Option<Styling>,
+    /// Whether the top zoom's labels get straight twins.
+    pub has_twins: bool,
     pub tiling: Tiling,
     /// The zooms that get labels, in order. Never empty.
     pub zooms: Vec<u8>,
@@ -51,6 +54,7 @@ impl Plan {
         let mut jobs = planner::plan(archive, catalog, basemap.as_ref(), options)?;
         nesting::plan(archive, &mut jobs, options)?;
         let mut warnings: Vec<String> = archive.warning().into_iter().map(Into::into).collect();
+        let styling = fit_to_style(&mut jobs, catalog, options, &mut warnings)?;
         if producer::dropped_features(archive.metadata()) {
             warnings.push(
                 "the producer dropped features from full tiles; labels keep within what is left of an area".into(),
@@ -76,12 +80,47 @@ impl Plan {
         avoidance::plan(&mut jobs, catalog, options, basemap.is_some())?;
         warnings.extend(basemap.iter().flat_map(|basemap| basemap.warnings(catalog, options, &jobs)));
         let (zooms, top_zoom) = zooms(archive, options, &mut warnings)?;
+        if !options.no_hand_over && is_free(LabelLayer::Point, catalog, options, &mut warnings) {
+            // Deeper tiles of the map have names for which a shallower file of labels has no stand-ins.
+            let open_end = Some(top_zoom).filter(|&top| archive.zooms().iter().all(|&z| z <= top || z > MAX_ZOOM));
+            jobs.iter_mut().for_each(|job| hand_over::set_zooms(job, &zooms, open_end));
+        }
+        let has_twins = is_free(LabelLayer::Overzoom, catalog, options, &mut warnings);
         let tiling = Tiling {
             stored_once: catalog.stored_once || producer::stores_features_once(archive.metadata()),
             placeholder: producer::placeholder_size(archive.metadata()),
         };
-        Ok(Plan { options: options.clone(), jobs, basemap, tiling, zooms, top_zoom, warnings })
+        Ok(Plan { options: options.clone(), jobs, basemap, styling, has_twins, tiling, zooms, top_zoom, warnings })
     }
+}
+
+/// Notes what a style may ask of each job's names, and reads the style if there is one.
+fn fit_to_style(
+    jobs: &mut [Job],
+    catalog: &Catalog,
+    options: &Options,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Styling>> {
+    for job in jobs.iter_mut().filter(|job| job.area_labels || job.pairs) {
+        job.hand_over = HandOver::of(job, options.style.is_some());
+        job.source.style_fields = job.hand_over.fields.clone();
+    }
+    let Some(path) = &options.style else { return Ok(None) };
+    let styling = Styling::read(path, catalog, options, warnings)?;
+    styling.plan(jobs, options, path)?;
+    Ok(Some(styling))
+}
+
+/// Whether the output has no layer of the user's own under this name.
+fn is_free(layer: LabelLayer, catalog: &Catalog, options: &Options, warnings: &mut Vec<String>) -> bool {
+    let is_taken = !options.labels_only && catalog.map_layers().any(|(name, _)| name == layer.name());
+    if is_taken {
+        let name = layer.name();
+        warnings.push(format!(
+            "the input has a layer {name} of its own, so arclabel writes none; --labels-only gets round that"
+        ));
+    }
+    !is_taken
 }
 
 fn zooms(archive: &Archive, options: &Options, warnings: &mut Vec<String>) -> Result<(Vec<u8>, u8)> {

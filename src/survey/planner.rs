@@ -35,7 +35,7 @@ impl<'a> Planner<'a> {
         }
         // A layer of the user's own under one of these names would be replaced, and so lost.
         // This spares the wait where the sample or the metadata shows it. The writer tests every tile that it changes.
-        for layer in LabelLayer::ALL.into_iter().filter(|_| !self.options.labels_only) {
+        for layer in LabelLayer::ALL.into_iter().filter(|layer| !self.options.labels_only && !layer.is_auxiliary()) {
             let Some(info) = self.catalog.layers.get(layer.name()) else { continue };
             let is_ours = LabelLayer::MARKS.iter().all(|&field| info.fields.contains_key(field));
             if !is_ours && (!info.kinds.is_empty() || !info.fields.is_empty()) {

@@ -1,5 +1,7 @@
 //! Which features are read, and what is kept of them.
 
+use std::collections::BTreeSet;
+
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::short_forms::ShortFields;
@@ -36,6 +38,8 @@ pub struct Source {
     /// Features that agree in these fields are one area.
     pub group_by: Vec<String>,
     pub sets: SetFields,
+    /// The fields that a style may ask of the feature that gives a name.
+    pub style_fields: BTreeSet<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -102,6 +106,8 @@ pub struct Attributes {
     pub level: u64,
     pub showing: Showing,
     pub kept: Vec<(String, Value)>,
+    /// Those of `Source::style_fields` that the feature which gave the name has.
+    pub for_style: Vec<(String, Value)>,
     pub translations: Vec<String>,
     /// Of the name, the longest first.
     pub short_forms: Vec<String>,
@@ -126,8 +132,8 @@ impl Attributes {
 impl Source {
     /// One that keeps no fields.
     pub fn plain(id: SourceId, selector: Selector, role: Role) -> Source {
-        let (keep, translations, short_fields, ids, group_by, sets) = Default::default();
-        Source { id, selector, role, keep, translations, short_fields, ids, group_by, sets }
+        let (keep, translations, short_fields, ids, group_by, sets, style_fields) = Default::default();
+        Source { id, selector, role, keep, translations, short_fields, ids, group_by, sets, style_fields }
     }
 
     /// `tags` are the feature's, perhaps renamed.
@@ -142,6 +148,9 @@ impl Source {
         let key = fingerprint(tags.inspect(|&(field, value)| {
             if self.group_by.iter().chain(self.sets.all()).any(|own| own == field) {
                 telling.push((field, value));
+            }
+            if self.style_fields.contains(field) {
+                attributes.for_style.push((field.into(), value.clone()));
             }
             attributes.class = Class::of(field, value).unwrap_or(attributes.class);
             attributes.short_forms.extend(self.short_fields.read(&attributes.name, field, value));

@@ -20,6 +20,8 @@ struct Piece {
     letters: usize,
     squares: usize,
     ends_a_word: bool,
+    /// The text has a line break of its own here, or ends.
+    ends_a_line: bool,
 }
 
 fn pieces(text: &str, fonts: &FontStack) -> Vec<Piece> {
@@ -36,6 +38,7 @@ fn pieces(text: &str, fonts: &FontStack) -> Vec<Piece> {
             letters: whole.chars().filter(|c| c.is_alphanumeric()).count(),
             squares: whole.chars().filter(|&c| c.is_alphabetic() && script::is_square(c)).count(),
             ends_a_word: end == text.len() || !whole.ends_with(char::is_alphanumeric),
+            ends_a_line: end == text.len() || whole.ends_with('\n'),
         }
     };
     ends.map(piece).collect()
@@ -53,12 +56,14 @@ pub fn broken(text: &str, rows: u8, fonts: &FontStack) -> Option<String> {
             let in_word = if last.ends_a_word { 0.0 } else { WORTH_A_SPACE.powi(2) / 2.0 };
             let from = |(start, piece): (usize, &Piece)| {
                 (ems, letters, squares) = (ems + piece.ems, letters + piece.letters, squares + piece.squares);
-                let (before, _) =
-                    best[start].as_ref().filter(|_| letters >= FEWEST_LETTERS || squares >= FEWEST_SQUARES)?;
+                let is_whole_line = last.ends_a_line && pieces[..start].last().is_none_or(|before| before.ends_a_line);
+                let is_enough = is_whole_line || letters >= FEWEST_LETTERS || squares >= FEWEST_SQUARES;
+                let (before, _) = best[start].as_ref().filter(|_| is_enough)?;
                 Some((before + (ems - last.space).powi(2) + in_word, start))
             };
-            let (cost, start) =
-                pieces[..end].iter().enumerate().rev().filter_map(from).min_by(|a, b| a.0.total_cmp(&b.0))?;
+            let in_line =
+                pieces[..end].iter().enumerate().rev().take_while(|(i, piece)| i + 1 == end || !piece.ends_a_line);
+            let (cost, start) = in_line.filter_map(from).min_by(|a, b| a.0.total_cmp(&b.0))?;
             Some((cost, [best[start].as_ref()?.1.as_slice(), &[last.end]].concat()))
         };
         best = (0..=pieces.len()).map(with_row_to).collect();
@@ -66,6 +71,25 @@ pub fn broken(text: &str, rows: u8, fonts: &FontStack) -> Option<String> {
     let (_, ends) = best.pop()??;
     let starts = [0].into_iter().chain(ends.iter().copied());
     Some(starts.zip(&ends).map(|(start, &end)| text[start..end].trim_end()).collect::<Vec<_>>().join("\n"))
+}
+
+/// The widths of the rows into which MapLibre wraps one line of a point's label, of `ems`, at about `max_ems`.
+pub fn wrapped(line: &str, ems: f64, max_ems: f64, fonts: &FontStack) -> Vec<f64> {
+    if ems <= max_ems {
+        return vec![ems];
+    }
+    let (pieces, target) = (pieces(line, fonts), ems / (ems / max_ems).ceil());
+    let stretch = ems / pieces.iter().map(|piece| piece.ems).sum::<f64>();
+    // For each count of pieces: how uneven the best rows are, and their widths.
+    let mut best: Vec<(f64, Vec<f64>)> = vec![(0.0, Vec::new())];
+    for (last, piece) in pieces.iter().enumerate() {
+        let width =
+            |start: usize| stretch * (pieces[start..=last].iter().map(|piece| piece.ems).sum::<f64>() - piece.space);
+        let cost = |start: usize| best[start].0 + (width(start) - target).powi(2);
+        let start = (0..=last).min_by(|&a, &b| cost(a).total_cmp(&cost(b))).unwrap_or(0);
+        best.push((cost(start), [best[start].1.as_slice(), &[width(start)]].concat()));
+    }
+    best.pop().unwrap_or_default().1
 }
 
 #[cfg(test)]
@@ -82,6 +106,12 @@ mod tests {
         assert_eq!(rows("Democratic Republic of the Congo", 3).unwrap(), "Democratic\nRepublic of\nthe Congo");
         assert_eq!(rows("Baden-Württemberg", 2).unwrap(), "Baden-\nWürttemberg");
         assert_eq!(rows("Lac Bleu / Blauer See", 2).unwrap(), "Lac Bleu /\nBlauer See");
+    }
+
+    #[test]
+    fn the_texts_own_breaks_stay() {
+        assert_eq!(rows("Sea of Japan\n東海", 2).unwrap(), "Sea of Japan\n東海");
+        assert_eq!(rows("Eastern Mediterranean\nAk", 3).unwrap(), "Eastern\nMediterranean\nAk");
     }
 
     #[test]

@@ -17,7 +17,12 @@ pub struct FontStack {
     fonts: Vec<FontArc>,
     range_folder: Option<PathBuf>,
     range_advances: Arc<FxHashMap<u32, u32>>,
+    /// It stands in for a font that could not be found.
+    is_guess: bool,
 }
+
+/// A heavy or wide text face takes up to this many times the room of Noto Sans.
+const SAFE_WIDTH: f64 = 1.25;
 
 impl Default for FontStack {
     fn default() -> Self {
@@ -26,6 +31,7 @@ impl Default for FontStack {
             fonts: FontArc::try_from_slice(notosans::REGULAR_TTF).into_iter().collect(),
             range_folder: None,
             range_advances: Arc::default(),
+            is_guess: false,
         }
     }
 }
@@ -53,7 +59,37 @@ impl FontStack {
         Ok(stack)
     }
 
-    /// What a style's `text-font` calls this stack.
+    /// The stack that a style calls by these names, from those of the files and folders that have them.
+    pub fn named(names: &[String], font_files: &[PathBuf], glyph_folder: Option<&Path>) -> Result<FontStack> {
+        let mut stack = FontStack { name: names.join(","), ..FontStack::default() };
+        let files = font_files.iter().map(|file| FontStack::load(std::slice::from_ref(file), None));
+        let (files, mut advances) = (files.collect::<Result<Vec<_>>>()?, FxHashMap::default());
+        let folders = glyph_folder.map(glyph_range::font_folders).transpose()?.unwrap_or_default();
+        let folder_of = |name: &str| folders.iter().find(|folder| is_same_font(&file_name(folder), name));
+        // Static hosts keep a folder for the whole stack.
+        let names = if folder_of(&stack.name).is_some() { std::slice::from_ref(&stack.name) } else { names };
+        for name in names.iter().rev() {
+            let (folder, file) = (folder_of(name), files.iter().find(|file| is_same_font(&file.name, name)));
+            if let Some(folder) = folder {
+                advances.extend(glyph_range::read_advances(folder)?);
+            }
+            stack.fonts.splice(0..0, file.and_then(|file| file.fonts.first()).cloned());
+            stack.range_folder = folder.cloned().or(stack.range_folder);
+            stack.is_guess = folder.is_none() && file.is_none() && !is_same_font(name, DEFAULT_FONT);
+        }
+        Ok(FontStack { range_advances: Arc::new(advances), ..stack })
+    }
+
+    /// Wide enough for a font of which only the name is known.
+    pub fn guessed(names: &[String]) -> FontStack {
+        FontStack { name: names.join(","), is_guess: true, ..FontStack::default() }
+    }
+
+    pub fn is_guess(&self) -> bool {
+        self.is_guess
+    }
+
+    /// What a style's `text-font` calls this stack, with commas between several names.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -68,7 +104,8 @@ impl FontStack {
     fn advance(&self, c: char) -> f64 {
         let from_font = || glyph_range::advance(self.font_with(c)?, c);
         let known = self.range_advances.get(&c.into()).copied().or_else(from_font);
-        known.map_or_else(|| script::safe_advance(c), |pixels| f64::from(pixels) / f64::from(EM_PIXELS))
+        let margin = if self.is_guess { SAFE_WIDTH } else { 1.0 };
+        known.map_or_else(|| script::safe_advance(c), |pixels| margin * f64::from(pixels) / f64::from(EM_PIXELS))
     }
 
     /// The encoded range of 256 characters from `start`, or `None` if the stack has no font for them.
@@ -88,6 +125,12 @@ impl FontStack {
     fn font_with(&self, c: char) -> Option<&FontArc> {
         self.fonts.iter().find(|font| font.glyph_id(c).0 != 0)
     }
+}
+
+/// `Noto Sans Bold` is also `noto_sans_bold` and `NotoSans-Bold`.
+fn is_same_font(a: &str, b: &str) -> bool {
+    let letters = |name: &str| name.to_lowercase().replace([' ', '_', '-'], "");
+    letters(a) == letters(b)
 }
 
 /// Family and style, joined as the tools that make glyph ranges join them.
@@ -132,6 +175,21 @@ mod tests {
         assert_eq!((from_ranges.name(), from_ranges.glyph_range(0)), ("House Bold", bold.glyph_range(0)));
         assert!("m é".chars().all(|c| from_ranges.advance(c) == bold.advance(c)));
         assert_eq!(from_ranges.advance('Ж'), FontStack::default().advance('Ж'));
+    }
+
+    #[test]
+    fn a_styles_font_is_found_by_name_or_else_gets_a_safe_width() {
+        let folder = tempfile::tempdir().unwrap();
+        let (file, ranges) = ([folder.path().join("bold.ttf")], folder.path().join("house_bold"));
+        std::fs::write(&file[0], notosans::BOLD_TTF).unwrap();
+        let bold = FontStack::load(&file, None).unwrap();
+        std::fs::create_dir(&ranges).unwrap();
+        std::fs::write(ranges.join("0-255.pbf"), bold.glyph_range(0).unwrap()).unwrap();
+        let named = |name: &str| FontStack::named(&[name.into(), "Other".into()], &file, Some(folder.path())).unwrap();
+        for found in ["House Bold", "Noto Sans Bold"].map(named) {
+            assert_eq!((found.is_guess(), found.width("Millpond")), (false, bold.width("Millpond")));
+        }
+        assert!(named("Lost").is_guess() && named("Lost").width("Millpond") > bold.width("Millpond"));
     }
 
     #[test]

@@ -36,18 +36,20 @@ pub fn advance(font: &FontArc, c: char) -> Option<u32> {
     Some((font.h_advance_unscaled(font.glyph_id(c)) * EM_PIXELS / font.units_per_em()?) as u32)
 }
 
-/// `folder` itself if it holds ranges, or else the only font folder in it, or the default font's.
-pub fn find_folder(folder: &Path) -> Result<PathBuf> {
-    if !range_files(folder)?.is_empty() {
-        return Ok(folder.into());
-    }
-    let mut fonts = entries(folder)?;
+/// `folder` itself if it holds ranges, or else the folders in it that do. There is one at least.
+pub fn font_folders(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut fonts = if range_files(folder)?.is_empty() { entries(folder)? } else { vec![folder.into()] };
     fonts.retain(|path| range_files(path).is_ok_and(|files| !files.is_empty()));
-    match (fonts.iter().find(|path| path.ends_with(DEFAULT_FONT)), fonts.as_slice()) {
-        (Some(font), _) | (None, [font]) => Ok(font.clone()),
-        (None, []) => Err(Error::file(folder, "holds no glyph ranges", CURE)),
-        (None, several) => Err(Error::file(folder, format!("holds {} fonts", several.len()), CURE)),
-    }
+    if fonts.is_empty() { Err(Error::file(folder, "holds no glyph ranges", CURE)) } else { Ok(fonts) }
+}
+
+/// Of the `font_folders`, the default font's, or the only one, or else the first of a regular font.
+pub fn find_folder(folder: &Path) -> Result<PathBuf> {
+    let fonts = font_folders(folder)?;
+    let is_regular = |path: &&PathBuf| path.to_string_lossy().to_lowercase().ends_with("regular");
+    let found = fonts.iter().find(|path| path.ends_with(DEFAULT_FONT)).or(fonts.iter().find(is_regular));
+    let found = found.or(fonts.first().filter(|_| fonts.len() == 1));
+    found.cloned().ok_or_else(|| Error::file(folder, format!("holds {} fonts, and none is regular", fonts.len()), CURE))
 }
 
 /// Ranges made for static hosting are often stored compressed.

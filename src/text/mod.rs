@@ -64,6 +64,7 @@ pub struct Typeface {
 }
 
 /// A name and its translations, with line breaks.
+#[derive(Clone)]
 pub struct Stack {
     pub name: String,
     pub translations: Vec<String>,
@@ -71,16 +72,26 @@ pub struct Stack {
 }
 
 impl Typeface {
-    /// Room for `name` and for each of its `translations` on one row, at any letter spacing.
+    /// Room for `name` and for each of its `translations`, with no breaks but its own, at any letter spacing.
     pub fn measure(&self, name: &str, translations: &[String]) -> Measure {
-        self.widest(translations.iter().map(String::as_str).chain([name]))
+        let rows = name.lines().count().clamp(1, MAX_ROWS.into()) as u8;
+        let widest = self.widest(translations.iter().map(String::as_str).chain(name.lines()));
+        Measure { wording: Wording::stacked(rows, std::iter::empty()), ..widest }
+    }
+
+    /// The width and height, in ems, of a point's label that MapLibre wraps at about `max_ems`.
+    pub fn wrapped(&self, text: &str, max_ems: f64) -> [f64; 2] {
+        let of_line = |line: &str| breaks::wrapped(line, self.widest([line].into_iter()).ems, max_ems, &self.fonts);
+        let rows: Vec<f64> = text.lines().flat_map(of_line).collect();
+        [rows.iter().copied().fold(0.0, f64::max), ROW_PITCH * rows.len() as f64]
     }
 
     /// The texts on up to `rows` rows. `None` if none of them needs that many, or the block would be taller than wide.
     pub fn stack(&self, name: &str, translations: &[String], rows: u8) -> Option<Stack> {
         let width = |text: &String| self.widest(text.lines()).ems;
         let ways = |text: &str| {
-            let stacked = (2..=rows).map_while(|rows| breaks::broken(text, rows, &self.fonts));
+            let stacked =
+                (text.lines().count() as u8 + 1..=rows).map_while(|rows| breaks::broken(text, rows, &self.fonts));
             [text.to_owned()].into_iter().chain(stacked).map(|way| (width(&way), way)).collect::<Vec<_>>()
         };
         let all: Vec<Vec<(f64, String)>> = translations.iter().map(String::as_str).chain([name]).map(ways).collect();

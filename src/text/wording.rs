@@ -34,7 +34,11 @@ impl Wording {
 
     /// Of all rows together, in ems.
     pub fn height(&self) -> f64 {
-        1.0 + ROW_PITCH * f64::from(self.rows - 1)
+        Wording::height_of(self.rows)
+    }
+
+    pub fn height_of(rows: u8) -> f64 {
+        1.0 + ROW_PITCH * f64::from(rows - 1)
     }
 
     /// From the top: how many ems each row lies below the middle, and its share of the widest row's width.

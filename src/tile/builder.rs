@@ -54,9 +54,13 @@ impl LayerBuilder {
         *self.values.entry(value.encode()).or_insert(next)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.layer.features.is_empty()
+    }
+
     /// A tile is its layers one after another, so this leaves the bytes before it untouched.
     pub fn append_to(mut self, tile: &mut Vec<u8>) {
-        if self.layer.features.is_empty() {
+        if self.is_empty() {
             return;
         }
         self.layer.values = vec![Bytes::new(); self.values.len()];

@@ -25,12 +25,22 @@ pub enum Fault {
     TooLarge(String),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Kind {
     Point = 1,
     Line = 2,
     Polygon = 3,
+}
+
+impl Kind {
+    pub fn geojson_name(self) -> &'static str {
+        match self {
+            Kind::Point => "Point",
+            Kind::Line => "LineString",
+            Kind::Polygon => "Polygon",
+        }
+    }
 }
 
 /// An inflated tile.
@@ -68,16 +78,21 @@ impl Tile {
         self.layers.iter().filter(move |(name, _)| wanted(name)).map(|(name, bytes)| Layer::decode(name, bytes))
     }
 
-    pub fn layer_names(&self) -> impl Iterator<Item = &str> {
-        self.layers.iter().map(|(name, _)| name.as_str())
-    }
-
     pub fn has_labels(&self) -> bool {
-        self.layer_names().any(|name| LabelLayer::named(name).is_some())
+        self.label_layers().any(|layer| layer.is_some())
     }
 
-    /// A layer that has the name of a label layer, but that arclabel did not write.
-    pub fn foreign_label_layer(&self) -> Option<LabelLayer> {
+    /// For each layer in turn, which label layer it is.
+    fn label_layers(&self) -> impl Iterator<Item = Option<LabelLayer>> {
+        self.layers.iter().map(|(name, bytes)| {
+            let has_key =
+                |key: &str| Layer::decode(name, bytes).is_ok_and(|layer| layer.keys.iter().any(|it| it == key));
+            LabelLayer::of(name, has_key)
+        })
+    }
+
+    /// A layer that arclabel did not write, but that would be cut out, or has the name of one of those `to_be_written`.
+    pub fn foreign_label_layer(&self, to_be_written: impl Fn(LabelLayer) -> bool) -> Option<LabelLayer> {
         let is_ours = |layer: Layer| {
             layer.features().all(|feature| {
                 feature.is_some_and(|feature| LabelLayer::MARKS.iter().all(|field| feature.get(field).is_some()))
@@ -85,16 +100,17 @@ impl Tile {
         };
         let is_foreign =
             |kind: &LabelLayer| !self.layers(|name| name == kind.name()).all(|layer| layer.is_ok_and(is_ours));
-        LabelLayer::ALL.into_iter().find(is_foreign)
+        let is_at_risk = |&kind: &LabelLayer| to_be_written(kind) || self.label_layers().any(|it| it == Some(kind));
+        LabelLayer::ALL.into_iter().filter(is_at_risk).find(is_foreign)
     }
 
     /// The tile's bytes with the label layers cut out, and all else as it was.
     pub fn without_labels(&self) -> Vec<u8> {
         const LAYERS_TAG: u32 = 3;
         let mut kept = Vec::with_capacity(self.bytes.len() + 512);
-        let mut names = self.layer_names();
+        let mut label_layers = self.label_layers();
         for (tag, field) in fields(&self.bytes) {
-            if tag != LAYERS_TAG || names.next().and_then(LabelLayer::named).is_none() {
+            if tag != LAYERS_TAG || label_layers.next().flatten().is_none() {
                 kept.extend(field);
             }
         }

@@ -26,10 +26,17 @@ pub enum LabelLayer {
     Boundary,
     Callout,
     Leader,
+    /// Straight twins of the top zoom's labels, for use past it.
+    Overzoom,
+    /// Stand-ins for the features from which a style draws the same names.
+    Point,
 }
 
 impl LabelLayer {
-    pub const ALL: [LabelLayer; 4] = [LabelLayer::Area, LabelLayer::Boundary, LabelLayer::Callout, LabelLayer::Leader];
+    pub const ALL: [LabelLayer; 6] = {
+        use LabelLayer::*;
+        [Area, Boundary, Callout, Leader, Overzoom, Point]
+    };
     /// Every feature that arclabel writes has these fields, which tells its layers from others of the same name.
     pub const MARKS: [&str; 3] = ["layer", "zoom", "minzoom"];
 
@@ -39,10 +46,24 @@ impl LabelLayer {
             LabelLayer::Boundary => "label_boundary",
             LabelLayer::Callout => "label_callout",
             LabelLayer::Leader => "label_leader",
+            LabelLayer::Overzoom => "label_overzoom",
+            LabelLayer::Point => "label_point",
         }
     }
 
-    pub fn named(name: &str) -> Option<LabelLayer> {
-        LabelLayer::ALL.into_iter().find(|layer| layer.name() == name)
+    /// It only serves the others. Format version 1 left its name to users, so it gives way to a layer of theirs.
+    pub fn is_auxiliary(self) -> bool {
+        matches!(self, LabelLayer::Overzoom | LabelLayer::Point)
+    }
+
+    /// The label layer that a layer with this name and these fields is.
+    pub fn of(name: &str, has_field: impl Fn(&str) -> bool) -> Option<LabelLayer> {
+        let named = LabelLayer::ALL.into_iter().find(|layer| layer.name() == name)?;
+        (!named.is_auxiliary() || LabelLayer::MARKS.into_iter().all(has_field)).then_some(named)
+    }
+
+    /// The same, for an entry of `vector_layers`.
+    pub fn declared(entry: &serde_json::Value) -> Option<LabelLayer> {
+        LabelLayer::of(entry["id"].as_str()?, |field| entry["fields"].get(field).is_some())
     }
 }

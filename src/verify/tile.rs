@@ -8,6 +8,7 @@ use crate::compression::{Compression, MAX_INFLATED_BYTES};
 use crate::tile::LabelLayer;
 
 const LAYER_KEY: u64 = 3 << 3 | 2;
+const KEYS_KEY: u64 = 3 << 3 | 2;
 const NAME_KEY: u64 = 1 << 3 | 2;
 
 /// Takes the stored bytes before and after. Those of a missing tile are empty.
@@ -104,7 +105,13 @@ impl Field<'_> {
     }
 
     fn is_label_layer(&self) -> bool {
-        self.layer_name().is_some_and(|name| LabelLayer::named(&name).is_some())
+        let has_key = |key: &str| {
+            fields(self.contents)
+                .into_iter()
+                .flatten()
+                .any(|part| part.key == KEYS_KEY && part.contents == key.as_bytes())
+        };
+        self.layer_name().is_some_and(|name| LabelLayer::of(&name, has_key).is_some())
     }
 
     fn describe(&self) -> String {

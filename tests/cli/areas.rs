@@ -159,10 +159,8 @@ fn zoom_limits_and_labels_only_deeper_than_the_input() {
 
     let deeper = scratch.label("--labels-only --max-zoom 4");
     assert!(deeper.only("Oblong", 4).is_inside(&rect(2000.0, 2000.0, 1200.0, 240.0)));
-    assert!(deeper.0.values().all(|tile| {
-        mvt_reader::Reader::new(crate::support::output::inflate(tile)).unwrap().get_layer_names().unwrap()
-            == ["label_area"]
-    }));
+    let layers = |tile| mvt_reader::Reader::new(crate::support::output::inflate(tile)).unwrap().get_layer_names();
+    assert!(deeper.0.values().flat_map(|tile| layers(tile).unwrap()).all(|layer| layer.starts_with("label_")));
     let maxzoom: String = scratch
         .db("out.mbtiles")
         .query_row("SELECT value FROM metadata WHERE name = 'maxzoom'", [], |row| row.get(0))

@@ -128,7 +128,8 @@ fn a_pmtiles_header_follows_the_tiles_and_not_stale_metadata() {
         let written = write("in.mbtiles", "");
         assert_eq!((written.verified(), written.bounds()), ([0, 3], [0.0, 0.0, 90.0, 79.0]), "{bounds}");
     }
-    assert_eq!(write("in.mbtiles", "--labels-only --no-overrun --min-size 100 --max-size 120").verified(), [2, 3]);
+    let late = "--labels-only --no-overrun --no-hand-over --min-size 100 --max-size 120";
+    assert_eq!(write("in.mbtiles", late).verified(), [2, 3]);
     assert_eq!(write("in.mbtiles", "--labels-only --no-area").verified(), [0, 0]);
 
     let mut extract = write("in.mbtiles", "");

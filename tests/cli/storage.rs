@@ -148,7 +148,7 @@ fn metadata_keeps_what_it_had_and_records_the_run() {
             .iter()
             .map(|layer| layer["id"].as_str().unwrap().into())
             .collect();
-        assert_eq!(ids, ["land", "sea", "label_area", "label_boundary"]);
+        assert_eq!(ids, ["land", "sea", "label_area", "label_boundary", "label_overzoom"]);
         assert_eq!((row("attribution").unwrap().as_str(), row("json_unparsed").as_deref()), ("made up", json));
         assert_eq!(
             (&parsed("arclabel")["format_version"], &parsed("arclabel")["options"]["max-size"]),

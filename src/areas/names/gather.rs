@@ -22,6 +22,7 @@ pub struct Gazetteer {
     courses: Vec<Courses>,
     /// The shallowest zoom that has borders between two areas of a kind.
     pub first_lines: BTreeMap<AreaKind, u8>,
+    pub name_tiles: BTreeMap<u8, Vec<TileId>>,
 }
 
 impl Gazetteer {
@@ -38,6 +39,7 @@ impl Gazetteer {
             let mut sighted = Sighted::default();
             found.into_iter().flatten().for_each(|found| sighted.absorb(found));
             gazetteer.first_lines.extend(sighted.lines.into_iter().map(|kind| (kind, z)));
+            gazetteer.name_tiles.insert(z, sighted.tiles);
             for job in &plan.jobs {
                 let id = job.source.id;
                 let courses: Vec<Course> = sighted.courses.extract_if(.., |course| course.0.source == id).collect();
@@ -75,7 +77,7 @@ fn in_block(archive: &Archive, plan: &Plan, block: &TileRange) -> Result<Vec<Sig
     // Equal tiles in a row are nearly always open sea or empty land, and then one look is enough.
     let in_row = |equal: &[(TileId, Vec<u8>)]| {
         let mut sighted = in_tile(&equal[0])?;
-        if !sighted.points.is_empty() || !sighted.courses.is_empty() {
+        if !sighted.tiles.is_empty() {
             equal[1..].iter().try_for_each(|tile| in_tile(tile).map(|more| sighted.absorb(more)))?;
         }
         Ok(sighted)

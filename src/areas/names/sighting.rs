@@ -22,6 +22,8 @@ pub struct Sighted {
     pub courses: Vec<Course>,
     /// The kinds whose own borders were seen.
     pub lines: BTreeSet<AreaKind>,
+    /// Those with a feature that may carry a name, if only in their buffer.
+    pub tiles: Vec<TileId>,
 }
 
 impl Sighted {
@@ -29,6 +31,7 @@ impl Sighted {
         self.points.extend(other.points);
         self.courses.extend(other.courses);
         self.lines.extend(other.lines);
+        self.tiles.extend(other.tiles);
     }
 }
 
@@ -51,6 +54,9 @@ pub fn sight(tile: &Tile, id: TileId, plan: &Plan) -> Result<Sighted, Fault> {
                 .extend(enclosing.iter().filter(|job| job.source.selector.accepts(&feature)).flat_map(|job| job.kind));
             for &(job, precedence, names) in names.iter().filter(|(.., names)| names.selector.accepts(&feature)) {
                 Sighting { id, plan, job, names, precedence, feature: &feature }.add_to(&mut sighted);
+                if sighted.tiles.is_empty() {
+                    sighted.tiles.push(id);
+                }
             }
         }
     }

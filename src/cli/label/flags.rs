@@ -120,6 +120,12 @@ pub struct Flags {
     #[arg(long, help_heading = PAIRS)]
     pair_straight: bool,
 
+    /// Fit the names as this MapLibre style draws them, and keep clear of its other labels
+    #[arg(long, value_name = "STYLE.json", help_heading = TEXT)]
+    style: Option<PathBuf>,
+    /// Write no stand-ins, so that a merge leaves the style's own labels as they are
+    #[arg(long, help_heading = TEXT)]
+    no_hand_over: bool,
     /// Copy these fields to the labels; * stands for any text
     #[arg(long, value_name = "FIELD,...", value_delimiter = ',', help_heading = TEXT)]
     keep: Vec<String>,
@@ -129,7 +135,7 @@ pub struct Flags {
     /// Measure with this font; repeatable, as a fallback stack [default: Noto Sans]
     #[arg(long, value_name = "FILE", help_heading = TEXT)]
     font: Vec<PathBuf>,
-    /// Measure with the glyph ranges (0-255.pbf, ...) in this folder
+    /// Measure with the glyph ranges (0-255.pbf, ...) in this folder, or in its folder for each font
     #[arg(long, value_name = "DIR", help_heading = TEXT)]
     glyphs: Option<PathBuf>,
     /// Set names in capitals
@@ -181,6 +187,8 @@ impl Flags {
         options.force |= self.force;
         options.labels_only |= self.labels_only;
         options.no_overrun |= self.no_overrun;
+        options.no_hand_over |= self.no_hand_over;
+        options.style = self.style.or(options.style);
         options.strict |= self.strict;
         options.verify |= self.verify;
         options.uppercase |= self.uppercase;

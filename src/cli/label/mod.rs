@@ -19,6 +19,7 @@ use crate::pipeline::{self, Destination};
 const EXAMPLES: &str = "\
 Examples:
   arclabel label map.mbtiles -o labelled.mbtiles
+  arclabel label map.pmtiles -o labelled.pmtiles --style style.json --glyphs fonts/
   arclabel label map.pmtiles --in-place -q --report labels.json
   arclabel label map.mbtiles -o out.mbtiles --area lakes=name:de,name --area countries --keep 'name:*'
   arclabel label map.mbtiles -o labels.pmtiles --labels-only --max-zoom 16";
@@ -57,9 +58,9 @@ pub fn run(args: Args) -> Result<()> {
             same_file::is_same_file(path, report).unwrap_or(false)
                 || Staging::folder_for(path) == Staging::folder_for(report)
         };
-        if [&args.input, output].into_iter().chain(&args.config).any(is_report) {
+        if [&args.input, output].into_iter().chain(&args.config).chain(&options.style).any(is_report) {
             return Err(Error::usage(
-                "--report would overwrite the input, the output or the config; give it another name",
+                "--report would overwrite the input, the output, the config or the style; give it another name",
             ));
         }
     }

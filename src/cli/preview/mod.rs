@@ -1,8 +1,10 @@
 //! `arclabel preview`
 
+mod own_style;
 mod routes;
 mod server;
 
+use std::collections::BTreeSet;
 use std::net::{Ipv4Addr, TcpListener};
 use std::path::PathBuf;
 
@@ -10,17 +12,21 @@ use super::terminal;
 use crate::archive::Archive;
 use crate::error::{Error, Result};
 use crate::output::Record;
-use crate::style::PREVIEW_PORT;
+use crate::style::{PREVIEW_PORT, TILES_ROUTE};
 use crate::text::FontStack;
+use own_style::OwnStyle;
 use routes::Site;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  arclabel preview labelled.mbtiles\n  arclabel preview labelled.pmtiles --maplibre node_modules/maplibre-gl/dist"
+    after_help = "Examples:\n  arclabel preview labelled.mbtiles\n  arclabel preview labelled.pmtiles --style style.json\n  arclabel preview labelled.pmtiles --maplibre node_modules/maplibre-gl/dist"
 )]
 pub struct Args {
     /// A tileset that `arclabel label` wrote
     labelled: PathBuf,
+    /// Show this MapLibre style on the tileset, with a slider between before and after the merge
+    #[arg(long, value_name = "STYLE.json")]
+    style: Option<PathBuf>,
     /// The port; 0 takes any that is free [default: 8080, or any if that is taken]
     #[arg(long, value_name = "N")]
     port: Option<u16>,
@@ -49,7 +55,17 @@ pub fn run(args: Args) -> Result<()> {
             )
         })
     });
-    let site = Site { fonts: fonts(&record, &args)?, maplibre: maplibre.transpose()?, archive, record };
+    let (mut fonts, mut own_style) = (Vec::new(), args.style.as_deref().map(OwnStyle::read).transpose()?);
+    if let Some(own) = &mut own_style {
+        // So that a style that cannot be merged fails now, and any warning is given once.
+        own.after(&archive, &record, TILES_ROUTE, "", terminal::warn)?;
+        let (files, folder) = fonts_at_hand(&record, &args);
+        fonts = own.load_fonts(&files, folder.as_deref())?;
+    }
+    if own_style.is_none() || !fonts.is_empty() {
+        fonts.extend(measured_fonts(&record, &args)?);
+    }
+    let site = Site { fonts, own_style, maplibre: maplibre.transpose()?, archive, record };
 
     let listen = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
     let port = args.port.unwrap_or(PREVIEW_PORT);
@@ -62,8 +78,26 @@ pub fn run(args: Args) -> Result<()> {
     Ok(())
 }
 
-/// For each font name in the style, the stack that it stands for.
-fn fonts(record: &Record, args: &Args) -> Result<Vec<(String, FontStack)>> {
+/// The font files and the glyph folder that were given now, or else those given to `label` that are still there.
+fn fonts_at_hand(record: &Record, args: &Args) -> (Vec<PathBuf>, Option<PathBuf>) {
+    if !args.font.is_empty() || args.glyphs.is_some() {
+        return (args.font.clone(), args.glyphs.clone());
+    }
+    let files = record.options.font.iter().filter(|file| file.exists());
+    (files.cloned().collect(), record.options.glyphs.clone().filter(|folder| folder.exists()))
+}
+
+/// For each font name in the record, the stack that it stands for.
+fn measured_fonts(record: &Record, args: &Args) -> Result<Vec<(String, FontStack)>> {
+    if !record.fitted_to.is_empty() {
+        let (files, folder) = fonts_at_hand(record, args);
+        let names: BTreeSet<&str> = record.layers.iter().map(|layer| layer.font.as_str()).collect();
+        let named = |name: &str| {
+            let stack: Vec<String> = name.split(',').map(Into::into).collect();
+            Ok((name.into(), FontStack::named(&stack, &files, folder.as_deref())?))
+        };
+        return names.into_iter().map(named).collect();
+    }
     let given = (!args.font.is_empty() || args.glyphs.is_some())
         .then(|| FontStack::load(&args.font, args.glyphs.as_deref()))
         .transpose()?;

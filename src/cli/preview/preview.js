@@ -1,17 +1,20 @@
 // The preview page. Whatever comes from the tileset is set as text, never as markup.
 
+import { addSlider } from "./slider.js";
+
 /** @typedef {import("maplibre-gl").Map} MapLibreMap */
 /** @typedef {import("maplibre-gl").StyleSpecification} Style */
 /** @typedef {import("maplibre-gl").LayerSpecification} Layer */
 /** @typedef {{url: string, integrity?: string}} Resource */
 /** @typedef {{layer: string, field: string, font: string}} Comparable */
-/** @typedef {{compare: Comparable[], fonts: {name: string, urls: string[]}[]}} Settings */
+/** @typedef {{slider: boolean, has_twins: boolean, center: [number, number], zoom: number, compare: Comparable[], fonts: {name: string, urls: string[]}[]}} Settings */
 
 const SOURCE = "arclabel";
+/** By how the ids of their layers start. */
 const LABEL_SWITCHES = {
-  "Area labels": ["label_area"],
-  "Boundary labels": ["label_boundary"],
-  Callouts: ["label_callout", "label_leader"],
+  "Area labels": ["arclabel-area"],
+  "Boundary labels": ["arclabel-boundary"],
+  Callouts: ["arclabel-callout", "arclabel-leader"],
 };
 
 /** @param {string} id */
@@ -116,8 +119,8 @@ function attributeTable({ id, properties }) {
 
 /** @param {Style} style */
 function showCredit(style) {
-  const source = style.sources[SOURCE];
-  const markup = "attribution" in source ? (source.attribution ?? "") : "";
+  const credits = Object.values(style.sources).map((source) => ("attribution" in source ? source.attribution : ""));
+  const markup = [...new Set(credits)].filter(Boolean).join(" | ");
   element("credit").textContent = new DOMParser().parseFromString(markup, "text/html").body.textContent;
 }
 
@@ -126,23 +129,22 @@ async function main() {
   /** @type {[typeof import("maplibre-gl"), Style, Settings]} */
   const [maplibre, style, settings] = await Promise.all([loadMapLibre(), json("/style.json"), json("/preview.json")]);
   await loadFonts(settings.fonts);
-  document.title = `${style.name} - arclabel preview`;
+  document.title = `${style.name ?? "style"} - arclabel preview`;
   showCredit(style);
 
-  const drawing = (/** @type {string[]} */ names) =>
-    style.layers.filter((layer) => "source-layer" in layer && names.includes(layer["source-layer"] ?? ""));
+  const drawing = (/** @type {string[]} */ starts) => style.layers.filter(({ id }) => starts.some((start) => id.startsWith(start)));
   const labels = drawing(Object.values(LABEL_SWITCHES).flat());
-  const [lines, compared] = [labelLines(), settings.compare.map(mapLibreLabels)];
+  const [lines, compared] = settings.slider ? [[], []] : [labelLines(), settings.compare.map(mapLibreLabels)];
   const map = new maplibre.Map({
     container: "map",
     style: { ...style, layers: [...style.layers, ...lines, ...compared] },
-    center: style.center,
-    zoom: style.zoom,
+    center: settings.center,
+    zoom: settings.zoom,
     hash: true,
     maxZoom: 24,
     attributionControl: false,
-    // Otherwise tiles past the top zoom are cut up, and with them the labels' lines.
-    zoomLevelsToOverscale: undefined,
+    // Otherwise tiles past the top zoom are cut up, and with them the lines of labels that have no twins.
+    ...(settings.has_twins ? {} : { zoomLevelsToOverscale: undefined }),
   });
   map.addControl(new maplibre.NavigationControl());
   map.on("error", ({ error }) => (element("problem").textContent = error.message));
@@ -154,6 +156,7 @@ async function main() {
   Object.assign(window, { map });
 
   await map.once("style.load");
+  if (settings.slider) return Object.assign(window, { before: addSlider(maplibre, map, await json("/before.json")) });
   Object.entries(LABEL_SWITCHES).forEach(([title, names]) => addSwitch(map, title, drawing(names)));
   addSwitch(map, "Label lines", lines);
   addSwitch(map, "MapLibre's own labels", compared);

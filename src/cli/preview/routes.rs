@@ -4,13 +4,14 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
+use super::own_style::OwnStyle;
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::output::{LayerRecord, Record};
 use crate::schema::name_field;
 use crate::style::{self, TILES_ROUTE};
 use crate::text::FontStack;
-use crate::tile::TileId;
+use crate::tile::{LabelLayer, TileId};
 
 const MAPLIBRE_CDN: &str = "https://unpkg.com/maplibre-gl@6.22.0/dist/";
 /// The files of that version, with their hashes: `openssl dgst -sha384 -binary FILE | base64`.
@@ -29,6 +30,7 @@ pub struct Site {
     pub archive: Archive,
     pub record: Record,
     pub fonts: Vec<(String, FontStack)>,
+    pub own_style: Option<OwnStyle>,
     pub maplibre: Option<PathBuf>,
 }
 
@@ -56,12 +58,16 @@ impl Site {
     /// `host` is how the browser reached this server.
     pub fn get(&self, path: &str, host: &str) -> Reply {
         let tiles = format!("http://{host}{TILES_ROUTE}");
+        let glyphs = format!("http://{host}/fonts/{{fontstack}}/{{range}}.pbf");
+        let before = |own: &OwnStyle| Reply::json(&own.before(&self.archive, &self.record, &tiles, &glyphs));
         let reply = match path.split('/').skip(1).collect::<Vec<_>>()[..] {
             [""] => Ok(Some(Reply::new("text/html; charset=utf-8", self.page()))),
             ["preview.js"] => Ok(Some(Reply::new(JAVASCRIPT, include_str!("preview.js")))),
-            ["style.json"] => self.style(&tiles, host).map(Some),
+            ["slider.js"] => Ok(Some(Reply::new(JAVASCRIPT, include_str!("slider.js")))),
+            ["style.json"] => self.style(&tiles, &glyphs).map(Some),
+            ["before.json"] => Ok(self.own_style.as_ref().map(before)),
             ["tiles.json"] => Ok(Some(self.tilejson(&tiles))),
-            ["preview.json"] => Ok(Some(self.settings())),
+            ["preview.json"] => self.settings().map(Some),
             ["tiles", z, x, y] => self.tile([z, x, y.trim_end_matches(".pbf")]),
             ["fonts", stack, range] => Ok(self.glyph_range(stack, range)),
             ["font-files", stack, font] => Ok(self.font_file(stack, font)),
@@ -85,9 +91,11 @@ impl Site {
             .replace("MAPLIBRE_FILES", &json!({"main": main, "worker": worker, "css": css}).to_string())
     }
 
-    fn style(&self, tiles: &str, host: &str) -> Result<Reply> {
-        let glyphs = format!("http://{host}/fonts/{{fontstack}}/{{range}}.pbf");
-        Ok(Reply::json(&style::complete(&self.archive, &self.record, Some(tiles), Some(&glyphs), None)?))
+    fn style(&self, tiles: &str, glyphs: &str) -> Result<Reply> {
+        Ok(Reply::json(&match &self.own_style {
+            Some(own) => own.after(&self.archive, &self.record, tiles, glyphs, |_| {})?,
+            None => style::complete(&self.archive, &self.record, Some(tiles), Some(glyphs), None)?,
+        }))
     }
 
     fn tilejson(&self, tiles: &str) -> Reply {
@@ -98,8 +106,9 @@ impl Site {
         Reply::json(&tilejson)
     }
 
-    /// What the page needs besides the style: the layers for MapLibre to label by itself, and the font files.
-    fn settings(&self) -> Reply {
+    /// What the page needs besides the style: the first view, the layers for MapLibre to label by itself, and the font files.
+    fn settings(&self) -> Result<Reply> {
+        let (centre, zoom) = style::opening_view(&self.archive)?;
         let declared = self.archive.metadata().vector_layers();
         let comparable = |record: &LayerRecord| {
             let fields = declared.iter().find(|(name, _)| *name == record.layer)?.1["fields"].as_object()?;
@@ -116,10 +125,14 @@ impl Site {
                 (0..).take_while(|&font| stack.font_file(font).is_some()).map(|font| format!("/font-files/{i}/{font}"));
             json!({"name": name, "urls": urls.collect::<Vec<_>>()})
         };
-        Reply::json(&json!({
+        Ok(Reply::json(&json!({
+            "center": centre,
+            "zoom": zoom,
+            "slider": self.own_style.is_some(),
+            "has_twins": declared.iter().any(|(_, layer)| LabelLayer::declared(layer) == Some(LabelLayer::Overzoom)),
             "compare": self.record.layers.iter().filter(|layer| layer.kind.is_none()).filter_map(comparable).collect::<Vec<_>>(),
             "fonts": self.fonts.iter().enumerate().map(files).collect::<Vec<_>>(),
-        }))
+        })))
     }
 
     fn tile(&self, key: [&str; 3]) -> Result<Option<Reply>> {

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 /// What the specification gives a layer with text and no `text-font`.
-const DEFAULT_STACK: [&str; 2] = ["Open Sans Regular", "Arial Unicode MS Regular"];
+pub const DEFAULT_STACK: [&str; 2] = ["Open Sans Regular", "Arial Unicode MS Regular"];
 /// The operators that can give an array from arguments that are all strings, and so look like a list of names.
 const LOOKUPS: [&str; 4] = ["get", "var", "global-state", "split"];
 

@@ -1,0 +1,124 @@
+//! Fitting an area's label between the other labels of the user's style.
+
+use super::scene::Scene;
+use super::style_labels::{OVERZOOMS, Obstacle, Seeker, cuts};
+use crate::areas::AreaId;
+use crate::geometry::{Point, Rect, Shape};
+use crate::place::Label;
+
+/// A label hides lesser places only if it would otherwise have less than this share of its size,
+const TOO_SMALL: f64 = 0.4;
+/// and only to be this many times as large.
+const WORTH_HIDING: f64 = 1.5;
+/// In pixels: other places are sought this far from a label, or further for a long one.
+const RANGE: f64 = 160.0;
+
+pub struct Between<'a> {
+    pub scene: &'a Scene<'a>,
+    pub id: AreaId,
+}
+
+impl Between<'_> {
+    /// `label` if it is clear, and else what `fit` finds in the part of `room` that is.
+    pub fn clear(&self, room: &Shape, label: Label, fit: impl Fn(&Shape) -> Option<Label>) -> Option<Label> {
+        let (scene, first) = (self.scene, self.seeker(&label));
+        if !scene.style_labels.strike(&label, first) {
+            return Some(label);
+        }
+        // Overzoomed, the same labels leave more room. So one that finds too little tries the next zoom, and waits for it.
+        let last = if scene.is_top() { scene.zoom + OVERZOOMS } else { scene.zoom };
+        let at_zoom = |zoom: u8| {
+            let found = self.fit_among(room, &label, Seeker { zoom, ..first }, &fit)?;
+            let due_a_zoom_earlier = scene.sizing(self.id).min_size / (f64::from(zoom - scene.zoom) - 1.0).exp2();
+            let found = if zoom > first.zoom { found.at_most(0.99 * due_a_zoom_earlier) } else { found };
+            (zoom == last || self.seeker(&found).zoom <= zoom).then_some(found)
+        };
+        (first.zoom..=last).find_map(at_zoom)
+    }
+
+    pub fn is_clear(&self, label: &Label) -> bool {
+        !self.scene.style_labels.strike(label, self.seeker(label))
+    }
+
+    /// The free part of `room` round `label`. `None` if no other label is near.
+    pub fn room_round(&self, room: &Shape, label: &Label) -> Option<Shape> {
+        self.scene.plan.styling.as_ref()?;
+        let range = range(room, label);
+        let obstacles = self.scene.style_labels.near(&range, self.seeker(label));
+        (!obstacles.is_empty()).then(|| room.clipped(&range).without(cuts(&obstacles)))
+    }
+
+    fn fit_among(
+        &self,
+        room: &Shape,
+        label: &Label,
+        seeker: Seeker,
+        fit: &impl Fn(&Shape) -> Option<Label>,
+    ) -> Option<Label> {
+        let clear = self.largest(room, label, seeker, fit, |_| true);
+        let size = clear.as_ref().map_or(0.0, |clear| clear.size);
+        if size >= TOO_SMALL * label.size || self.scene.job(self.id).is_detail() {
+            return clear;
+        }
+        let least = (WORTH_HIDING * size).max(self.scene.sizing(self.id).min_size);
+        let hiding = (label.size >= least).then(|| self.largest(room, label, seeker, fit, |rank| rank < 0.5)).flatten();
+        hiding.filter(|larger| larger.size >= least).or(clear)
+    }
+
+    /// Clear of the firm obstacles, and of each other for which `counts` holds: it is given its rank, from 0 to 1.
+    ///
+    /// The clearance depends on the size and the rows, so each try assumes some, and the next learns from it.
+    fn largest(
+        &self,
+        room: &Shape,
+        label: &Label,
+        seeker: Seeker,
+        fit: &impl Fn(&Shape) -> Option<Label>,
+        counts: impl Fn(f64) -> bool,
+    ) -> Option<Label> {
+        const TRIES: usize = 4;
+        let (range, least) =
+            (range(room, label), self.scene.sizing(self.id).min_size / f64::from(seeker.zoom - self.scene.zoom).exp2());
+        let (part, mut assumed, mut best) = (room.clipped(&range), (label.size, label.wording.rows), None::<Label>);
+        for _ in 0..TRIES {
+            let obstacles = self.scene.style_labels.near(&range, seeker.sized(assumed.0, assumed.1));
+            let (firm, lesser): (Vec<&Obstacle>, Vec<&Obstacle>) = obstacles.iter().partition(|it| it.is_firm);
+            let counted = lesser.iter().enumerate().filter(|(i, _)| counts(*i as f64 / lesser.len() as f64));
+            let found = fit(&part.clone().without(cuts(firm.into_iter().chain(counted.map(|(_, it)| *it)))));
+            let (size, rows) = found.as_ref().map_or((0.0, assumed.1), |it| (it.size.min(assumed.0), it.wording.rows));
+            // One that is readable only by standing across its area is no better than the style's own.
+            let is_fair = |found: &Label| rows <= assumed.1 && (found.size < least || worth(found, label) >= least);
+            if let Some(found) = found.map(|found| found.at_most(size)).filter(is_fair) {
+                let is_near_enough = worth(&found, label) >= 0.85 * assumed.0;
+                best = best.filter(|best| worth(best, label) >= worth(&found, label)).or(Some(found));
+                if is_near_enough {
+                    break;
+                }
+            }
+            assumed = (size.midpoint(assumed.0).max(0.7 * assumed.0), rows.max(assumed.1));
+        }
+        best
+    }
+
+    fn seeker(&self, label: &Label) -> Seeker<'_> {
+        let scene = self.scene;
+        let seeker = scene.style_labels.seeker(Some(&scene.areas[self.id])).sized(label.size, label.wording.rows);
+        let wait = (scene.sizing(self.id).min_size / label.size).log2() - 1e-6;
+        let wait = if scene.is_top() { wait.ceil().clamp(0.0, OVERZOOMS.into()) as u8 } else { 0 };
+        Seeker { zoom: seeker.zoom.max(scene.zoom + wait), ..seeker }
+    }
+}
+
+/// Its size, less up to half for running otherwise than the label that the area `wanted`.
+fn worth(found: &Label, wanted: &Label) -> f64 {
+    let direction = |label: &Label| {
+        let line = label.line();
+        line.first().zip(line.last()).map_or(Point::X, |(first, last)| (*last - *first).normalize_or(Point::X))
+    };
+    let (alike, level) = (direction(found).dot(direction(wanted)).abs(), direction(found).x.abs());
+    found.size * (0.5 + 0.5 * alike.max(level).powi(4))
+}
+
+fn range(room: &Shape, label: &Label) -> Rect {
+    label.ribbon().bounds().padded(label.length.clamp(RANGE, 2.0 * RANGE)).intersection(&room.bounds())
+}

@@ -1,0 +1,205 @@
+//! The labels that the user's style draws in one tile.
+
+use rstar::RTree;
+use rstar::primitives::Rectangle;
+use rustc_hash::FxHashMap;
+
+use crate::geometry::{BoxIndex, Point, Rect, Ribbon, clip, polyline};
+use crate::stitch::name_of;
+use crate::stylesheet::{Drawn, PointLabels, Subject};
+use crate::survey::{Plan, Styling};
+use crate::text::is_too_long;
+use crate::tile::{Feature, Kind, TILE, Tile};
+
+/// Other labels are guessed to be this many pixels smaller than measured, so that a close call counts as drawn.
+const DOUBT: f64 = 1.5;
+
+pub struct StyleLabel {
+    pub rect: Rect,
+    /// The place of its layer in `Styling::layers`.
+    pub layer: usize,
+    /// If it is the style's own label of an area, and so may be handed over.
+    pub area_name: Option<String>,
+    pub is_capital: bool,
+    /// It is hidden by the style's label of an area, and comes to light if that is handed over.
+    pub is_hidden: bool,
+    /// The `name_key` of its text.
+    name: u64,
+}
+
+/// Equal for two texts that a reader takes for one name.
+pub fn name_key(text: &str) -> u64 {
+    xxhash_rust::xxh3::xxh3_64(text.lines().next().unwrap_or_default().to_lowercase().as_bytes())
+}
+
+/// A step of a line that has labels somewhere along it. Where, only the renderer knows.
+pub struct Stroke {
+    pub ends: [Point; 2],
+    pub radius: f64,
+    pub layer: usize,
+}
+
+impl Stroke {
+    pub fn ribbon(&self) -> Ribbon {
+        Ribbon::new(self.ends.into(), self.radius)
+    }
+}
+
+/// In pixels of the zoom that they are drawn at, from the tile's corner.
+pub struct InTile {
+    /// The most important first.
+    pub labels: Vec<StyleLabel>,
+    pub strokes: Vec<Stroke>,
+    /// Of the labels, and after them the strokes.
+    pub index: BoxIndex,
+    /// The labels that are seen and are not handed over, by the `name_key` of their text.
+    pub by_name: FxHashMap<u64, Vec<usize>>,
+}
+
+impl InTile {
+    pub fn new(labels: Vec<StyleLabel>, strokes: Vec<Stroke>) -> InTile {
+        let of_stroke = |stroke: &Stroke| Rect::around(&stroke.ends).padded(stroke.radius);
+        let index =
+            BoxIndex::new(labels.iter().map(|label| label.rect).chain(strokes.iter().map(of_stroke)).enumerate());
+        let mut by_name = FxHashMap::<u64, Vec<usize>>::default();
+        for (i, label) in labels.iter().enumerate().filter(|(_, label)| label.area_name.is_none() && !label.is_hidden) {
+            by_name.entry(label.name).or_default().push(i);
+        }
+        InTile { labels, strokes, index, by_name }
+    }
+}
+
+struct Candidate {
+    label: StyleLabel,
+    /// Tried in turn for `label.rect`.
+    boxes: Vec<Rect>,
+    sort_key: f64,
+    may_overlap: bool,
+}
+
+pub struct TileLabels<'a> {
+    plan: &'a Plan,
+    styling: &'a Styling,
+    /// For each of its layers.
+    layouts: Vec<PointLabels>,
+}
+
+impl<'a> TileLabels<'a> {
+    pub fn new(plan: &'a Plan, styling: &'a Styling) -> Self {
+        TileLabels { plan, styling, layouts: styling.layers.iter().map(PointLabels::of).collect() }
+    }
+
+    /// When the tile is drawn `scale` times enlarged at `zoom`.
+    pub fn drawn(&self, tile: &Tile, zoom: u8, scale: f64) -> InTile {
+        let (mut candidates, mut strokes) = (Vec::new(), Vec::new());
+        self.for_each_drawn(tile, zoom, |layer, feature, subject, drawn| match feature.kind() {
+            Some(Kind::Point) => candidates.extend(self.candidate(layer, feature, subject, &drawn, zoom, scale)),
+            _ if self.area_name(layer, feature).is_some() => {}
+            _ => {
+                let runs = feature.paths().into_iter().flatten().flat_map(|line| clip::line(&line, &TILE));
+                for line in runs.map(|run| polyline::simplify(&run, 1.0 / scale)) {
+                    let stroke = |(a, b): (Point, Point)| Stroke {
+                        ends: [a * scale, b * scale],
+                        radius: drawn.size / 2.0,
+                        layer,
+                    };
+                    strokes.extend(polyline::edges(&line).map(stroke));
+                }
+            }
+        });
+        InTile::new(Self::winners(candidates), strokes)
+    }
+
+    /// Those that win their room, with or without the labels of areas.
+    fn winners(mut candidates: Vec<Candidate>) -> Vec<StyleLabel> {
+        candidates.sort_by(|a, b| a.label.layer.cmp(&b.label.layer).then(a.sort_key.total_cmp(&b.sort_key)));
+        let (mut with_areas, mut without_areas) = (RTree::new(), RTree::new());
+        let place = |Candidate { label, boxes, may_overlap, .. }: Candidate| {
+            let first_free = |taken: &RTree<Rectangle<[f64; 2]>>| {
+                let is_free = |rect: &Rect| {
+                    taken.locate_in_envelope_intersecting(&rect.padded(-DOUBT).envelope()).next().is_none()
+                };
+                boxes.iter().copied().find(|rect| may_overlap || is_free(rect))
+            };
+            let (now, then) = (first_free(&with_areas), first_free(&without_areas));
+            now.into_iter().for_each(|rect| with_areas.insert(rect.envelope().into()));
+            then.filter(|_| label.area_name.is_none())
+                .into_iter()
+                .for_each(|rect| without_areas.insert(rect.envelope().into()));
+            Some(StyleLabel { rect: now.or(then)?, is_hidden: now.is_none(), ..label })
+        };
+        candidates.into_iter().filter_map(place).collect()
+    }
+
+    /// Visits each point and line with each layer that draws a text for it.
+    fn for_each_drawn(&self, tile: &Tile, zoom: u8, mut visit: impl FnMut(usize, &Feature, &mut Subject, Drawn)) {
+        // Labels along lines make way for any of ours that lie above them.
+        let lowest_of_ours =
+            self.plan.jobs.iter().flat_map(|job| &job.style_layers).map(|(i, _)| *i).max().unwrap_or(0);
+        let labels = |i: usize| {
+            let is_on_points = self.layouts[i].are_on_points(Subject::default().at(zoom.into()));
+            let kind = if is_on_points { Some(Kind::Point) } else { (i < lowest_of_ours).then_some(Kind::Line) };
+            Some((i, kind.filter(|_| self.styling.layers[i].shows_at(zoom))?))
+        };
+        let active: Vec<(usize, Kind)> = (0..self.layouts.len()).filter_map(labels).collect();
+        let reading = |name: &str| -> Vec<(usize, Kind)> {
+            active.iter().copied().filter(|&(i, _)| self.styling.layers[i].source_layer() == name).collect()
+        };
+        for layer in tile.layers(|name| !reading(name).is_empty()).flatten() {
+            let readers = reading(layer.name);
+            for feature in layer.features().flatten() {
+                let Some(&(_, kind)) = readers.iter().find(|&&(_, kind)| feature.kind() == Some(kind)) else {
+                    continue;
+                };
+                let is_read =
+                    |&(field, _): &(&str, _)| readers.iter().any(|&(i, _)| self.layouts[i].fields.contains(field));
+                let mut subject = Subject::new(feature.tags().filter(is_read), kind);
+                for &(i, _) in readers.iter().filter(|reader| reader.1 == kind) {
+                    let passes = self.layouts[i].filter.holds(subject.at(zoom.into()));
+                    let drawn = passes.then(|| self.styling.layers[i].draws(&mut subject, zoom)).flatten();
+                    drawn
+                        .into_iter()
+                        .filter(|it| !is_too_long(&it.text))
+                        .for_each(|it| visit(i, &feature, &mut subject, it));
+                }
+            }
+        }
+    }
+
+    fn candidate(
+        &self,
+        i: usize,
+        feature: &Feature,
+        subject: &mut Subject,
+        drawn: &Drawn,
+        zoom: u8,
+        scale: f64,
+    ) -> Option<Candidate> {
+        let (layer, layout) = (&self.styling.layers[i], &self.layouts[i]);
+        let at = feature.paths()?.into_iter().flatten().find(|&at| TILE.owns(at))? * scale;
+        // MapLibre makes room for the size that a label will have at the next zoom.
+        let size = layer.size(subject.at(f64::from(zoom) + 1.0));
+        let subject = subject.at(zoom.into());
+        let ems = self.styling.typeface(drawn).wrapped(&drawn.text, layout.max_width(subject));
+        let boxes = layout.boxes(subject, ems.into(), size).into_iter().map(|rect| rect.moved(at));
+
+        let capitals = self.plan.basemap.as_ref().and_then(|basemap| basemap.profile.capitals.as_ref());
+        let label = StyleLabel {
+            rect: Rect::EMPTY,
+            layer: i,
+            area_name: self.area_name(i, feature),
+            is_capital: capitals
+                .is_some_and(|capitals| capitals.layer == layer.source_layer() && capitals.accepts(feature)),
+            is_hidden: false,
+            name: name_key(&drawn.text),
+        };
+        let boxes = boxes.filter(|rect| rect.min.abs().max(rect.max.abs()).max_element() < 1e9).collect();
+        Some(Candidate { label, boxes, sort_key: layout.sort_key(subject), may_overlap: layout.may_overlap(subject) })
+    }
+
+    fn area_name(&self, layer: usize, feature: &Feature) -> Option<String> {
+        let mut names = self.plan.jobs.iter().filter(|job| job.area_labels).flat_map(|job| &job.hand_over.names);
+        let source_layer = self.styling.layers[layer].source_layer();
+        name_of(feature, &names.find(|names| names.selector.layer == source_layer && names.accepts(feature))?.fields)
+    }
+}

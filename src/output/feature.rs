@@ -1,0 +1,150 @@
+//! One feature of a label layer, and the attributes that it may have.
+
+use std::sync::Arc;
+
+use crate::geometry::{Point, polyline};
+use crate::schema::is_like_a_name;
+use crate::stylesheet::SOURCE_FIELD_PREFIX;
+use crate::survey::{Attributes, Plan};
+use crate::text::Stack;
+use crate::tile::{LabelLayer, LayerBuilder, TILE_PX, TileId, Value};
+
+/// The contract's attributes with their types. A kept field of one of these names is left out.
+pub const FIELDS: [(&str, &str); 12] = [
+    ("name", "String"),
+    ("layer", "String"),
+    ("zoom", "Number"),
+    ("size", "Number"),
+    ("spacing", "Number"),
+    ("minzoom", "Number"),
+    ("quality", "Number"),
+    ("repeat", "Boolean"),
+    ("side", "String"),
+    ("pair", "Number"),
+    ("maxzoom", "Number"),
+    ("anchor", "String"),
+];
+
+/// The attributes that came with format version 2. A kept field of one of these names takes its place.
+pub const LATER_FIELDS: [(&str, &str); 5] = [
+    ("label_kind", "String"),
+    ("max_size", "Number"),
+    ("grows_from", "Number"),
+    ("full_name", "String"),
+    ("overrun", "Boolean"),
+];
+
+/// Of a twin, in degrees clockwise. No kept field takes its place.
+pub const ANGLE: &str = "angle";
+
+pub struct LabelFeature {
+    pub tile: TileId,
+    pub layer: LabelLayer,
+    /// From the tile's corner.
+    pub(super) path: Vec<Point>,
+    pub attributes: Arc<Attributes>,
+    /// Its texts, if they are broken, shortened or a style's.
+    pub(super) stack: Option<Box<Stack>>,
+    tags: Vec<(&'static str, Value)>,
+}
+
+impl LabelFeature {
+    /// `path` is from the corner of `tile`.
+    pub(super) fn new(tile: TileId, layer: LabelLayer, path: Vec<Point>, attributes: &Arc<Attributes>) -> Self {
+        LabelFeature { tile, layer, path, attributes: attributes.clone(), stack: None, tags: Vec::with_capacity(6) }
+    }
+
+    /// `path` in the tile that holds its midpoint, whole and unclipped.
+    pub(super) fn homed(z: u8, layer: LabelLayer, mut path: Vec<Point>, attributes: &Arc<Attributes>) -> Option<Self> {
+        /// MapLibre rounds the midpoint to a tile unit, and drops a label if that puts it on the far edge.
+        const INSET: f64 = 0.125;
+        path.iter_mut().for_each(|p| *p = LayerBuilder::snap(*p));
+        let mid = polyline::midpoint(&path);
+        let (tile, shift) = TileId::holding(mid, z)?;
+        let local = mid + shift - tile.origin();
+        let nudge = LayerBuilder::snap(local.clamp(Point::splat(INSET), Point::splat(TILE_PX - INSET)) - local);
+        path.iter_mut().for_each(|p| *p += shift - tile.origin() + nudge);
+        Some(LabelFeature::new(tile, layer, path, attributes))
+    }
+
+    pub fn add_to(&self, builder: &mut LayerBuilder, plan: &Plan) {
+        let job = plan.job(self.attributes.source);
+        let Attributes { kept, translations, id, .. } = &*self.attributes;
+        let (name, full_name) = self.names();
+        let common = [
+            Some(("name", Value::Text(name.clone()))),
+            Some(("layer", Value::Text(job.source.selector.layer.clone()))),
+            Some(("zoom", Value::Unsigned(self.tile.z.into()))),
+            (name != full_name).then(|| ("full_name", Value::Text(full_name.clone()))),
+            job.kind.map(|kind| ("label_kind", Value::Text(kind.name().into()))),
+        ];
+        let is_reserved = |field: &str| {
+            FIELDS.iter().any(|(reserved, _)| *reserved == field)
+                || (field == ANGLE && self.layer == LabelLayer::Overzoom)
+        };
+        let is_free = |(field, _): &&(&str, Value)| is_reserved(field) || kept.iter().all(|(kept, _)| kept != field);
+        let own = common.iter().flatten().chain(&self.tags).filter(is_free).map(|(field, value)| (*field, value));
+
+        // A name that must fit is stored with its own breaks.
+        let broken = |field: &str, value: &Value| {
+            let (stack, Value::Text(text)) = (self.stack.as_ref()?, value) else { return None };
+            let index =
+                translations.iter().position(|it| it == text).filter(|_| job.source.translations.matches(field))?;
+            stack.translations.get(index).cloned().map(Value::Text)
+        };
+        let for_style: Vec<(String, &Value)> = self.for_style(plan).collect();
+        let kept = kept.iter().filter(|(field, _)| !is_reserved(field));
+        let kept: Vec<_> = kept.map(|(field, value)| (field.as_str(), value, broken(field, value))).collect();
+        let kept = kept.iter().map(|(field, value, broken)| (*field, broken.as_ref().unwrap_or(value)));
+        let for_style = for_style.iter().map(|(field, value)| (field.as_str(), *value));
+        builder.add(id.filter(|_| !self.has("pair")), &self.path, own.chain(kept).chain(for_style));
+    }
+
+    /// The text that is drawn, and the whole name on one line: in a style's language, where the text starts with that.
+    fn names(&self) -> (&String, &String) {
+        let Attributes { name, for_style, .. } = &*self.attributes;
+        let Some(drawn) = self.stack.as_ref().map(|stack| &stack.name) else { return (name, name) };
+        let letters = |text: &str| text.replace(char::is_whitespace, "");
+        let in_language = for_style.iter().filter_map(|(field, value)| match value {
+            Value::Text(text) if is_like_a_name(field) && !text.is_empty() => Some(text),
+            _ => None,
+        });
+        let begun = in_language.filter(|text| letters(drawn).starts_with(&letters(text)));
+        (drawn, begun.max_by_key(|text| text.len()).unwrap_or(name))
+    }
+
+    /// The fields by which a merged style chooses an area label's layer and paint. A kept field of the same name wins.
+    pub fn for_style<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = (String, &'a Value)> {
+        let (hand_over, attributes) = (&plan.job(self.attributes.source).hand_over, &self.attributes);
+        let is_area = matches!(self.layer, LabelLayer::Area | LabelLayer::Overzoom) && !self.has("pair");
+        let fields = attributes.for_style.iter().filter(move |(field, _)| is_area && hand_over.fields.contains(field));
+        let fields = fields.map(|(field, value)| (format!("{SOURCE_FIELD_PREFIX}{field}"), value));
+        fields.filter(|(field, _)| attributes.kept.iter().all(|(kept, _)| kept != field))
+    }
+
+    /// Those of `LATER_FIELDS` that only some labels have.
+    pub fn occasional_fields(&self) -> impl Iterator<Item = &'static str> + '_ {
+        let (name, full_name) = self.names();
+        let own = self.tags.iter().map(|tag| tag.0).filter(|&field| LATER_FIELDS.iter().any(|later| later.0 == field));
+        own.chain((name != full_name).then_some("full_name"))
+    }
+
+    pub fn has(&self, field: &str) -> bool {
+        self.tags.iter().any(|tag| tag.0 == field)
+    }
+
+    pub(super) fn with(mut self, field: &'static str, value: Value) -> LabelFeature {
+        self.tags.push((field, value));
+        self
+    }
+
+    pub(super) fn with_any(mut self, field: &'static str, value: Option<Value>) -> LabelFeature {
+        self.tags.extend(value.map(|value| (field, value)));
+        self
+    }
+}
+
+/// Whole numbers are stored as such, in fewer bytes. Others are doubles, so that 3.2 reads as 3.2.
+pub(super) fn number(value: f64) -> Value {
+    if value.fract() == 0.0 && value >= 0.0 { Value::Unsigned(value as u64) } else { Value::Double(value) }
+}

@@ -1,0 +1,182 @@
+//! Puts our labels in the place of a style's own: in its order of layers, with its paint, and only where we have any.
+
+use std::collections::BTreeSet;
+
+use serde_json::{Value, json};
+
+use super::by_layer::is_of;
+use super::labels::{Form, LabelLayers};
+use super::steps::Step;
+use crate::output::{FOR_POLYGON, LayerRecord, MOVED_FIELDS, Record};
+use crate::stylesheet::{self, ID_PREFIX, NamingLayer, SOURCE_FIELD_PREFIX, TextLayer, expression, filter};
+use crate::tile::LabelLayer;
+
+pub struct HandOver<'a> {
+    record: &'a Record,
+    layers: &'a [TextLayer],
+    /// For each of the record's layers, those of the style that draw its names.
+    naming: Vec<Vec<NamingLayer<'a>>>,
+}
+
+impl<'a> HandOver<'a> {
+    /// `layers` are the style's that draw text from the map.
+    pub fn new(record: &'a Record, layers: &'a [TextLayer]) -> Self {
+        let naming = |own: &LayerRecord| {
+            NamingLayer::all(layers, &own.hand_over.names, |field| own.hand_over.fields.contains(field))
+        };
+        HandOver { record, layers, naming: record.layers.iter().map(naming).collect() }
+    }
+
+    /// For each of the record's layers.
+    pub fn main_layers(&self) -> Vec<Option<&'a TextLayer>> {
+        self.naming.iter().map(|naming| naming.first().map(|first| first.layer)).collect()
+    }
+
+    /// The record's layers whose area labels take the place of the style's.
+    fn adopted(&self) -> impl Iterator<Item = (&'a LayerRecord, &[NamingLayer<'a>])> {
+        let all = self.record.layers.iter().zip(&self.naming).map(|(own, naming)| (own, naming.as_slice()));
+        all.filter(|(own, naming)| {
+            let is_ready = own.hand_over.zooms.is_some() || !self.record.fitted_to.is_empty();
+            is_ready && !own.pairs_only && !naming.is_empty()
+        })
+    }
+
+    /// A filter for their labels.
+    pub fn filter(&self) -> Value {
+        filter::any(self.adopted().map(|(own, _)| is_of(own)))
+    }
+
+    pub fn takes_all(&self) -> bool {
+        self.adopted().count() == self.record.layers.iter().filter(|own| !own.pairs_only).count()
+    }
+
+    /// The style's layers that our labels follow.
+    pub fn followed(&self) -> impl Iterator<Item = &'a TextLayer> {
+        self.adopted().flat_map(|(_, naming)| naming).map(|naming| naming.layer)
+    }
+
+    /// Whether the labels were measured in this layer's own font and case.
+    pub fn is_fitted_to(&self, layer: &TextLayer) -> bool {
+        self.record.fitted_to.contains(&layer.fingerprint())
+    }
+
+    /// Narrows the style's layer at `index` if it draws names that we set, and gives the layers that go on top of it.
+    pub fn take_over(&self, index: usize, original: &mut Value, labels: &LabelLayers, warn: fn(&str)) -> Vec<Value> {
+        let Some(layer) = self.layers.iter().find(|layer| layer.index == index) else { return Vec::new() };
+        let (taken, mut added) = (self.taken_from(layer), Vec::new());
+        if taken != false {
+            added.push(for_stand_ins(layer, original, &taken, labels.source));
+            stylesheet::narrow(original, filter::not(taken));
+        }
+        let ours = filter::any(self.adopted().map(|(own, naming)| drawn_like(layer, own, naming)));
+        if ours != false {
+            let paint = self.paint(layer, warn);
+            added.extend(
+                labels.needed_forms().into_iter().filter_map(|form| self.areas(layer, form, &ours, &paint, labels)),
+            );
+        }
+        added
+    }
+
+    /// A filter for the features of `layer` that have stand-ins.
+    fn taken_from(&self, layer: &TextLayer) -> Value {
+        let of_record = |(own, _): (&LayerRecord, _)| {
+            let names = own.hand_over.names.iter().filter(|names| names.may_be_drawn_by(layer));
+            let Some((first, last)) = own.hand_over.zooms else { return false.into() };
+            let zooms = filter::zooms(first.into(), last.map(|last| f64::from(last) + 1.0));
+            filter::all([zooms, filter::any(names.map(|names| names.filter()))])
+        };
+        filter::any(self.adopted().map(of_record))
+    }
+
+    /// The fields that the labels which follow `layer` carry.
+    fn carried(&self, layer: &TextLayer) -> BTreeSet<&'a str> {
+        let own = self.adopted().filter(|(_, naming)| naming.iter().any(|it| it.layer.index == layer.index));
+        own.flat_map(|(own, _)| &own.hand_over.fields).map(String::as_str).collect()
+    }
+
+    /// `None` if the style's layer shows at none of this form's zooms.
+    fn areas(&self, layer: &TextLayer, form: Form, ours: &Value, paint: &Value, labels: &LabelLayers) -> Option<Value> {
+        let mut symbols = labels.along_lines(LabelLayer::Area, form, Step::WHOLE, ours.clone());
+        symbols["id"] = format!("{}:{}", symbols["id"].as_str()?, layer.id()).into();
+        symbols["paint"] = paint.clone();
+        let (from, until) = layer.zooms();
+        let from = from.max(symbols["minzoom"].as_f64().unwrap_or(0.0));
+        let until = until.into_iter().chain(symbols["maxzoom"].as_f64()).min_by(f64::total_cmp);
+        for (key, zoom) in [("minzoom", Some(from).filter(|&from| from > 0.0)), ("maxzoom", until)] {
+            zoom.into_iter().for_each(|zoom| symbols[key] = super::text_size::number(zoom));
+        }
+        if self.is_fitted_to(layer) {
+            let layout = symbols["layout"].as_object_mut()?;
+            for name in ["text-font", "text-transform"] {
+                match layer.layout(name) {
+                    Value::Null => layout.shift_remove(name),
+                    value => layout.insert(name.into(), on_labels(value)),
+                };
+            }
+        }
+        until.is_none_or(|until| from < until).then_some(symbols)
+    }
+
+    fn paint(&self, layer: &TextLayer, warn: fn(&str)) -> Value {
+        let carried = self.carried(layer);
+        let property = |(name, value): (&String, &Value)| {
+            let Some(missing) = expression::fields(value).into_iter().find(|field| !carried.contains(field)) else {
+                return Some((name.clone(), on_labels(value)));
+            };
+            warn(&format!(
+                "{name} of layer {} depends on the field {missing}, which the labels lack; label with --style to follow it",
+                layer.id()
+            ));
+            // What hides the style's label in some cases must not hide ours in all.
+            Some((name.clone(), expression::last_output(value).filter(|_| name != "text-opacity")?.clone()))
+        };
+        Value::Object(layer.text_paint().filter_map(property).collect())
+    }
+}
+
+/// An expression of the style's, for our labels.
+fn on_labels(value: &Value) -> Value {
+    expression::with_prefix(value, SOURCE_FIELD_PREFIX, |_| true)
+}
+
+/// A filter for the labels of `own` whose names `layer` would draw, and no layer before it in `naming`.
+fn drawn_like(layer: &TextLayer, own: &LayerRecord, naming: &[NamingLayer]) -> Value {
+    let Some(place) = naming.iter().position(|it| it.layer.index == layer.index) else { return false.into() };
+    let leaves_it = |earlier: &NamingLayer| {
+        let (from, until) = earlier.layer.zooms();
+        filter::not(filter::all([filter::zooms(from.ceil(), until.map(f64::floor)), on_labels(&earlier.filter)]))
+    };
+    let end = own.hand_over.zooms.and_then(|(_, last)| last).map(|last| f64::from(last) + 1.0);
+    let tests = [is_of(own), filter::zooms(0.0, end), on_labels(&naming[place].filter)];
+    filter::all(tests.into_iter().chain(naming[..place].iter().map(leaves_it)))
+}
+
+/// A copy of the style's layer that draws the stand-ins for the features that are `taken` from it.
+fn for_stand_ins(layer: &TextLayer, original: &Value, taken: &Value, source: &str) -> Value {
+    let geometry_type = json!(["case", ["has", FOR_POLYGON], "Polygon", ["geometry-type"]]);
+    let on_stand_ins = |value: &Value| {
+        let moved = expression::with_prefix(value, SOURCE_FIELD_PREFIX, |field| MOVED_FIELDS.contains(&field));
+        expression::with_geometry_type(&moved, &geometry_type)
+    };
+    let mut copy = original.clone();
+    for group in ["layout", "paint"] {
+        for (name, value) in layer.json[group].as_object().into_iter().flatten() {
+            // The others stay in the user's own words.
+            if on_stand_ins(value) != *value {
+                copy[group][name] = on_stand_ins(value);
+            }
+        }
+    }
+    copy["id"] = format!("{ID_PREFIX}point:{}", layer.id()).into();
+    copy["source"] = source.into();
+    copy["source-layer"] = LabelLayer::Point.name().into();
+    copy["filter"] = filter::all([
+        json!(["==", ["get", "layer"], layer.source_layer()]),
+        json!(["<=", ["get", "minzoom"], filter::whole_zoom()]),
+        json!([">", ["coalesce", ["get", "maxzoom"], 99], filter::whole_zoom()]),
+        on_stand_ins(taken),
+        on_stand_ins(&layer.json["filter"]),
+    ]);
+    copy
+}
