@@ -10,7 +10,7 @@ use crate::survey::Attributes;
 
 /// Between the middles of two labels of one name.
 pub const APART: f64 = SCREEN / 3.0;
-/// Outside a basemap they may well be two places, so a label waits only if it overruns, and is nearer than this.
+/// In plain polygons they may well be two places, so a label waits only if it overruns, and is nearer than this.
 const APART_IF_OVERRUNNING: f64 = SCREEN / 6.0;
 
 /// Puts off each new label until it is far enough from the namesakes that come before it.
@@ -40,7 +40,11 @@ fn zooms_apart(scene: &Scene, namesakes: &[(AreaId, &Placed)]) -> Vec<(AreaId, f
     let index = BoxIndex::new(mids.iter().map(|&mid| Rect::new(mid, mid)).enumerate());
     let zoom_apart = |(i, &(id, placed)): (usize, &(AreaId, &Placed))| {
         let overruns = placed.stance == Stance::Overrunning;
-        let apart = if scene.job(id).is_detail() { APART } else { overruns.then_some(APART_IF_OVERRUNNING)? };
+        let apart = if scene.job(id).kind.is_some() || scene.job(id).is_styled() {
+            APART
+        } else {
+            overruns.then_some(APART_IF_OVERRUNNING)?
+        };
         let earlier = index.near(&Rect::centred(mids[i], Point::splat(2.0 * apart))).filter(|&other| other < i);
         let distance = earlier.map(|other| mids[other].distance(mids[i])).min_by(f64::total_cmp)?;
         let is_too_near = distance < apart && !scene.is_established(id);

@@ -145,9 +145,6 @@ impl Turns<'_> {
                 if scene.is_top() { f64::INFINITY } else { sizing.size_for(2.0 * scene.areas[id].shape.span()) };
             Across { stance: self.stance_inside(id, label), next_size, grows_from: None }
         });
-        // At the top zoom `max_size` is for good.
-        let look = scene.areas[id].look.as_ref().filter(|_| self.is_readable(id, label, 0.0) && !scene.is_top());
-        let next_size = look.map_or(next_size, |look| next_size.min(look.next_size(label.size)));
         // A label that had to shrink may not be readable any more from the zoom that it was.
         let as_before =
             past.and_then(|past| past.minzoom).filter(|&it| self.is_readable(id, label, (it - zoom).max(0.0)));

@@ -171,7 +171,8 @@ fn obstacles(drawn: &InTile, rect: &Rect, seeker: Seeker) -> Vec<(Importance, Ob
         let zone = Some(drawn.labels[i].rect.padded(APART)).filter(|zone| zone.intersects(rect))?;
         Some(((0, i), Obstacle { outline: zone.corners().into(), is_firm: true }))
     };
-    let namesakes = seeker.area.and_then(|area| drawn.by_name.get(&name_key(area.drawn_name()))).into_iter().flatten();
+    let names = seeker.area.into_iter().flat_map(|area| [area.drawn_name(), &area.attributes.name]);
+    let namesakes = names.filter_map(|name| drawn.by_name.get(&name_key(name))).flatten();
     let near = drawn.index.near(&rect.padded(seeker.clearance));
     let near = near.filter_map(|i| if i < drawn.labels.len() { of_label(i) } else { of_stroke(i) });
     near.chain(namesakes.filter_map(of_namesake)).collect()

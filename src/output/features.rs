@@ -84,14 +84,20 @@ impl Maker<'_> {
         let own_cap = has_own_cap.then_some(lettering.sizing.max_size);
         let max_size = placed.max_size.map(|size| floored(size, 100.0)).or(own_cap);
         let (overruns, quality) = (placed.stance == Stance::Overrunning, quality(lettering.quality(label)));
-        let feature = |layer: LabelLayer, label: &Label, minzoom: f64| {
+        let feature = |layer: LabelLayer, label: &Label, minzoom: f64, max_size: Option<f64>| {
             let mut feature = self.text(layer, label, &lettering.text, &area.attributes)?;
             feature.stack = stack.clone();
             let feature = feature.with("quality", quality.clone()).with_any("max_size", max_size.map(number));
             let feature = feature.with("minzoom", number(minzoom)).with_any("overrun", flag(overruns));
             Some(feature.with_any("grows_from", placed.grows_from.map(number)).with_any("repeat", flag(is_repeat)))
         };
-        let (mut features, mut minzoom) = (vec![feature(LabelLayer::Area, label, placed.minzoom)?], placed.minzoom);
+        // Past the top zoom the twin grows on, where there is one.
+        let is_for_good = self.zoom() == plan.top_zoom && (!self.has_twins() || placed.minzoom > self.zoom().into());
+        let in_style =
+            area.look.as_ref().filter(|_| !is_for_good).map(|look| floored(look.next_size(label.size), 100.0));
+        let line =
+            feature(LabelLayer::Area, label, placed.minzoom, max_size.into_iter().chain(in_style).reduce(f64::min))?;
+        let (mut features, mut minzoom) = (vec![line], placed.minzoom);
         if self.has_twins() {
             let stop = max_size.unwrap_or(lettering.sizing.max_size);
             let twin = if overruns { twin::straightened(label, 0.5) } else { twin::inside(&lettering, label, stop) };
@@ -99,7 +105,7 @@ impl Maker<'_> {
                 minzoom =
                     minzoom.max(next_step(f64::from(self.zoom()) + (lettering.sizing.min_size / twin.size).log2()));
             }
-            features.extend(feature(LabelLayer::Overzoom, &twin, minzoom));
+            features.extend(feature(LabelLayer::Overzoom, &twin, minzoom, max_size));
         }
         let claim = Claim { named: area.attributes.clone(), mid: label.mid(), ground: placed.ground, minzoom };
         Some(Made { features, claim: Some(claim) })

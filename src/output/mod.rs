@@ -1,15 +1,17 @@
 //! What a run writes: features, tiles, metadata and the report.
 
 mod claims;
+mod copies;
 mod feature;
 mod features;
 mod record;
 mod report;
+mod spells;
 mod stand_ins;
 mod tiles;
 
+pub use copies::{FOR_POLYGON, GIVES_WAY, MOVED_FIELDS};
 pub use feature::ANGLE;
 pub use record::{LayerRecord, Record, metadata};
 pub use report::{LayerReport, Report};
-pub use stand_ins::{FOR_POLYGON, MOVED_FIELDS};
 pub use tiles::{Progress, TileWriter};

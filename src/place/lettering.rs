@@ -101,7 +101,11 @@ impl Lettering<'_> {
 
     /// The inner row of a curve is squeezed, so rows stay straight.
     pub(super) fn freedom(&self) -> Freedom {
-        if self.text.wording.rows == 1 { Freedom::Curved } else { Freedom::Straight }
+        match self.text.wording.rows {
+            1 if self.text.is_code() && self.sizing.placement == Placement::Balanced => Freedom::Level,
+            1 => Freedom::Curved,
+            _ => Freedom::Straight,
+        }
     }
 
     /// Of the box for text of `size`, with the tolerance above and below.
@@ -148,7 +152,7 @@ impl Lettering<'_> {
     pub fn spread(&self, plain: &Label, longest: f64, drift_ems: f64) -> Option<Label> {
         let may_spread = match self.sizing.placement {
             Placement::Largest => false,
-            Placement::Balanced => plain.size >= 0.999 * self.cap(),
+            Placement::Balanced => plain.size >= 0.999 * self.cap() && !self.text.is_code(),
             Placement::Conform => true,
         };
         if !may_spread || longest < 1.03 * plain.length {

@@ -113,7 +113,8 @@ impl<'a> Site<'a> {
         let length = if is_spread { (SPAN * form.length()).min(widest).max(natural) } else { natural };
         // Small text reads best level, so it turns only along an area that is about as long as itself.
         let spine = ideal_along(form, length);
-        let may_turn = !is_compact(form) && form.length() >= 0.8 * natural && spine != Arc::level(spine.mid);
+        let is_lengthwise = !is_compact(form) && form.length() >= 0.8 * natural && !text.is_code();
+        let may_turn = is_lengthwise && spine != Arc::level(spine.mid);
         let runs_along = may_turn && is_long(form);
 
         let step = form.spread.min(Point::new(length, 2.0 * size * text.wording.height()));

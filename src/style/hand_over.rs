@@ -7,9 +7,12 @@ use serde_json::{Value, json};
 use super::by_layer::is_of;
 use super::labels::{Form, LabelLayers};
 use super::steps::Step;
-use crate::output::{FOR_POLYGON, LayerRecord, MOVED_FIELDS, Record};
-use crate::stylesheet::{self, ID_PREFIX, NamingLayer, SOURCE_FIELD_PREFIX, TextLayer, expression, filter};
-use crate::tile::LabelLayer;
+use crate::output::{FOR_POLYGON, GIVES_WAY, LayerRecord, MOVED_FIELDS, Record};
+use crate::schema::AreaKind;
+use crate::stylesheet::{
+    self, ID_PREFIX, NameFeatures, NamingLayer, SOURCE_FIELD_PREFIX, TextLayer, expression, filter,
+};
+use crate::tile::{Kind, LabelLayer};
 
 pub struct HandOver<'a> {
     record: &'a Record,
@@ -60,22 +63,32 @@ impl<'a> HandOver<'a> {
         self.record.fitted_to.contains(&layer.fingerprint())
     }
 
-    /// Narrows the style's layer at `index` if it draws names that we set, and gives the layers that go on top of it.
-    pub fn take_over(&self, index: usize, original: &mut Value, labels: &LabelLayers, warn: fn(&str)) -> Vec<Value> {
-        let Some(layer) = self.layers.iter().find(|layer| layer.index == index) else { return Vec::new() };
-        let (taken, mut added) = (self.taken_from(layer), Vec::new());
+    /// The layers that take the place of `original`, which is at `index`: itself if it draws no name that we set.
+    pub fn take_over(&self, index: usize, original: &Value, labels: &LabelLayers, warn: fn(&str)) -> Vec<Value> {
+        let mut layers = vec![original.clone()];
+        let Some(layer) = self.layers.iter().find(|layer| layer.index == index) else { return layers };
+        let taken = self.taken_from(layer);
         if taken != false {
-            added.push(for_stand_ins(layer, original, &taken, labels.source));
-            stylesheet::narrow(original, filter::not(taken));
+            // Among points of interest, a stand-in must lose where its original did, and so must lie below them.
+            let has_rivals = self.adopted().any(|(own, _)| {
+                let is_drawn =
+                    |names: &NameFeatures| names.geometries.contains(&Kind::Point) && names.may_be_drawn_by(layer);
+                own.kind.is_some_and(AreaKind::is_detail) && own.hand_over.names.iter().any(is_drawn)
+            });
+            let gives_way = if has_rivals { json!(["has", GIVES_WAY]) } else { false.into() };
+            let copy = |role: &str, test: Value| for_stand_ins(layer, original, role, [&taken, &test], labels.source);
+            stylesheet::narrow(&mut layers[0], filter::not(taken.clone()));
+            layers.splice(0..0, has_rivals.then(|| copy("point-below", gives_way.clone())));
+            layers.push(copy("point", filter::not(gives_way)));
         }
         let ours = filter::any(self.adopted().map(|(own, naming)| drawn_like(layer, own, naming)));
         if ours != false {
             let paint = self.paint(layer, warn);
-            added.extend(
+            layers.extend(
                 labels.needed_forms().into_iter().filter_map(|form| self.areas(layer, form, &ours, &paint, labels)),
             );
         }
-        added
+        layers
     }
 
     /// A filter for the features of `layer` that have stand-ins.
@@ -152,8 +165,8 @@ fn drawn_like(layer: &TextLayer, own: &LayerRecord, naming: &[NamingLayer]) -> V
     filter::all(tests.into_iter().chain(naming[..place].iter().map(leaves_it)))
 }
 
-/// A copy of the style's layer that draws the stand-ins for the features that are `taken` from it.
-fn for_stand_ins(layer: &TextLayer, original: &Value, taken: &Value, source: &str) -> Value {
+/// A copy of the style's layer that draws the stand-ins for the features that are `taken` from it, if they pass `test`.
+fn for_stand_ins(layer: &TextLayer, original: &Value, role: &str, [taken, test]: [&Value; 2], source: &str) -> Value {
     let geometry_type = json!(["case", ["has", FOR_POLYGON], "Polygon", ["geometry-type"]]);
     let on_stand_ins = |value: &Value| {
         let moved = expression::with_prefix(value, SOURCE_FIELD_PREFIX, |field| MOVED_FIELDS.contains(&field));
@@ -168,13 +181,14 @@ fn for_stand_ins(layer: &TextLayer, original: &Value, taken: &Value, source: &st
             }
         }
     }
-    copy["id"] = format!("{ID_PREFIX}point:{}", layer.id()).into();
+    copy["id"] = format!("{ID_PREFIX}{role}:{}", layer.id()).into();
     copy["source"] = source.into();
     copy["source-layer"] = LabelLayer::Point.name().into();
     copy["filter"] = filter::all([
         json!(["==", ["get", "layer"], layer.source_layer()]),
         json!(["<=", ["get", "minzoom"], filter::whole_zoom()]),
         json!([">", ["coalesce", ["get", "maxzoom"], 99], filter::whole_zoom()]),
+        test.clone(),
         on_stand_ins(taken),
         on_stand_ins(&layer.json["filter"]),
     ]);

@@ -77,15 +77,15 @@ pub fn merge(
             layers.append(&mut rest);
         }
         let following = |mut added: Value| {
-            added["metadata"] = json!({FOLLOWS: layer["id"]});
+            if is_ours(&added) {
+                added["metadata"] = json!({FOLLOWS: layer["id"]});
+            }
             added
         };
         if Some(index) == pairs_position {
             layers.extend(raised_pairs.drain(..).map(following));
         }
-        let mut narrowed = layer.clone();
-        let on_top = hand_over.take_over(index, &mut narrowed, &labels, warn);
-        layers.extend([narrowed].into_iter().chain(on_top.into_iter().map(following)));
+        layers.extend(hand_over.take_over(index, layer, &labels, warn).into_iter().map(following));
     }
     layers.extend(rest);
     keep_first_id(&mut layers);

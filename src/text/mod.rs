@@ -49,6 +49,11 @@ impl Measure {
         self.aspect() / self.wording.height()
     }
 
+    /// Two letters, as in a postal code, have no direction of their own and fall apart if spread.
+    pub fn is_code(&self) -> bool {
+        self.gaps == 1 && self.ems - self.spacing < 2.0 && self.wording.rows == 1
+    }
+
     /// The letter spacing that makes the label `aspect` ems long.
     pub fn spacing_for(&self, aspect: f64) -> f64 {
         if self.gaps == 0 { 0.0 } else { self.spacing + (aspect - self.aspect()).max(0.0) / self.gaps as f64 }

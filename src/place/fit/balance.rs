@@ -36,6 +36,7 @@ pub fn balanced(room: &Shape, form: &Form, aspect: f64, wish: Wish, freedom: Fre
     let filling = Some((room.area() / aspect).sqrt()).filter(|filling| *filling > 0.0 && filling.is_finite())?;
     let search = Search { room, form, aspect, enough: wish.enough.min(filling) };
     let found = match (is_long(form), freedom) {
+        (_, Freedom::Level) => search.level(),
         (true, Freedom::Straight) if form.spine.tilt().abs() > STEEPEST_STACK => None,
         (true, _) => match search.along(freedom) {
             Some(along) if search.is_slightly_off(&along.fit) => {
