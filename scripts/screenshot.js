@@ -1,8 +1,9 @@
 // Takes a picture of labelled tilesets in MapLibre, side by side if there are several.
 //
 // usage: node scripts/screenshot.js OUT.png WIDTHxHEIGHT ZOOM/LAT/LON TILESET[=CAPTION]...
+// With STYLE set to a style file, a tileset is drawn in that: merged, or with the caption "before" as it was.
 
-import { launch, preview, settle } from "./lib/browser.js";
+import { launch, MAPLIBRE, preview, settle } from "./lib/browser.js";
 
 const [output, size, view, ...tilesets] = process.argv.slice(2);
 const [width, height] = size.split("x").map(Number);
@@ -12,10 +13,15 @@ const browser = await launch();
 const page = await browser.newPage({ viewport: { width, height } });
 const panels = [];
 for (const [tileset, caption] of tilesets.map((argument) => argument.split("="))) {
-  const server = await preview(tileset);
+  const server = await preview(tileset, ["--maplibre", MAPLIBRE, ...(process.env.STYLE ? ["--style", process.env.STYLE] : [])]);
   try {
     await page.goto(server.url);
     await settle(page, { zoom, center: [lon, lat] });
+    if (process.env.STYLE) {
+      await page.getByLabel("Before and after").fill(caption === "before" ? "100" : "0");
+      await page.waitForFunction("window.before.loaded()");
+      await page.addStyleTag({ content: "#before::after { display: none }" });
+    }
     await page.addStyleTag({ content: "#switches, .maplibregl-ctrl { display: none }" });
     panels.push({ caption, picture: (await page.screenshot()).toString("base64") });
   } finally {

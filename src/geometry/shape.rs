@@ -105,6 +105,12 @@ impl Shape {
         Some(Point::new(pole.x(), pole.y()) + self.bounds.min)
     }
 
+    /// Where a renderer puts its label. In a small shape any inner point does, and costs far less.
+    pub fn label_point(&self) -> Option<Point> {
+        const SMALL: f64 = 16.0;
+        (self.bounds.extent() > SMALL).then(|| self.pole()).flatten().or_else(|| self.inner_points(1).next())
+    }
+
     /// Whether `test` holds for any edge whose bounds meet `rect`.
     pub fn any_edge(&self, rect: &Rect, mut test: impl FnMut(Point, Point) -> bool) -> bool {
         let mut scan = |points| polyline::edges(points).any(|(a, b)| Rect::new(a, b).intersects(rect) && test(a, b));

@@ -4,8 +4,8 @@ use rstar::RTree;
 use rstar::primitives::Rectangle;
 use rustc_hash::FxHashMap;
 
-use crate::geometry::{BoxIndex, Point, Rect, Ribbon, clip, polyline};
-use crate::stitch::name_of;
+use crate::geometry::{BoxIndex, Point, Rect, Ribbon, Shape, clip, polyline};
+use crate::stitch::{name_of, polygons};
 use crate::stylesheet::{Drawn, PointLabels, Subject};
 use crate::survey::{Plan, Styling};
 use crate::text::is_too_long;
@@ -75,6 +75,8 @@ struct Candidate {
     boxes: Vec<Rect>,
     sort_key: f64,
     may_overlap: bool,
+    /// Its area is sure to get a label of ours, so it matters only for what it hides now.
+    is_replaced: bool,
 }
 
 pub struct TileLabels<'a> {
@@ -93,7 +95,11 @@ impl<'a> TileLabels<'a> {
     pub fn drawn(&self, tile: &Tile, zoom: u8, scale: f64) -> InTile {
         let (mut candidates, mut strokes) = (Vec::new(), Vec::new());
         self.for_each_drawn(tile, zoom, |layer, feature, subject, drawn| match feature.kind() {
-            Some(Kind::Point) => candidates.extend(self.candidate(layer, feature, subject, &drawn, zoom, scale)),
+            Some(Kind::Point | Kind::Polygon) => {
+                for anchor in anchors(feature, scale) {
+                    candidates.push(self.candidate(layer, feature, subject, &drawn, zoom, anchor));
+                }
+            }
             _ if self.area_name(layer, feature).is_some() => {}
             _ => {
                 let runs = feature.paths().into_iter().flatten().flat_map(|line| clip::line(&line, &TILE));
@@ -114,7 +120,7 @@ impl<'a> TileLabels<'a> {
     fn winners(mut candidates: Vec<Candidate>) -> Vec<StyleLabel> {
         candidates.sort_by(|a, b| a.label.layer.cmp(&b.label.layer).then(a.sort_key.total_cmp(&b.sort_key)));
         let (mut with_areas, mut without_areas) = (RTree::new(), RTree::new());
-        let place = |Candidate { label, boxes, may_overlap, .. }: Candidate| {
+        let place = |Candidate { label, boxes, may_overlap, is_replaced, .. }: Candidate| {
             let first_free = |taken: &RTree<Rectangle<[f64; 2]>>| {
                 let is_free = |rect: &Rect| {
                     taken.locate_in_envelope_intersecting(&rect.padded(-DOUBT).envelope()).next().is_none()
@@ -126,12 +132,12 @@ impl<'a> TileLabels<'a> {
             then.filter(|_| label.area_name.is_none())
                 .into_iter()
                 .for_each(|rect| without_areas.insert(rect.envelope().into()));
-            Some(StyleLabel { rect: now.or(then)?, is_hidden: now.is_none(), ..label })
+            Some(StyleLabel { rect: now.or(then).filter(|_| !is_replaced)?, is_hidden: now.is_none(), ..label })
         };
         candidates.into_iter().filter_map(place).collect()
     }
 
-    /// Visits each point and line with each layer that draws a text for it.
+    /// Visits each feature with each layer that draws a text for it.
     fn for_each_drawn(&self, tile: &Tile, zoom: u8, mut visit: impl FnMut(usize, &Feature, &mut Subject, Drawn)) {
         // Labels along lines make way for any of ours that lie above them.
         let lowest_of_ours =
@@ -148,13 +154,16 @@ impl<'a> TileLabels<'a> {
         for layer in tile.layers(|name| !reading(name).is_empty()).flatten() {
             let readers = reading(layer.name);
             for feature in layer.features().flatten() {
-                let Some(&(_, kind)) = readers.iter().find(|&&(_, kind)| feature.kind() == Some(kind)) else {
+                // A polygon is labelled on a point too.
+                let Some(kind) = feature.kind() else { continue };
+                let placement = if kind == Kind::Line { kind } else { Kind::Point };
+                if readers.iter().all(|reader| reader.1 != placement) {
                     continue;
-                };
+                }
                 let is_read =
                     |&(field, _): &(&str, _)| readers.iter().any(|&(i, _)| self.layouts[i].fields.contains(field));
                 let mut subject = Subject::new(feature.tags().filter(is_read), kind);
-                for &(i, _) in readers.iter().filter(|reader| reader.1 == kind) {
+                for &(i, _) in readers.iter().filter(|reader| reader.1 == placement) {
                     let passes = self.layouts[i].filter.holds(subject.at(zoom.into()));
                     let drawn = passes.then(|| self.styling.layers[i].draws(&mut subject, zoom)).flatten();
                     drawn
@@ -173,10 +182,9 @@ impl<'a> TileLabels<'a> {
         subject: &mut Subject,
         drawn: &Drawn,
         zoom: u8,
-        scale: f64,
-    ) -> Option<Candidate> {
+        Anchor { at, is_in_large_polygon }: Anchor,
+    ) -> Candidate {
         let (layer, layout) = (&self.styling.layers[i], &self.layouts[i]);
-        let at = feature.paths()?.into_iter().flatten().find(|&at| TILE.owns(at))? * scale;
         // MapLibre makes room for the size that a label will have at the next zoom.
         let size = layer.size(subject.at(f64::from(zoom) + 1.0));
         let subject = subject.at(zoom.into());
@@ -194,7 +202,14 @@ impl<'a> TileLabels<'a> {
             name: name_key(&drawn.text),
         };
         let boxes = boxes.filter(|rect| rect.min.abs().max(rect.max.abs()).max_element() < 1e9).collect();
-        Some(Candidate { label, boxes, sort_key: layout.sort_key(subject), may_overlap: layout.may_overlap(subject) })
+        let is_replaced = is_in_large_polygon && label.area_name.is_some();
+        Candidate {
+            label,
+            boxes,
+            sort_key: layout.sort_key(subject),
+            may_overlap: layout.may_overlap(subject),
+            is_replaced,
+        }
     }
 
     fn area_name(&self, layer: usize, feature: &Feature) -> Option<String> {
@@ -202,4 +217,24 @@ impl<'a> TileLabels<'a> {
         let source_layer = self.styling.layers[layer].source_layer();
         name_of(feature, &names.find(|names| names.selector.layer == source_layer && names.accepts(feature))?.fields)
     }
+}
+
+struct Anchor {
+    at: Point,
+    is_in_large_polygon: bool,
+}
+
+/// Where in its tile, enlarged by `scale`, a point is labelled, or each polygon of a feature.
+fn anchors(feature: &Feature, scale: f64) -> Vec<Anchor> {
+    /// In pixels: a polygon of this side has room for a name.
+    const LARGE: f64 = 60.0;
+    let paths = feature.paths().unwrap_or_default();
+    let found: Vec<(Point, f64)> = if feature.kind() == Some(Kind::Point) {
+        paths.into_iter().flatten().map(|at| (at, 0.0)).collect()
+    } else {
+        let shapes = polygons(paths, feature.version()).into_iter().map(Shape::new);
+        shapes.filter_map(|shape| Some((shape.label_point()?, shape.side()))).collect()
+    };
+    let own = found.into_iter().filter(|&(at, _)| TILE.owns(at));
+    own.map(|(at, side)| Anchor { at: at * scale, is_in_large_polygon: side * scale >= LARGE }).collect()
 }

@@ -220,6 +220,11 @@ impl Options {
         Ok(wanted)
     }
 
+    /// Whether `kinds` names it, as opposed to leaving it among the defaults.
+    pub(crate) fn asks_for(&self, kind: AreaKind) -> bool {
+        self.kinds.iter().any(|word| AreaKind::named(word.trim().trim_start_matches('+')) == Some(kind))
+    }
+
     /// Every style, font file and glyph folder that is named.
     pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         let of_layers = self

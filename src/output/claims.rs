@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::geometry::{Point, Rect};
 use crate::layout::APART;
 use crate::place::{SCREEN, repeat};
+use crate::schema::AreaKind;
 use crate::survey::{Attributes, Job, Plan, Showing};
 use crate::tile::world;
 
@@ -58,8 +59,10 @@ impl<'a> Claims<'a> {
     pub fn on(&self, job: &Job, name: &str, showing: &Showing, bounds: &Rect) -> Vec<(&Claim, Point)> {
         let is_of_its_sort = |claim: &Claim| {
             let other = self.plan.job(claim.named.source);
-            // A pond and the park round it often share a name, and one label serves for both.
-            let is_alike = other.kind.is_some() && (other.kind == job.kind || (other.is_detail() && job.is_detail()));
+            // A pond and the park round it often share a name, and one label serves both, if it is sure to be drawn.
+            let is_sure = other.is_styled() || other.kind.is_some_and(AreaKind::is_water);
+            let is_alike =
+                other.kind.is_some() && (other.kind == job.kind || (is_sure && other.is_detail() && job.is_detail()));
             (is_alike || other.source.id == job.source.id)
                 && claim.named.name == name
                 && claim.named.showing.meets(showing)

@@ -84,7 +84,7 @@ impl Maker<'_> {
         let own_cap = has_own_cap.then_some(lettering.sizing.max_size);
         let max_size = placed.max_size.map(|size| floored(size, 100.0)).or(own_cap);
         let (overruns, quality) = (placed.stance == Stance::Overrunning, quality(lettering.quality(label)));
-        let feature = |layer: LabelLayer, label: &Label, minzoom: f64, max_size: Option<f64>| {
+        let feature = |layer: LabelLayer, label: &Label, minzoom: f64, max_size: Option<f64>, overruns: bool| {
             let mut feature = self.text(layer, label, &lettering.text, &area.attributes)?;
             feature.stack = stack.clone();
             let feature = feature.with("quality", quality.clone()).with_any("max_size", max_size.map(number));
@@ -95,17 +95,13 @@ impl Maker<'_> {
         let is_for_good = self.zoom() == plan.top_zoom && (!self.has_twins() || placed.minzoom > self.zoom().into());
         let in_style =
             area.look.as_ref().filter(|_| !is_for_good).map(|look| floored(look.next_size(label.size), 100.0));
-        let line =
-            feature(LabelLayer::Area, label, placed.minzoom, max_size.into_iter().chain(in_style).reduce(f64::min))?;
-        let (mut features, mut minzoom) = (vec![line], placed.minzoom);
+        let line_stops = max_size.into_iter().chain(in_style).reduce(f64::min);
+        let mut features = vec![feature(LabelLayer::Area, label, placed.minzoom, line_stops, overruns)?];
+        let mut minzoom = placed.minzoom;
         if self.has_twins() {
-            let stop = max_size.unwrap_or(lettering.sizing.max_size);
-            let twin = if overruns { twin::straightened(label, 0.5) } else { twin::inside(&lettering, label, stop) };
-            if minzoom > f64::from(self.zoom()) + 1.0 && twin.size < label.size {
-                minzoom =
-                    minzoom.max(next_step(f64::from(self.zoom()) + (lettering.sizing.min_size / twin.size).log2()));
-            }
-            features.extend(feature(LabelLayer::Overzoom, &twin, minzoom, max_size));
+            let twin = Twin::of(&lettering, placed, self.zoom(), max_size);
+            minzoom = twin.minzoom;
+            features.extend(feature(LabelLayer::Overzoom, &twin.label, minzoom, max_size, twin.overruns));
         }
         let claim = Claim { named: area.attributes.clone(), mid: label.mid(), ground: placed.ground, minzoom };
         Some(Made { features, claim: Some(claim) })
@@ -155,6 +151,28 @@ impl Maker<'_> {
         let ground = area.shape.bounds();
         let claim = Claim { named: named.clone(), mid: ground.centre(), ground, minzoom: z.into() };
         Some(Made { features: features.into_iter().map(timed).collect(), claim: Some(claim) })
+    }
+}
+
+struct Twin {
+    label: Label,
+    minzoom: f64,
+    overruns: bool,
+}
+
+impl Twin {
+    fn of(area: &Lettering, placed: &Placed, top_zoom: u8, max_size: Option<f64>) -> Twin {
+        let Placed { label, minzoom, .. } = placed;
+        if placed.stance == Stance::Overrunning {
+            return Twin { label: twin::straightened(label, 0.5), minzoom: *minzoom, overruns: true };
+        }
+        // One that takes over from a label on screen must be readable at once. Any other can wait.
+        let (zoom, min_size) = (f64::from(top_zoom), area.sizing.min_size);
+        let least = if *minzoom <= zoom + 1.0 { min_size / 2.0 } else { 0.0 };
+        let (twin, overruns) = twin::inside(area, label, max_size.unwrap_or(area.sizing.max_size), least);
+        let must_wait = least == 0.0 && twin.size < label.size;
+        let minzoom = if must_wait { minzoom.max(next_step(zoom + (min_size / twin.size).log2())) } else { *minzoom };
+        Twin { label: twin, minzoom, overruns }
     }
 }
 

@@ -51,7 +51,7 @@ impl<'a> StandIns<'a> {
             let outcome = &layout.outcomes[id];
             let has_polygons = plan.job(area.attributes.source).hand_over.names_at(z).any(is_of_polygons);
             let is_unnamed = outcome.due_at(z).is_none() && !matches!(outcome, Outcome::SpokenFor);
-            let at = (has_polygons && is_unnamed && area.stands_alone).then(|| middle(area))??;
+            let at = (has_polygons && is_unnamed && area.stands_alone).then(|| area.shape.label_point())??;
             let (tile, shift) = TileId::holding(at, z)?;
             Some((tile, Unlabelled { named: area.attributes.clone(), at: at + shift - tile.origin() }))
         };
@@ -174,11 +174,4 @@ fn is_of_polygons(names: &NameFeatures) -> bool {
 
 fn showing_of(job: &Job, feature: &Feature) -> Showing {
     job.source.sets.showing(|field| feature.get(field))
-}
-
-/// Where MapLibre would label it. In a small area any inner point does, and costs far less.
-fn middle(area: &Area) -> Option<Point> {
-    const SMALL: f64 = 24.0;
-    let pole = (area.shape.bounds().extent() > SMALL).then(|| area.shape.pole()).flatten();
-    pole.or_else(|| area.shape.inner_points(1).next())
 }

@@ -13,20 +13,19 @@ pub fn straightened(label: &Label, share: f64) -> Label {
     Label { spine: Spine::Arc(arc), ..label.clone() }
 }
 
-/// The twin of a label that is inside its area and stops growing at `max_size`. It is inside too, and so may be smaller.
-pub fn inside(area: &Lettering, label: &Label, max_size: f64) -> Label {
+/// The twin of a label that is inside its area and stops growing at `max_size`, and whether that overruns.
+///
+/// It shrinks to be inside too, but not below `least` or half its size: in a thin crescent no straight text is.
+pub fn inside(area: &Lettering, label: &Label, max_size: f64, least: f64) -> (Label, bool) {
     // The next zoom is where it covers the most ground.
     let largest = label.size.min(max_size / 2.0);
     let twin = straightened(label, largest / label.size);
-    let (Spine::Arc(arc), (_, bend)) = (&twin.spine, label.tilt_and_bend()) else { return twin };
+    let (Spine::Arc(arc), (_, bend)) = (&twin.spine, label.tilt_and_bend()) else { return (twin, false) };
     let room_for = |ems: f64| Lettering { text: Measure { ems, ..area.text }, ..*area }.size_on(arc, largest);
     if bend == 0.0 || room_for(label.length / label.size - 1.0) >= largest {
-        return twin;
+        return (twin, false);
     }
-    let unspread = Label { length: label.size * area.text.aspect(), ..twin.clone() };
-    match room_for(area.text.ems) {
-        size if size >= largest => unspread,
-        // In a thin crescent no straight text is inside. Half the size keeps it near the line.
-        size => unspread.at_most(size.max(largest / 2.0)),
-    }
+    let (unspread, room) = (Label { length: label.size * area.text.aspect(), ..twin.clone() }, room_for(area.text.ems));
+    let size = room.max(least).max(largest / 2.0);
+    (if size < largest { unspread.at_most(size) } else { unspread }, room < size.min(largest))
 }

@@ -26,4 +26,5 @@ pub use ground::Ground;
 pub use lines::Border;
 pub use piece::Part;
 pub use reader::Reader;
+pub use rings::polygons;
 pub use sweep::{Observed, Stitched, sweep};

@@ -27,7 +27,16 @@ impl<'a> HandOver<'a> {
         let naming = |own: &LayerRecord| {
             NamingLayer::all(layers, &own.hand_over.names, |field| own.hand_over.fields.contains(field))
         };
-        HandOver { record, layers, naming: record.layers.iter().map(naming).collect() }
+        let mut naming: Vec<Vec<NamingLayer>> = record.layers.iter().map(naming).collect();
+        // Of a kind that is held in several ways, as parks are, the style may name only one.
+        for (i, own) in
+            record.layers.iter().enumerate().filter(|(_, own)| own.kind.is_some() && record.fitted_to.is_empty())
+        {
+            let mut of_kind = record.layers.iter().zip(&naming).filter(|(other, _)| other.kind == own.kind);
+            let main = of_kind.find_map(|(_, naming)| Some(naming.first()?.layer)).filter(|_| naming[i].is_empty());
+            naming[i].extend(main.map(|layer| NamingLayer { layer, filter: true.into() }));
+        }
+        HandOver { record, layers, naming }
     }
 
     /// For each of the record's layers.
@@ -49,8 +58,18 @@ impl<'a> HandOver<'a> {
         filter::any(self.adopted().map(|(own, _)| is_of(own)))
     }
 
+    /// The kinds that a style leaves unnamed although it names others, and that were not asked for.
+    pub fn left_out(&self) -> impl Iterator<Item = &'a LayerRecord> {
+        let is_choosy = self.record.fitted_to.is_empty() && self.adopted().any(|(own, _)| own.kind.is_some());
+        let unnamed =
+            self.record.layers.iter().zip(&self.naming).filter(move |(_, naming)| is_choosy && naming.is_empty());
+        unnamed.map(|(own, _)| own).filter(|own| own.kind.is_some_and(|kind| !self.record.options.asks_for(kind)))
+    }
+
     pub fn takes_all(&self) -> bool {
-        self.adopted().count() == self.record.layers.iter().filter(|own| !own.pairs_only).count()
+        let has_areas = |own: &&LayerRecord| !own.pairs_only;
+        self.adopted().count() + self.left_out().filter(has_areas).count()
+            == self.record.layers.iter().filter(has_areas).count()
     }
 
     /// The style's layers that our labels follow.

@@ -34,6 +34,8 @@ pub struct LabelLayers<'a> {
     pub inks: Vec<Ink>,
     /// A filter for the area labels that are drawn in the place of a style's own, and not by these layers.
     pub handed_over: Value,
+    /// A filter for the labels that are not drawn at all.
+    pub left_out: Value,
     present: Vec<LabelLayer>,
     top_zoom: u8,
 }
@@ -54,6 +56,7 @@ impl<'a> LabelLayers<'a> {
             text: super::language::text(archive, language),
             inks: Ink::of_atlas(record),
             handed_over: false.into(),
+            left_out: false.into(),
             present: archive.metadata().vector_layers().iter().filter_map(|(_, it)| LabelLayer::declared(it)).collect(),
             top_zoom: archive.zooms().last().copied().unwrap_or(0),
         }
@@ -84,12 +87,13 @@ impl<'a> LabelLayers<'a> {
 
     /// They start at whole zooms, with their tiles.
     pub fn pairs(&self) -> Vec<Value> {
-        let of_form = |form| self.along_lines(LabelLayer::Boundary, form, Step::WHOLE, true.into());
+        let of_form =
+            |form| self.along_lines(LabelLayer::Boundary, form, Step::WHOLE, filter::not(self.left_out.clone()));
         self.forms(LabelLayer::Boundary).into_iter().map(of_form).collect()
     }
 
     pub fn areas(&self) -> Vec<Value> {
-        let own = || filter::not(self.handed_over.clone());
+        let own = || filter::not(filter::any([self.handed_over.clone(), self.left_out.clone()]));
         let steps = |form| Step::all().map(move |step| self.along_lines(LabelLayer::Area, form, step, own()));
         self.forms(LabelLayer::Area).into_iter().flat_map(steps).collect()
     }

@@ -2,13 +2,14 @@
 
 use serde_json::{Value, json};
 
+use super::by_layer::is_of;
 use super::hand_over::HandOver;
 use super::ink::Ink;
 use super::labels::LabelLayers;
 use super::source::{self, Refusal};
 use crate::archive::Archive;
 use crate::output::Record;
-use crate::stylesheet::{self, ID_PREFIX, TextLayer, is_ours, text_font};
+use crate::stylesheet::{self, ID_PREFIX, TextLayer, filter, is_ours, text_font};
 use crate::text::DEFAULT_FONT;
 
 /// In the metadata of an added layer that belongs with one of the style's: the id of that.
@@ -51,6 +52,7 @@ pub fn merge(
     labels.font = (has_glyphs && !is_fitted).then(|| substitute_font(own, record, warn)).flatten();
     labels.inks = Ink::of_style(record, &style, &hand_over.main_layers());
     labels.handed_over = hand_over.filter();
+    labels.left_out = filter::any(hand_over.left_out().map(is_of));
 
     let position = earlier_position.unwrap_or_else(|| usual_position(own));
     let areas = if hand_over.takes_all() { Vec::new() } else { labels.areas() };

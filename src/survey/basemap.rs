@@ -57,7 +57,7 @@ impl Basemap {
 
     /// Of kinds and fields that were asked for by name and are not to be had.
     pub fn warnings(&self, catalog: &Catalog, options: &Options, jobs: &[Job]) -> Vec<String> {
-        let asked = options.kinds.iter().filter_map(|word| AreaKind::named(word.trim().trim_start_matches('+')));
+        let asked = AreaKind::ALL.into_iter().filter(|&kind| options.asks_for(kind));
         let absent =
             asked.filter(|&kind| !jobs.iter().any(|job| job.kind == Some(kind) && (job.area_labels || job.pairs)));
         let mut warnings: Vec<String> = absent

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::{Attributes, Catalog, Job, Role};
 use crate::error::{Error, Result, list};
-use crate::options::{Options, Sizing};
+use crate::options::{Options, Sizing, layer_and_fields};
 use crate::schema::AreaKind;
 use crate::stylesheet::{self, Drawn, NamingLayer, Subject, TextLayer, text_font};
 use crate::text::{FontStack, MAX_ROWS, Typeface, is_too_long};
@@ -149,11 +149,9 @@ impl Styling {
 }
 
 fn is_asked_for(job: &Job, options: &Options) -> bool {
-    let is_it = |word: &String| match job.kind {
-        Some(kind) => AreaKind::named(word.trim().trim_start_matches('+')) == Some(kind),
-        None => word.split('=').next().map(str::trim) == Some(&job.source.selector.layer),
-    };
-    [&options.kinds, &options.area, &options.boundary, &options.callouts].into_iter().flatten().any(is_it)
+    let name = job.kind.map_or(job.source.selector.layer.as_str(), |kind| kind.name());
+    let mut specs = [&options.area, &options.boundary, &options.callouts].into_iter().flatten();
+    job.kind.is_some_and(|kind| options.asks_for(kind)) || specs.any(|spec| layer_and_fields(spec).0 == name)
 }
 
 /// Private characters are the ready-shaped glyphs of a font that the style gives to one part of the text.

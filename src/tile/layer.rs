@@ -215,6 +215,11 @@ impl<'a> Feature<'a> {
         self.feature.id
     }
 
+    /// Of its layer.
+    pub fn version(&self) -> u32 {
+        self.layer.version
+    }
+
     pub fn kind(&self) -> Option<Kind> {
         [Kind::Point, Kind::Line, Kind::Polygon].into_iter().find(|&kind| kind as u32 == self.feature.kind())
     }

@@ -28,7 +28,7 @@ test("complete and merged styles are valid", () => {
   const merged = arclabel("style", tileset, "--merge", own, "--url", "pmtiles://labels.pmtiles");
   for (const style of [complete, merged].map((text) => JSON.parse(text))) {
     assert.deepEqual(validateStyleMin(style), []);
-    assert.equal(style.layers.filter(({ id }) => id.startsWith("arclabel-")).length, 18);
+    assert.equal(style.layers.filter(({ id }) => id.startsWith("arclabel-")).length, 23);
   }
 });
 
@@ -105,6 +105,23 @@ test("a name that overruns keeps the least size until it fits, also past the top
   }
   assert.ok(heights.slice(0, -1).every((height) => Math.abs(height - heights[2]) <= 1) && heights[2] < 13, `${heights}`);
   assert.ok(heights.at(-1) > 2 * heights[2], `${heights}`);
+});
+
+test("past the top zoom, with default options, a name over a seam is drawn once and in place", async (context) => {
+  // Their middles lie on the seams of every deeper zoom.
+  const areas = { Level: [166, 206, 120, 40], Upright: [462, 166, 40, 120] };
+  const { page } = await open(context, label(tile(areas, 6), "--min-size", "6"));
+  for (const [name, [x, y, width, height]] of Object.entries(areas)) {
+    for (const zoom of [7, 8.5, 10]) {
+      await settle(page, { zoom, center: degrees(6, [x + width / 2, y + height / 2]) });
+      const places = await page.evaluate((name) => {
+        const own = window.map.queryRenderedFeatures().filter(({ properties }) => properties.size && properties.name === name);
+        return own.map(({ geometry }) => window.map.project(geometry.coordinates));
+      }, name);
+      assert.ok(places.length === 1 && Math.hypot(places[0].x - 640, places[0].y - 400) < 16, `${name} at zoom ${zoom}`);
+      await assertInside(page, name);
+    }
+  }
 });
 
 test("a stacked name is drawn in rows inside its area", async (context) => {

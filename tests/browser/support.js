@@ -69,8 +69,10 @@ export async function dueAndDropped(page, view) {
       const inView = Math.abs((first.x + last.x) / 2 - 640) < 560 && Math.abs((first.y + last.y) / 2 - 400) < 320;
       return inView && minzoom <= map.getZoom() && !(maxzoom <= map.getZoom());
     };
-    const layers = ["label_area", "label_boundary", "label_callout"];
-    const due = layers.flatMap((sourceLayer) => map.querySourceFeatures("arclabel", { sourceLayer })).filter(isDue).map(key);
+    const inLayers = (layers) => layers.flatMap((sourceLayer) => map.querySourceFeatures("arclabel", { sourceLayer }));
+    const twins = inLayers(["label_overzoom"]).filter(({ properties }) => properties.zoom + 1 <= map.getZoom());
+    const alongLines = twins.length ? twins : inLayers(["label_area", "label_boundary"]);
+    const due = [...alongLines, ...inLayers(["label_callout"])].filter(isDue).map(key);
     const drawn = new Set(map.queryRenderedFeatures().filter(({ layer }) => layer.type === "symbol").map(key));
     return { due, dropped: due.filter((label) => !drawn.has(label)) };
   });
@@ -93,7 +95,7 @@ export function ink(page, name, sourceLayer) {
         return canvas.getImageData(0, 0, canvas.canvas.width, canvas.canvas.height).data.filter((_, i) => i % 4 === 3);
       };
       const area = await opacities((layer) => layer.type === "fill");
-      const text = await opacities((layer) => layer.id.startsWith("arclabel-") && layer["source-layer"] === sourceLayer);
+      const text = await opacities((layer) => layer.id.startsWith(sourceLayer.replace("label_", "arclabel-")));
       map.setStyle(style).triggerRepaint();
       await map.once("idle");
       // The halo is fainter than this, and may lie over the outline.

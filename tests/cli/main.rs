@@ -12,6 +12,7 @@ mod formats;
 mod groups;
 mod lettering;
 mod names;
+mod overzoom;
 mod preview;
 mod promises;
 mod reports;

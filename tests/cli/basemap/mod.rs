@@ -1,7 +1,9 @@
 //! Basemaps, which hold lines, a coast and name points where other tilesets hold named polygons.
 
 mod borders;
+mod hand_over;
 mod options;
 mod regions;
 mod schemas;
+mod styled;
 mod waters;
