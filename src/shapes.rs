@@ -53,6 +53,10 @@ pub struct LabelPair {
     pub quality: f64,
 }
 
+fn on_one_line(text: &str) -> String {
+    text.lines().collect::<Vec<_>>().join(" ")
+}
+
 fn points(line: &LineString) -> Option<Vec<Point>> {
     line.coords().map(|c| Some(Point::new(c.x, c.y)).filter(|p| p.is_finite())).collect()
 }
@@ -96,7 +100,7 @@ pub fn fit_stacked_label(polygon: &Polygon, text: &str, placement: Placement, ma
     let scale = Some(EXTENT / bounds.extent()).filter(|scale| scale.is_normal())?;
     let shape = shape_of(polygon, |p| (p.clamp(bounds.min, bounds.max) - bounds.min) * scale)?;
 
-    let typeface = Typeface::default();
+    let (typeface, text) = (Typeface::default(), &on_one_line(text));
     let one_row = Stack { name: text.into(), translations: Vec::new(), measure: typeface.measure(text, &[]) };
     let may_break = !is_too_long(text);
     let stacks = (2..=max_lines.min(MAX_ROWS)).filter(|_| may_break).map_while(|rows| typeface.stack(text, &[], rows));
@@ -157,7 +161,7 @@ pub fn place_pairs(
     });
     let line = line.ok_or_else(|| Error::usage("the border is not finite or is too long; give it in pixels"))?;
     let Some(path) = Path::new(line.into_iter().map(flip).collect()) else { return Ok(Vec::new()) };
-    let names = [left, right].map(|name| Typeface::default().measure(name, &[]));
+    let names = [left, right].map(|name| Typeface::default().measure(&on_one_line(name), &[]));
     let edges = EdgeIndex::new([path.points()].into_iter());
     let (mut occupied, mut pairs) = (Occupied::new(World::ENDLESS), Vec::new());
     for along in pair::anchors(path.length(), options.spacing) {

@@ -37,7 +37,7 @@ function lake(zoom, index) {
     const [x, y] = [u * Math.cos(angle) - v * Math.sin(angle), u * Math.sin(angle) + v * Math.cos(angle)];
     return degrees(zoom, (column + 0.5) * CELL[0] + x, (row + 0.5) * CELL[1] + y);
   });
-  const properties = { name: isSquare ? "Upper Valley Reservoir" : "Millstream", index };
+  const properties = { name: `${isSquare ? "Upper Valley Reservoir" : "Millbeck"} ${index}` };
   return JSON.stringify({ type: "Feature", id: index + 1, properties, geometry: { type: "Polygon", coordinates: [ring] } });
 }
 

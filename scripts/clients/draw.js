@@ -3,7 +3,7 @@
 import { execFile } from "node:child_process";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { MAPLIBRE, ROOT } from "../lib/browser.js";
+import { ROOT } from "../lib/browser.js";
 
 /** @typedef {import("playwright-core").Page} Page */
 /** @typedef {{style: object, zoom: number, center: number[]}} Scene */
@@ -21,7 +21,6 @@ export async function blankPage(page, url, folder) {
   const body = '<body style="margin: 0"><div id="map" style="height: 100vh; overflow: hidden"></div>';
   await page.route(`${url}blank`, (route) => route.fulfill({ contentType: "text/html", body }));
   await page.route(`${url}lib/**`, (route) => route.fulfill({ path: join(folder, route.request().url().split("/lib/")[1]) }));
-  await page.route(`${url}six/*`, (route) => route.fulfill({ path: join(MAPLIBRE, route.request().url().split("/six/")[1]) }));
   await page.goto(`${url}blank`);
 }
 
@@ -62,7 +61,7 @@ async function openLayers(page, scene) {
 
 /** The first is the standard for the others. @type {Record<string, Draw>} */
 export const CLIENTS = {
-  "MapLibre GL JS 6.22": glJs("/six/maplibre-gl.mjs"),
+  "MapLibre GL JS 6.22": glJs("/maplibre/maplibre-gl.mjs"),
   "MapLibre GL JS 5.24": glJs("/lib/maplibre-gl/dist/maplibre-gl.js"),
   "MapLibre Native (pymgl 0.5)": native,
   "OpenLayers 10.11, ol-mapbox-style 13.11": openLayers,

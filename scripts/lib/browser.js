@@ -33,9 +33,13 @@ export function launch() {
  */
 export async function preview(tileset, flags = ["--maplibre", MAPLIBRE]) {
   const server = spawn(ARCLABEL, ["preview", tileset, "--port", "0", ...flags], { stdio: ["ignore", "pipe", "inherit"] });
+  // A script that fails must not leave the server running.
+  const stop = () => void server.kill();
+  process.once("exit", stop);
+  server.once("exit", () => process.off("exit", stop));
   const [address] = await Promise.race([once(server.stdout, "data"), once(server, "exit")]);
   if (server.exitCode !== null) throw new Error(`arclabel preview failed on ${tileset}`);
-  return { url: String(address).trim(), stop: () => server.kill() };
+  return { url: String(address).trim(), stop };
 }
 
 /**

@@ -2,6 +2,7 @@
 //!
 //! A tile's labels are worked out when one of ours first comes near it, as most tiles have none of ours.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
@@ -20,7 +21,11 @@ use crate::tile::{TileId, TileRange, world};
 pub const OVERZOOMS: u8 = 3;
 /// In pixels: how far a label may reach from its point.
 const REACH: f64 = 160.0;
-const TILES_REMEMBERED: usize = 512;
+/// Labels and strokes, of some 100 bytes each. Areas come by size and not by place, so a tile is asked for again and again.
+const MOST_REMEMBERED: usize = 2_000_000;
+
+/// A tile with none takes as much memory as this many.
+const EMPTY_WEIGHT: usize = 8;
 
 /// For whom room is sought.
 #[derive(Clone, Copy)]
@@ -60,6 +65,7 @@ pub struct StyleLabels<'a> {
     stored_zoom: u8,
     is_top: bool,
     remembered: Mutex<Remembered>,
+    weight: AtomicUsize,
 }
 
 impl<'a> StyleLabels<'a> {
@@ -71,6 +77,7 @@ impl<'a> StyleLabels<'a> {
             stored_zoom: archive.zooms().last().map_or(z, |&top| top.min(z)),
             is_top: z == plan.top_zoom,
             remembered: Mutex::default(),
+            weight: AtomicUsize::new(0),
         }
     }
 
@@ -86,17 +93,19 @@ impl<'a> StyleLabels<'a> {
         let reach = if seeker.area.is_some() { APART + REACH } else { REACH };
         let mut found: Vec<(Importance, Obstacle)> = Vec::new();
         // Deeper still, a label that has stopped growing covers so little that it is seldom in the way.
-        for zoom in seeker.zoom..=seeker.zoom + u8::from(self.is_top) {
+        for zoom in seeker.zoom..=(seeker.zoom + u8::from(self.is_top)).min(self.z + OVERZOOMS) {
             let enlarged = |from: u8| world(zoom).width() / world(from).width();
             for (tile, corner) in self.tiles_round(&rect.padded(reach / enlarged(self.z))) {
                 let slot = self.slot(tile, zoom);
                 let drawn = slot.get_or_init(|| {
                     // The run reports a tile that cannot be read when it stitches it.
                     let stored = self.archive.get(tile).ok().flatten().unwrap_or_default();
-                    match self.archive.inflate(tile, &stored) {
+                    let drawn = match self.archive.inflate(tile, &stored) {
                         Ok(Some(tile)) => in_tile.drawn(&tile, zoom, enlarged(self.stored_zoom)),
                         _ => InTile::new(Vec::new(), Vec::new()),
-                    }
+                    };
+                    self.weight.fetch_add(EMPTY_WEIGHT + drawn.labels.len() + drawn.strokes.len(), Ordering::Relaxed);
+                    drawn
                 });
                 let scale = enlarged(self.z);
                 let seeker = Seeker { clearance: seeker.clearance * scale, ..seeker };
@@ -140,7 +149,8 @@ impl<'a> StyleLabels<'a> {
 
     fn slot(&self, tile: TileId, zoom: u8) -> Arc<OnceLock<InTile>> {
         let mut remembered = self.remembered.lock().unwrap_or_else(PoisonError::into_inner);
-        if remembered.len() >= TILES_REMEMBERED {
+        if self.weight.load(Ordering::Relaxed) >= MOST_REMEMBERED {
+            self.weight.store(0, Ordering::Relaxed);
             remembered.clear();
         }
         remembered.entry((tile, zoom)).or_default().clone()

@@ -157,7 +157,8 @@ impl<'a> TileLabels<'a> {
                 // A polygon is labelled on a point too.
                 let Some(kind) = feature.kind() else { continue };
                 let placement = if kind == Kind::Line { kind } else { Kind::Point };
-                if readers.iter().all(|reader| reader.1 != placement) {
+                let is_in_buffer = || feature.paths().into_iter().flatten().flatten().all(|at| !TILE.owns(at));
+                if readers.iter().all(|reader| reader.1 != placement) || (kind == Kind::Point && is_in_buffer()) {
                     continue;
                 }
                 let is_read =

@@ -193,7 +193,9 @@ impl Options {
 
     pub(crate) fn fonts_for(&self, own: &LayerOptions) -> Result<FontStack> {
         if own.font.is_empty() {
-            FontStack::load(&self.font, own.glyphs.as_deref().or(self.glyphs.as_deref()))
+            let stack = FontStack::load(&self.font, own.glyphs.as_deref().or(self.glyphs.as_deref()));
+            // A style chooses its own fonts among several, and these serve only the names that it lacks.
+            stack.or_else(|error| if self.style.is_some() { FontStack::load(&self.font, None) } else { Err(error) })
         } else {
             FontStack::load(&own.font, own.glyphs.as_deref())
         }

@@ -17,15 +17,26 @@ pub fn straightened(label: &Label, share: f64) -> Label {
 ///
 /// It shrinks to be inside too, but not below `least` or half its size: in a thin crescent no straight text is.
 pub fn inside(area: &Lettering, label: &Label, max_size: f64, least: f64) -> (Label, bool) {
+    const SHARES: [f64; 6] = [1.0, 0.9, 0.8, 0.7, 0.6, 0.5];
     // The next zoom is where it covers the most ground.
     let largest = label.size.min(max_size / 2.0);
-    let twin = straightened(label, largest / label.size);
-    let (Spine::Arc(arc), (_, bend)) = (&twin.spine, label.tilt_and_bend()) else { return (twin, false) };
-    let room_for = |ems: f64| Lettering { text: Measure { ems, ..area.text }, ..*area }.size_on(arc, largest);
-    if bend == 0.0 || room_for(label.length / label.size - 1.0) >= largest {
-        return (twin, false);
+    let is_inside = |twin: &Label, size: f64| {
+        let Spine::Arc(arc) = &twin.spine else { return false };
+        let text = Measure { ems: twin.length / twin.size - 1.0, ..area.text };
+        Lettering { text, ..*area }.size_on(arc, size) >= size
+    };
+    let whole = straightened(label, largest / label.size);
+    if label.tilt_and_bend().1 == 0.0 || is_inside(&whole, largest) {
+        return (whole, false);
     }
-    let (unspread, room) = (Label { length: label.size * area.text.aspect(), ..twin.clone() }, room_for(area.text.ems));
-    let size = room.max(least).max(largest / 2.0);
-    (if size < largest { unspread.at_most(size) } else { unspread }, room < size.min(largest))
+    let unspread = Label { length: label.size * area.text.aspect(), ..label.clone() };
+    let (mut twin, mut overruns) = (whole, true);
+    for size in SHARES.map(|share| (share * largest).max(least).min(largest)) {
+        twin = straightened(&unspread, size / label.size).at_most(if size < largest { size } else { label.size });
+        overruns = !is_inside(&twin, size);
+        if !overruns {
+            break;
+        }
+    }
+    (twin, overruns)
 }

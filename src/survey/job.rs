@@ -99,7 +99,7 @@ impl Job {
             rank: (-i64::from(settings.priority), BEFORE_KINDS),
             zooms: settings.min_zoom.unwrap_or(*usual_zooms.start())..=settings.max_zoom.unwrap_or(*usual_zooms.end()),
             typeface: Typeface {
-                fonts: options.fonts_for(&settings)?,
+                fonts: options.fonts_for(&settings)?.into(),
                 uppercase: settings.uppercase.unwrap_or(options.uppercase),
                 spacing: settings.letter_spacing.unwrap_or(options.letter_spacing),
             },

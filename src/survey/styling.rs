@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+use std::sync::Arc;
 
 use super::{Attributes, Catalog, Job, Role};
 use crate::error::{Error, Result, list};
@@ -18,7 +19,7 @@ const EVALUATED: [&str; 5] = ["text-field", "text-size", "text-letter-spacing", 
 pub struct Styling {
     /// Those that draw text from the tileset, from the top.
     pub layers: Vec<TextLayer>,
-    fonts: BTreeMap<Vec<String>, FontStack>,
+    fonts: BTreeMap<Vec<String>, Arc<FontStack>>,
 }
 
 /// How the style sets one area's name at one zoom.
@@ -57,7 +58,7 @@ impl Styling {
         let stacks = layers.iter().flat_map(|layer| text_font::stacks(&layer.json));
         let stacks: BTreeSet<Vec<String>> = stacks.map(|stack| stack.into_iter().map(Into::into).collect()).collect();
         let load = |names: Vec<String>| {
-            FontStack::named(&names, &options.font, options.glyphs.as_deref()).map(|stack| (names, stack))
+            FontStack::named(&names, &options.font, options.glyphs.as_deref()).map(|stack| (names, Arc::new(stack)))
         };
         let fonts: BTreeMap<_, _> = stacks.into_iter().map(load).collect::<Result<_>>()?;
         let lost: BTreeSet<&String> =
@@ -111,7 +112,7 @@ impl Styling {
     }
 
     pub fn typeface(&self, drawn: &Drawn) -> Typeface {
-        let fonts = self.fonts.get(&drawn.fonts).cloned().unwrap_or_else(|| FontStack::guessed(&drawn.fonts));
+        let fonts = self.fonts.get(&drawn.fonts).cloned().unwrap_or_else(|| FontStack::guessed(&drawn.fonts).into());
         Typeface { fonts, uppercase: drawn.uppercase, spacing: drawn.spacing }
     }
 

@@ -12,6 +12,8 @@ mod script;
 mod tidy;
 mod wording;
 
+use std::sync::Arc;
+
 pub use fonts::FontStack;
 pub use tidy::tidy;
 pub use wording::{MAX_ROWS, ROW_PITCH, Wording};
@@ -63,7 +65,7 @@ impl Measure {
 /// How the names of one layer are set.
 #[derive(Clone, Default)]
 pub struct Typeface {
-    pub fonts: FontStack,
+    pub fonts: Arc<FontStack>,
     pub uppercase: bool,
     pub spacing: f64,
 }

@@ -28,9 +28,9 @@ fn only_the_top_zoom_has_twins_and_it_has_one_for_every_label() {
 #[test]
 fn the_twin_of_a_bent_label_is_inside_unless_it_must_overrun_to_stay_readable() {
     let disc = |radius: f64| Point::new(200.0, 300.0).buffer(radius);
-    let crescent = disc(60.0).difference(&disc(50.0)).intersection(&rect(150.0, 200.0, 75.0, 80.0));
+    let crescent = disc(60.0).difference(&disc(48.0)).intersection(&rect(150.0, 200.0, 75.0, 80.0));
     let world = World::new(0..=0, [Feature::area("Long Crescent Water", crescent.clone())]);
-    for (min_size, must_overrun) in [(20.0, false), (10.0, true)] {
+    for (min_size, must_overrun) in [(20.0, false), (12.0, true)] {
         let tiles = label(&world, &format!("--no-overrun --max-lines 1 --min-size {min_size}"));
         let (line, twin) = (tiles.only("Long Crescent Water", 0), tiles.layer("label_overzoom", 0).remove(0));
         let ems = geo::Length::length(&geo::Euclidean, &line.line) / line.number("size");
