@@ -2,7 +2,7 @@
 
 use unicode_linebreak::linebreaks;
 
-use super::{FontStack, script};
+use super::{FontStack, MAX_ROWS, script};
 
 /// A row of fewer letters is a stranded word, such as "of" or "San".
 const FEWEST_LETTERS: usize = 4;
@@ -46,11 +46,14 @@ fn pieces(text: &str, fonts: &FontStack) -> Vec<Piece> {
 
 /// `text` on exactly `rows` rows that are as even as can be, or `None` if it cannot be broken so.
 pub fn broken(text: &str, rows: u8, fonts: &FontStack) -> Option<String> {
-    let pieces = pieces(text, fonts);
+    if text.len() < FEWEST_LETTERS * usize::from(rows) && text.is_ascii() && !text.contains('\n') {
+        return None;
+    }
+    let pieces = Some(pieces(text, fonts)).filter(|pieces| pieces.len() >= rows.into() && rows <= MAX_ROWS)?;
     // For each count of pieces: the least cost of the rows so far, and where each of them ends.
-    let mut best: Vec<Option<(f64, Vec<usize>)>> = vec![None; pieces.len() + 1];
-    best[0] = Some((0.0, Vec::new()));
-    for _ in 0..rows {
+    let mut best: Vec<Option<(f64, [usize; MAX_ROWS as usize])>> = vec![None; pieces.len() + 1];
+    best[0] = Some(Default::default());
+    for row in 0..usize::from(rows) {
         let with_row_to = |end: usize| {
             let (last, mut ems, mut letters, mut squares) = (pieces[..end].last()?, 0.0, 0, 0);
             let in_word = if last.ends_a_word { 0.0 } else { WORTH_A_SPACE.powi(2) / 2.0 };
@@ -64,13 +67,21 @@ pub fn broken(text: &str, rows: u8, fonts: &FontStack) -> Option<String> {
             let in_line =
                 pieces[..end].iter().enumerate().rev().take_while(|(i, piece)| i + 1 == end || !piece.ends_a_line);
             let (cost, start) = in_line.filter_map(from).min_by(|a, b| a.0.total_cmp(&b.0))?;
-            Some((cost, [best[start].as_ref()?.1.as_slice(), &[last.end]].concat()))
+            let (_, mut ends) = best[start]?;
+            ends[row] = last.end;
+            Some((cost, ends))
         };
         best = (0..=pieces.len()).map(with_row_to).collect();
     }
     let (_, ends) = best.pop()??;
     let starts = [0].into_iter().chain(ends.iter().copied());
-    Some(starts.zip(&ends).map(|(start, &end)| text[start..end].trim_end()).collect::<Vec<_>>().join("\n"))
+    Some(
+        starts
+            .zip(&ends[..rows.into()])
+            .map(|(start, &end)| text[start..end].trim_end())
+            .collect::<Vec<_>>()
+            .join("\n"),
+    )
 }
 
 /// The widths of the rows into which MapLibre wraps one line of a point's label, of `ems`, at about `max_ems`.

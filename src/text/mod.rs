@@ -95,6 +95,10 @@ impl Typeface {
 
     /// The texts on up to `rows` rows. `None` if none of them needs that many, or the block would be taller than wide.
     pub fn stack(&self, name: &str, translations: &[String], rows: u8) -> Option<Stack> {
+        let is_one_word = |text: &str| text.bytes().all(|byte| byte.is_ascii_alphanumeric());
+        if rows > 1 && is_one_word(name) && translations.iter().all(|text| is_one_word(text)) {
+            return None;
+        }
         let width = |text: &String| self.widest(text.lines()).ems;
         let ways = |text: &str| {
             let stacked =

@@ -4,7 +4,7 @@ pub const MAX_ROWS: u8 = 5;
 /// From the middle of one row to that of the next, in ems. It is MapLibre's default.
 pub const ROW_PITCH: f64 = 1.2;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Wording {
     /// 0 for the full name, and from 1 its short forms.
     pub form: u8,
