@@ -66,8 +66,9 @@ impl Tileset {
                 && layer.is_none_or(|layer| self.plan.job(area.attributes.source).source.selector.layer == layer)
         });
         let (shapes, name): (Vec<_>, _) =
-            (areas.iter().map(|area| &area.shape).collect(), |i: usize| areas[i].attributes.name.clone());
-        let borders = stitch::shared_borders(&shapes, |rect| map.observed.grain.tolerance(rect), 1.0, map.areas.world);
+            (areas.iter().map(|area| &*area.shape).collect(), |i: usize| areas[i].attributes.name.clone());
+        let borders =
+            stitch::shared_borders(&shapes, |rect| map.lines.observed.grain.tolerance(rect), 1.0, map.areas.world);
         Ok(Map {
             areas: shapes
                 .iter()
@@ -101,7 +102,7 @@ pub fn recompress(input: &Path, output: &Path) -> Result<(), Error> {
             }
         }
     }
-    output.finish(archive.metadata().clone())?.commit()
+    output.finish(archive.metadata().clone(), Default::default())?.commit()
 }
 
 /// The least length of four-sided leaders from every edge of `ring`, which is not closed.

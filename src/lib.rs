@@ -20,6 +20,10 @@ mod error;
 mod lenient;
 mod text_file;
 
+mod progress;
+
+mod spill;
+
 mod compression;
 mod geometry;
 mod text;

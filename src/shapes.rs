@@ -169,7 +169,8 @@ pub fn place_pairs(
             pair.halves.iter().map(Label::ribbon).all(|ribbon| {
                 let mut near =
                     edges.near(&ribbon.bounds()).flat_map(|run| polyline::edges(&path.points()[run.points.clone()]));
-                occupied.is_free(&ribbon, &Showing::ALWAYS) && !near.any(|(a, b)| ribbon.touches_edge(a, b))
+                occupied.is_free(std::slice::from_ref(&ribbon), &Showing::ALWAYS)
+                    && !near.any(|(a, b)| ribbon.touches_edge(a, b))
             })
         };
         if let Some(pair) = pair::place(&path, along, &names, options, has_room) {

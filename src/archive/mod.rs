@@ -1,20 +1,26 @@
 //! MBTiles and PMTiles files: the only place that knows TMS rows, SQL and directories.
 
+mod excerpts;
 mod extent;
 mod mbtiles;
 mod metadata;
 mod output;
 mod pmtiles;
+mod recent;
 mod row_order;
 mod staging;
+mod window;
 
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+pub use excerpts::Excerpts;
 pub use metadata::Metadata;
 pub use output::Output;
 pub use staging::Staging;
+pub use window::Window;
 
 use extent::Extent;
 use row_order::RowOrder;
@@ -38,12 +44,13 @@ enum Store {
 /// A tileset, open for reading from any thread.
 pub struct Archive {
     path: PathBuf,
-    store: Store,
+    store: Arc<Store>,
     metadata: Metadata,
     /// The number of tiles in each block that has any, by the block's first tile.
     blocks: BTreeMap<TileId, u32>,
     extent: Extent,
     compression: Compression,
+    window: Option<Window>,
 }
 
 impl Archive {
@@ -88,10 +95,31 @@ impl Archive {
             metadata.restate("minzoom", [first.z.into()]);
             metadata.restate("maxzoom", [last.z.into()]);
         }
-        let mut archive =
-            Archive { path: path.into(), store, metadata, blocks, extent, compression: Compression::Gzip };
+        let mut archive = Archive {
+            path: path.into(),
+            store: store.into(),
+            metadata,
+            blocks,
+            extent,
+            compression: Compression::Gzip,
+            window: None,
+        };
         archive.compression = archive.identify_tiles()?;
         Ok(archive)
+    }
+
+    /// As if it had only the tiles that `window` shows.
+    pub fn through(&self, window: Window) -> Archive {
+        let shown = self.blocks.iter().filter(|(first, _)| !window.parts_of(&first.block()).is_empty());
+        Archive {
+            path: self.path.clone(),
+            store: self.store.clone(),
+            metadata: self.metadata.clone(),
+            blocks: shown.map(|(&first, &count)| (first, count)).collect(),
+            extent: self.extent.clone(),
+            compression: self.compression,
+            window: Some(window),
+        }
     }
 
     /// Refuses what is no vector tileset, and finds how its tiles are compressed.
@@ -120,14 +148,14 @@ impl Archive {
     }
 
     pub fn format(&self) -> Format {
-        match self.store {
+        match *self.store {
             Store::MBTiles(_) => Format::MBTiles,
             Store::PMTiles(_) => Format::PMTiles,
         }
     }
 
     fn row_order(&self) -> RowOrder {
-        match &self.store {
+        match &*self.store {
             Store::MBTiles(reader) => reader.rows(),
             Store::PMTiles(_) => RowOrder::FromSouth,
         }
@@ -170,6 +198,11 @@ impl Archive {
         zooms
     }
 
+    /// That of the tiles which are shown at zoom `z`: less than `z` when that is deeper than the tileset goes.
+    pub fn stored_zoom(&self, z: u8) -> u8 {
+        self.blocks.last_key_value().map_or(z, |(last, _)| last.z.min(z))
+    }
+
     /// The blocks of zoom `z` that have tiles, column by column, each with its number of tiles.
     pub fn blocks(&self, z: u8) -> impl Iterator<Item = (TileRange, u32)> + '_ {
         self.blocks
@@ -182,15 +215,23 @@ impl Archive {
         self.blocks.keys().map(TileId::block)
     }
 
+    pub fn tiles_at(&self, z: u8) -> u64 {
+        self.blocks(z).map(|(_, tiles)| u64::from(tiles)).sum()
+    }
+
     pub fn tile_count(&self) -> u64 {
         self.blocks.values().map(|&count| u64::from(count)).sum()
     }
 
     /// The stored bytes of the tiles in `range`, which lies within the world, in order.
     pub fn read(&self, range: &TileRange) -> Result<Vec<(TileId, Vec<u8>)>> {
-        match &self.store {
+        let read = |range: &TileRange| match &*self.store {
             Store::MBTiles(reader) => reader.read(range),
             Store::PMTiles(reader) => reader.read(range),
+        };
+        match &self.window {
+            Some(window) => Ok(window.parts_of(range).iter().map(read).collect::<Result<Vec<_>>>()?.concat()),
+            None => read(range),
         }
     }
 

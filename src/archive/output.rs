@@ -1,11 +1,12 @@
 use super::{Archive, Extent, Format, Metadata, RowOrder, Staging, mbtiles, pmtiles};
 use crate::compression::Compression;
 use crate::error::Result;
+use crate::progress::Task;
 use crate::tile::TileId;
 
 enum Sink {
     MBTiles(Box<mbtiles::Writer>),
-    PMTiles(pmtiles::Writer),
+    PMTiles(Box<pmtiles::Writer>),
 }
 
 /// A tileset being written: the tiles of an input, or none, and changes to them.
@@ -29,9 +30,9 @@ impl<'a> Output<'a> {
             Format::MBTiles => (Sink::MBTiles(mbtiles::Writer::new(&staging, base)?.into()), compression),
             // PMTiles has no name for zlib.
             Format::PMTiles if compression == Compression::Zlib => {
-                (Sink::PMTiles(pmtiles::Writer::new(&staging)?), Compression::Gzip)
+                (Sink::PMTiles(pmtiles::Writer::new(&staging).into()), Compression::Gzip)
             }
-            Format::PMTiles => (Sink::PMTiles(pmtiles::Writer::new(&staging)?), compression),
+            Format::PMTiles => (Sink::PMTiles(pmtiles::Writer::new(&staging).into()), compression),
         };
         Ok(Output { sink, staging, input, is_copy, compression, added: Extent::default() })
     }
@@ -40,7 +41,7 @@ impl<'a> Output<'a> {
     pub fn put(&mut self, id: TileId, stored: Option<&[u8]>) -> Result<()> {
         match &mut self.sink {
             Sink::MBTiles(writer) => writer.put(id, stored).map_err(|cause| self.staging.error(cause)),
-            Sink::PMTiles(writer) => writer.put(id, stored).map_err(|cause| self.staging.error(cause)),
+            Sink::PMTiles(writer) => writer.put(id, stored),
         }
     }
 
@@ -50,7 +51,7 @@ impl<'a> Output<'a> {
     }
 
     /// Completes the file. It is not in its place until the staging is committed.
-    pub fn finish(self, mut metadata: Metadata) -> Result<Staging> {
+    pub fn finish(self, mut metadata: Metadata, task: Task) -> Result<Staging> {
         // Martin's checksums of all tiles no longer hold.
         metadata.remove(|name| name.starts_with("agg_tiles_hash"));
         self.settle_bounds(&mut metadata);
@@ -61,7 +62,7 @@ impl<'a> Output<'a> {
         }
         match self.sink {
             Sink::MBTiles(writer) => writer.finish(&metadata).map_err(|cause| self.staging.error(cause))?,
-            Sink::PMTiles(writer) => writer.finish(&self.staging, base, metadata, self.compression)?,
+            Sink::PMTiles(writer) => writer.finish(&self.staging, base, metadata, self.compression, task)?,
         }
         Ok(self.staging)
     }

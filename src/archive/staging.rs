@@ -81,7 +81,11 @@ impl Staging {
         self.scratch("output")
     }
 
-    pub fn scratch(&self, name: &str) -> PathBuf {
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    fn scratch(&self, name: &str) -> PathBuf {
         self.folder.join(name)
     }
 

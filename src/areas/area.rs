@@ -1,14 +1,49 @@
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use serde::{Deserialize, Serialize};
 
 use crate::geometry::Shape;
 use crate::options::Sizing;
+use crate::stitch::Order;
 use crate::survey::{Attributes, Look, Plan};
 use crate::text::{Measure, Stack, Typeface, Wording};
 
-/// One connected area with a name.
-pub struct Area {
+/// Its place among all areas of its zoom.
+pub type Serial = (Order, u32);
+
+/// One connected area with a name, as it waits for its strip.
+#[derive(Serialize, Deserialize)]
+pub struct Finding {
+    pub serial: Serial,
     pub attributes: Arc<Attributes>,
     pub shape: Shape,
+    pub tolerance: f64,
+}
+
+impl Finding {
+    pub fn new(attributes: Arc<Attributes>, shape: Shape) -> Finding {
+        /// A larger outline has a vertex at every seam, which simplifying removes.
+        const SIMPLIFIED_FROM: f64 = 2048.0;
+        let tolerance = if shape.bounds().extent() > SIMPLIFIED_FROM { 0.25 } else { 0.0 };
+        let shape = if tolerance > 0.0 { shape.simplified(tolerance) } else { shape };
+        Finding { serial: Serial::default(), attributes, shape, tolerance }
+    }
+
+    /// Roughly the bytes of memory that it takes while it is labelled.
+    pub fn weight(&self) -> usize {
+        const ANY_AREA: usize = 1500;
+        const PER_VERTEX: usize = 24;
+        ANY_AREA + self.attributes.weight() + PER_VERTEX * self.shape.vertices()
+    }
+}
+
+/// One connected area with a name.
+#[derive(Clone)]
+pub struct Area {
+    pub serial: Serial,
+    pub attributes: Arc<Attributes>,
+    /// Shared by the strips that have it in hand.
+    pub shape: Arc<Shape>,
     /// How far the true outline may lie from `shape`.
     pub tolerance: f64,
     /// With `--style`, if that draws its name at this zoom.
@@ -19,20 +54,28 @@ pub struct Area {
     pub stands_alone: bool,
     /// It is at least half as large as the largest part.
     pub is_major_part: bool,
+    full_names: OnceLock<Vec<Measure>>,
 }
 
 impl Area {
-    pub fn new(attributes: Arc<Attributes>, shape: Shape, plan: &Plan, z: u8) -> Area {
-        /// A larger outline has a vertex at every seam, which simplifying removes.
-        const SIMPLIFIED_FROM: f64 = 2048.0;
-        let tolerance = if shape.bounds().extent() > SIMPLIFIED_FROM { 0.25 } else { 0.0 };
-        let shape = if tolerance > 0.0 { shape.simplified(tolerance) } else { shape };
+    pub fn new(Finding { serial, attributes, shape, tolerance }: Finding, plan: &Plan, z: u8) -> Area {
         let job = plan.job(attributes.source);
         let styling = plan.styling.as_ref().filter(|_| job.is_styled());
         let look = styling.and_then(|styling| styling.look(job, &attributes, z, z == plan.top_zoom)).map(Box::new);
         let (name, typeface) = look.as_ref().map_or((&attributes.name, &job.typeface), |it| (&it.text, &it.typeface));
         let text = typeface.measure(name, &attributes.translations);
-        Area { attributes, shape, tolerance, look, text, stands_alone: true, is_major_part: true }
+        let full_names = OnceLock::new();
+        Area {
+            serial,
+            attributes,
+            shape: shape.into(),
+            tolerance,
+            look,
+            text,
+            stands_alone: true,
+            is_major_part: true,
+            full_names,
+        }
     }
 
     /// Whether it is to get a label, if there is room.
@@ -55,10 +98,12 @@ impl Area {
     }
 
     /// The full name on as few rows as it can have, and then on more and more.
-    pub fn full_names(&self, plan: &Plan) -> Vec<Measure> {
+    pub fn full_names(&self, plan: &Plan) -> &[Measure] {
         let more_rows = self.text.wording.rows + 1..=plan.job(self.attributes.source).max_rows;
         let stack = |rows| self.typeface(plan).stack(self.drawn_name(), &self.attributes.translations, rows);
-        [self.text].into_iter().chain(more_rows.map_while(stack).map(|stack| stack.measure)).collect()
+        self.full_names.get_or_init(|| {
+            [self.text].into_iter().chain(more_rows.map_while(stack).map(|stack| stack.measure)).collect()
+        })
     }
 
     /// Those that save any room, the longest first.

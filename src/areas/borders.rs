@@ -1,4 +1,4 @@
-//! The borders of one zoom that get pairs of names, from line layers and from the polygons themselves.
+//! The borders of one strip that get pairs of names, from line layers and from the polygons themselves.
 
 use std::sync::Arc;
 
@@ -6,9 +6,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Area, AreaId, Map};
-use crate::geometry::{Path, Point, Rect, Shape};
+use crate::geometry::{Path, Point, Rect, Shape, clip};
 use crate::schema::Class;
-use crate::stitch;
+use crate::stitch::{self, SharedBorder};
 use crate::survey::{Attributes, Plan, Role, SourceId};
 use crate::text::Measure;
 use crate::tile::MAX_LINE_PX;
@@ -44,10 +44,11 @@ pub fn named_borders(map: &Map, plan: &Plan) -> Vec<NamedBorder> {
     let finder = Finder { map, plan };
     let named: Vec<_> = map
         .lines
+        .borders
         .par_iter()
         .filter(|line| plan.job(line.sides[0].source).kind.is_none())
         .filter(|line| line.sides.iter().all(|side| !side.name.is_empty()))
-        .map(|line| finder.of_line(line))
+        .flat_map_iter(|line| finder.in_strip(&line.path).into_iter().map(|path| finder.of_line(line, path)))
         .collect();
     // Lines come first, because they have attributes such as `disputed`. A border that a line of
     // other names runs along is the same one if they are about as long.
@@ -69,8 +70,11 @@ pub fn named_borders(map: &Map, plan: &Plan) -> Vec<NamedBorder> {
         .map(|job| job.source.id);
     let of_polygons =
         polygon_sources.flat_map(|source| finder.of_polygons(source)).filter(|border| !is_claimed(border));
-    let of_basemap = map.stretches.iter().filter(|stretch| plan.job(stretch.sides[0].source).pairs).map(|stretch| {
-        NamedBorder { magnitude: stretch.magnitude, ..finder.named(stretch.path.clone(), stretch.sides.clone(), None) }
+    let stretches = map.lines.stretches.iter().filter(|stretch| plan.job(stretch.sides[0].source).pairs);
+    let of_basemap = stretches.flat_map(|stretch| {
+        let named =
+            |path| NamedBorder { magnitude: stretch.magnitude, ..finder.named(path, stretch.sides.clone(), None) };
+        finder.in_strip(&stretch.path).into_iter().map(named)
     });
     let mut all: Vec<NamedBorder> =
         named.into_iter().map(|(border, _)| border).chain(of_polygons).chain(of_basemap).collect();
@@ -99,6 +103,35 @@ pub fn named_borders(map: &Map, plan: &Plan) -> Vec<NamedBorder> {
 }
 
 impl Finder<'_> {
+    /// The stretches of `path` that get their pairs in this strip.
+    fn in_strip(&self, path: &Path) -> Vec<Path> {
+        let Some(rects) = self.map.strip.rects() else { return vec![path.clone()] };
+        let met = rects.iter().filter(|rect| rect.intersects(&path.bounds()));
+        met.flat_map(|rect| clip::line(path.points(), rect)).filter_map(Path::new).collect()
+    }
+
+    /// The borders that `areas` share within this strip.
+    fn shared(&self, areas: &[AreaId]) -> Vec<SharedBorder> {
+        /// In pixels. The edges that the cut makes must lie well outside.
+        const MARGIN: f64 = 64.0;
+        let tolerance = |rect: &Rect| self.map.lines.observed.grain.tolerance(rect);
+        let between = |shapes: Vec<&Shape>| {
+            stitch::shared_borders(&shapes, tolerance, 3.0 * self.plan.options.pair.size, self.map.areas.world)
+        };
+        let shapes = areas.iter().map(|&id| &*self.map.areas[id].shape);
+        let Some(rects) = self.map.strip.rects() else { return between(shapes.collect()) };
+        let within = |rect: Rect| {
+            let cut: Vec<Shape> = shapes.clone().map(|shape| shape.clipped(&rect.padded(MARGIN))).collect();
+            between(cut.iter().collect()).into_iter().flat_map(move |SharedBorder { shapes, path }| {
+                clip::line(path.points(), &rect)
+                    .into_iter()
+                    .filter_map(Path::new)
+                    .map(move |path| SharedBorder { shapes, path })
+            })
+        };
+        rects.into_iter().flat_map(within).collect()
+    }
+
     fn named(&self, path: Path, sides: [Arc<Attributes>; 2], areas: Option<[AreaId; 2]>) -> NamedBorder {
         let sides = self.shown_together(sides);
         let texts = sides.each_ref().map(|side| {
@@ -135,29 +168,27 @@ impl Finder<'_> {
         let (areas, options) = (&self.map.areas, &self.plan.options.pair);
         let is_large =
             |&i: &AreaId| areas[i].attributes.source == source && areas[i].shape.area() >= options.min_area.powi(2);
-        let large: Vec<AreaId> = areas.iter().map(|(id, _)| id).filter(is_large).collect();
-        let shapes: Vec<&Shape> = large.iter().map(|&i| &areas[i].shape).collect();
-        let tolerance = |rect: &Rect| self.map.observed.grain.tolerance(rect);
-        let shared = stitch::shared_borders(&shapes, tolerance, 3.0 * options.size, areas.world);
-        let named = |border: stitch::SharedBorder| {
+        let large: Vec<AreaId> =
+            areas.iter().map(|(id, _)| id).filter(is_large).filter(|&id| !areas.is_in_a_pile(&areas[id])).collect();
+        let named = |border: SharedBorder| {
             let pair = border.shapes.map(|i| large[i]);
             self.named(border.path, pair.map(|i| areas[i].attributes.clone()), Some(pair))
         };
-        let is_in_one_set = |border: &stitch::SharedBorder| {
+        let is_in_one_set = |border: &SharedBorder| {
             let [left, right] = border.shapes.map(|i| &areas[large[i]].attributes);
             left.is_in_set_of(right)
         };
-        shared.into_par_iter().with_min_len(64).filter(is_in_one_set).map(named).collect()
+        self.shared(&large).into_par_iter().with_min_len(64).filter(is_in_one_set).map(named).collect()
     }
 
-    /// The polygons of the line's names overrule its sides, and lend it their translations.
-    fn of_line(&self, line: &stitch::Border) -> (NamedBorder, Vec<Match>) {
+    /// The polygons of the line's names overrule its sides, and lend it their translations. `path` is some of it.
+    fn of_line(&self, line: &stitch::Border, path: Path) -> (NamedBorder, Vec<Match>) {
         let matches: Vec<Match> = self
             .plan
             .jobs
             .iter()
             .filter(|job| job.kind.is_none())
-            .filter_map(|job| self.areas_beside(line, job.source.id))
+            .filter_map(|job| self.areas_beside(line, &path, job.source.id))
             .collect();
         let best = matches.iter().filter(|found| found.names > 0).min_by_key(|found| std::cmp::Reverse(found.names));
         let mut sides = (*line.sides).clone();
@@ -172,16 +203,20 @@ impl Finder<'_> {
                 side.translations.extend(area.translations.iter().cloned());
             }
         }
-        (self.named(line.path.clone(), sides.map(Arc::new), best.map(|found| found.areas)), matches)
+        let mut border = self.named(path, sides.map(Arc::new), best.map(|found| found.areas));
+        if best.is_none() {
+            border.magnitude = line.path.length();
+        }
+        (border, matches)
     }
 
     /// The areas of `source` that lie left and right of most of the line.
-    fn areas_beside(&self, line: &stitch::Border, source: SourceId) -> Option<Match> {
+    fn areas_beside(&self, line: &stitch::Border, path: &Path, source: SourceId) -> Option<Match> {
         const PROBES: usize = 7;
-        let (areas, path) = (&self.map.areas, &line.path);
+        let areas = &self.map.areas;
         let beside = |i: usize| {
             let along = path.length() * (i as f64 + 0.5) / PROBES as f64;
-            let offset = 2.0 * self.map.observed.grain.tolerance(&Rect::around(&[path.at(along)]));
+            let offset = 2.0 * self.map.lines.observed.grain.tolerance(&Rect::around(&[path.at(along)]));
             let right = (path.at(along + offset) - path.at(along - offset)).normalize_or(Point::X).perp() * offset;
             let is_there =
                 |area: &Area| area.attributes.source == source && area.attributes.showing.meets(&line.sides[0].showing);

@@ -1,9 +1,11 @@
 //! Features that are scattered over islands, none of which can speak for the whole.
 
 use rayon::prelude::*;
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::{AreaId, Areas, Neighbours};
-use crate::geometry::{BoxIndex, Coverage, Point, Rect, Stamp, hull, span};
+use crate::geometry::{Coverage, Point, Rect, Stamp, hull, span};
 
 const FEWEST_ISLANDS: usize = 3;
 /// The islands cover less than this share of their hull. Denser ones read as one land.
@@ -54,7 +56,17 @@ impl Group {
         if land >= SCATTERED * hull.area() {
             return false;
         }
-        let others = Coverage::new(&neighbours.of(leader, &self.bounds), &self.bounds, CELLS);
+        // Namesakes inland have far more of others between them, which a few of those show.
+        let others = neighbours.of(leader, &self.bounds);
+        let is_within = |other: &&Stamp| other.bounds().corners().into_iter().all(|corner| hull.contains(corner));
+        let mut sums = others.iter().filter(is_within).scan(0.0, |sum, other| {
+            *sum += other.shape.area() * other.scale * other.scale;
+            Some(*sum)
+        });
+        if sums.any(|sum| sum > 2.0 * land) {
+            return false;
+        }
+        let others = Coverage::new(&others, &self.bounds, CELLS);
         let cell = self.bounds.size().element_product() / (CELLS[0] * CELLS[1]) as f64;
         let foreign: f64 = others.cells().filter(|&(p, share)| share > TRACE && hull.contains(p)).map(|it| it.1).sum();
         let main = Coverage::new(&[Stamp::of(&leader.shape)], &self.bounds, CELLS);
@@ -82,7 +94,9 @@ pub fn island_groups(neighbours: &Neighbours, largest: f64, wanted: impl Fn(Area
 
 /// `parts` are by falling size. Each cluster grows from one that stands alone.
 fn clusters(areas: &Areas, parts: &[AreaId]) -> Vec<Group> {
-    let mut index = BoxIndex::new(parts.iter().map(|&id| areas[id].shape.bounds()).enumerate());
+    let entry =
+        |(i, &id): (usize, &AreaId)| GeomWithData::new(Rectangle::from_aabb(areas[id].shape.bounds().envelope()), i);
+    let mut unclaimed = RTree::bulk_load(parts.iter().enumerate().map(entry).collect());
     let (mut is_taken, mut clusters) = (vec![false; parts.len()], Vec::new());
     for first in (0..parts.len()).filter(|&i| areas[parts[i]].stands_alone) {
         if std::mem::replace(&mut is_taken[first], true) {
@@ -96,8 +110,8 @@ fn clusters(areas: &Areas, parts: &[AreaId]) -> Vec<Group> {
             // However small the world is drawn, an ocean parts two groups.
             let reach = gap.min(areas.world.width() / 16.0);
             for shift in areas.world.shifts() {
-                let found = index.take_near(&bounds.padded(reach).moved(-shift)).into_iter();
-                let new = found.filter(|&i| !std::mem::replace(&mut is_taken[i], true));
+                let found = unclaimed.drain_in_envelope_intersecting(bounds.padded(reach).moved(-shift).envelope());
+                let new = found.map(|entry| entry.data).filter(|&i| !std::mem::replace(&mut is_taken[i], true));
                 group.islands.extend(new.map(|i| (parts[i], shift)));
             }
             (group.bounds, done) = (group.bounds.union(&bounds), done + 1);

@@ -1,109 +1,142 @@
 //! The named areas and the border lines of one zoom.
 
 use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::area::Finding;
 use super::names::Gazetteer;
 use super::polygons::PolygonNamer;
 use super::regions::{Outline, Regions};
 use super::sides::{Sides, Stretch};
-use super::{Area, Areas, Neighbours};
-use crate::archive::Archive;
+use super::strips::{Strip, Turn, Waiting};
+use super::{Area, AreaId, Areas, Linework, Neighbours};
+use crate::archive::{Archive, Excerpts};
 use crate::error::Result;
 use crate::geometry::Rect;
+use crate::progress::Task;
 use crate::schema::AreaKind;
-use crate::stitch::{self, Border, Line, Observed, Part, Reader, Skip, Stitched};
+use crate::stitch::{self, Border, Order, Part, Reader, Skip};
 use crate::survey::{Attributes, Job, Plan, Role, Source};
-use crate::tile::{TileId, TileRange, world};
+use crate::tile::TileSet;
 
+/// One strip of a zoom, or all of it.
 pub struct Map {
     pub z: u8,
+    pub strip: Strip,
     pub areas: Areas,
-    pub lines: Vec<Border>,
-    /// The other lines that labels keep off, and the points.
-    pub obstacles: Vec<Line>,
-    /// Of a basemap's lines, once they are named.
-    pub stretches: Vec<Stretch>,
-    /// The blocks that were read, column by column.
-    pub blocks: Vec<TileRange>,
-    pub observed: Observed,
+    pub lines: Arc<Linework>,
+}
+
+impl Map {
+    /// The areas that get their own labels in this strip.
+    pub fn in_turn(&self) -> impl Iterator<Item = (AreaId, &Area)> {
+        self.areas.iter().filter(|(_, area)| self.is_in_turn(area))
+    }
+
+    pub fn is_in_turn(&self, area: &Area) -> bool {
+        self.strip.turn_of(area) == Turn::Now
+    }
 }
 
 /// Rebuilds the map of any zoom, with what it has gathered from all.
 pub struct MapReader<'a> {
-    pub archive: &'a Archive,
+    pub tiles: Excerpts<'a>,
     pub plan: &'a Plan,
+    /// Where things go that outgrow memory.
+    pub folder: PathBuf,
     gazetteer: Gazetteer,
     regions: Regions,
 }
 
 impl<'a> MapReader<'a> {
+    /// For a command that has no output to keep its temporary files beside.
     pub fn new(archive: &'a Archive, plan: &'a Plan) -> Result<Self> {
-        let gazetteer = Gazetteer::gather(archive, plan)?;
-        Ok(MapReader { regions: Regions::build(archive, plan, &gazetteer)?, archive, plan, gazetteer })
+        MapReader::in_folder(archive, plan, &std::env::temp_dir(), Task::default())
+    }
+
+    pub fn in_folder(archive: &'a Archive, plan: &'a Plan, folder: &Path, task: Task) -> Result<Self> {
+        let (mut tiles, [gathering, cutting]) = (Excerpts::new(archive, plan.layers(), folder), task.split([9.0, 1.0]));
+        let gazetteer = Gazetteer::gather(&mut tiles, plan, folder, gathering)?;
+        let regions = Regions::build(&tiles, plan, &gazetteer)?;
+        cutting.done();
+        Ok(MapReader { tiles, plan, folder: folder.into(), gazetteer, regions })
     }
 
     pub fn neighbours<'b>(&'b self, map: &'b Map) -> Neighbours<'b> {
         Neighbours { plan: self.plan, areas: &map.areas, regions: &self.regions, z: map.z }
     }
 
-    /// The stored tiles of zoom `z` that have points or lines with the names of areas.
-    pub fn name_tiles(&self, z: u8) -> &[TileId] {
-        self.gazetteer.name_tiles.get(&z).map_or(&[], Vec::as_slice)
+    /// The stored tiles that have points or lines with the names of areas.
+    pub fn name_tiles(&self) -> &TileSet {
+        &self.gazetteer.name_tiles
     }
 
+    /// All of a zoom at once, with a basemap's lines unnamed.
     pub fn read(&self, z: u8) -> Result<Map> {
+        let (lines, mut waiting) = self.sweep(z, Task::default())?;
+        waiting.next_strip(lines.into(), None, usize::MAX, self.plan)
+    }
+
+    pub fn sweep(&self, z: u8, task: Task) -> Result<(Linework, Waiting)> {
         // A zoom that gets no labels is read only to find old ones.
         let is_labelled = self.plan.zooms.contains(&z);
         let jobs = || self.plan.jobs.iter().filter(|_| is_labelled);
         let sources: Vec<&Source> = jobs().filter(|job| self.is_read_at(job, z)).map(|job| &job.source).collect();
-        let is_wanted = |area: &Area| {
-            let job = self.plan.job(area.attributes.source);
+        let is_wanted = |finding: &Finding| {
+            let job = self.plan.job(finding.attributes.source);
             job.kind.is_none() || job.labels_areas_at(z)
         };
-        let namer = PolygonNamer { plan: self.plan, gazetteer: &self.gazetteer, z };
-        let unnamed = Tally::default();
-        let keep = |part: Part| {
-            let (mut areas, reason) = namer.areas(part);
-            reason.into_iter().for_each(|reason| unnamed.add(reason));
-            areas.retain(is_wanted);
-            areas
+        let results = Mutex::new((Waiting::new(z, &self.folder), BTreeMap::<Skip, u64>::new()));
+        let file = |order: Order, findings: Vec<Finding>, unnamed: &mut dyn Iterator<Item = Skip>| {
+            let (waiting, skipped) = &mut *results.lock().unwrap_or_else(PoisonError::into_inner);
+            unnamed.for_each(|reason| *skipped.entry(reason).or_default() += 1);
+            let mut numbered = findings.into_iter().filter(is_wanted).zip(0..);
+            numbered.try_for_each(|(finding, i)| waiting.add(Finding { serial: (order, i), ..finding }))
         };
-        let Stitched { mut areas, borders, obstacles, blocks, mut observed } =
-            stitch::sweep(&Reader::new(self.archive, &sources, self.plan.tiling, z)?, keep)?;
+        let namer = PolygonNamer { plan: self.plan, gazetteer: &self.gazetteer, z };
+        let keep = |part: Part, order: Order| {
+            let (findings, unnamed) = namer.areas(part)?;
+            file(order, findings, &mut unnamed.into_iter())
+        };
+        let mut stitched = stitch::sweep(&Reader::new(&self.tiles, &sources, self.plan.tiling, z)?, keep, task)?;
         for job in jobs().filter(|job| job.area_labels) {
-            job.kind.into_iter().flat_map(|kind| self.regions.unnamed(kind, z)).for_each(|reason| unnamed.add(reason));
-            areas.extend(self.regions_of(job, z, &observed.covered).filter(is_wanted));
+            let mut unnamed = job.kind.into_iter().flat_map(|kind| self.regions.unnamed(kind, z));
+            file(
+                [u32::MAX, job.source.id.0 as u32],
+                self.regions_of(job, z, &stitched.observed.covered),
+                &mut unnamed,
+            )?;
         }
-        unnamed.counts().for_each(|(reason, count)| *observed.skipped.entry(reason).or_default() += count);
-        let areas = Areas::new(areas, self.plan, world(z));
-        Ok(Map { z, areas, lines: borders, obstacles, stretches: Vec::new(), blocks, observed })
+        self.gazetteer.put_away();
+        let (waiting, skipped) = results.into_inner().unwrap_or_else(PoisonError::into_inner);
+        skipped.into_iter().for_each(|(reason, count)| *stitched.observed.skipped.entry(reason).or_default() += count);
+        Ok((Linework::new(z, stitched), waiting))
     }
 
     /// Names the sides of a basemap's lines. `before` is the last zoom that was read.
-    pub fn name_lines(&self, map: &mut Map, before: Option<&Map>) -> Result<()> {
-        if self.plan.zooms.contains(&map.z) && self.plan.jobs.iter().any(|job| job.kind.is_some() && job.pairs) {
+    pub fn name_lines(&self, lines: &mut Linework, before: Option<&Linework>) -> Result<()> {
+        if self.plan.zooms.contains(&lines.z) && self.plan.jobs.iter().any(|job| job.kind.is_some() && job.pairs) {
             let before = before.filter(|before| self.plan.zooms.contains(&before.z));
-            map.stretches = self.stretches(map.z, &map.lines, before)?;
+            lines.stretches = self.stretches(lines.z, &lines.borders, before)?;
         }
         Ok(())
     }
 
     /// Without `before`, as under a `min_zoom`, the lines of the zooms above are read for their names alone.
-    fn stretches(&self, z: u8, lines: &[Border], before: Option<&Map>) -> Result<Vec<Stretch>> {
+    fn stretches(&self, z: u8, lines: &[Border], before: Option<&Linework>) -> Result<Vec<Stretch>> {
         let sides = Sides { plan: self.plan, regions: &self.regions, gazetteer: &self.gazetteer };
         if let Some(before) = before {
             return Ok(sides.stretches(z, lines, Some((before.z, &before.stretches))));
         }
-        let Some(above) = self.archive.zooms().into_iter().rfind(|&above| above < z) else {
+        let Some(above) = self.tiles.archive.zooms().into_iter().rfind(|&above| above < z) else {
             return Ok(sides.stretches(z, lines, None));
         };
         let sources =
             self.plan.jobs.iter().map(|job| &job.source).filter(|source| matches!(source.role, Role::Enclosure { .. }));
         let sources: Vec<&Source> = sources.collect();
-        let lines_above =
-            stitch::sweep(&Reader::new(self.archive, &sources, self.plan.tiling, above)?, |_| Vec::<()>::new())?
-                .borders;
+        let reader = Reader::new(&self.tiles, &sources, self.plan.tiling, above)?;
+        let lines_above = stitch::sweep(&reader, |_, _| Ok(()), Task::default())?.borders;
         Ok(sides.stretches(z, lines, Some((above, &self.stretches(above, &lines_above, None)?))))
     }
 
@@ -127,31 +160,14 @@ impl<'a> MapReader<'a> {
         }
     }
 
-    fn regions_of(&self, job: &'a Job, z: u8, covered: &Rect) -> impl Iterator<Item = Area> + '_ {
+    fn regions_of(&self, job: &Job, z: u8, covered: &Rect) -> Vec<Finding> {
         let outlines = if job.labels_areas_at(z) { self.regions.outlines(job, z, covered) } else { Vec::new() };
-        outlines.into_iter().map(move |Outline { place, shape, tolerance }| {
+        let named = |Outline { place, shape, tolerance }| {
             let point = &self.gazetteer.points(job.source.id).all()[place];
-            let area = Area::new(
-                Arc::new(Attributes { family_key: place as u64, ..point.attributes.clone() }),
-                shape,
-                self.plan,
-                z,
-            );
-            Area { tolerance: area.tolerance + tolerance, ..area }
-        })
-    }
-}
-
-/// Counts reasons from any thread.
-#[derive(Default)]
-struct Tally(Mutex<BTreeMap<Skip, u64>>);
-
-impl Tally {
-    fn add(&self, reason: Skip) {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(reason).or_default() += 1;
-    }
-
-    fn counts(self) -> impl Iterator<Item = (Skip, u64)> {
-        self.0.into_inner().unwrap_or_else(PoisonError::into_inner).into_iter()
+            let finding =
+                Finding::new(Arc::new(Attributes { family_key: place as u64, ..point.attributes.clone() }), shape);
+            Finding { tolerance: finding.tolerance + tolerance, ..finding }
+        };
+        outlines.into_iter().map(named).collect()
     }
 }

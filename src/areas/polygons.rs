@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Area;
+use super::area::Finding;
 use super::names::Gazetteer;
+use crate::error::Result;
 use crate::geometry::Shape;
 use crate::schema::AreaKind;
 use crate::stitch::{Part, Skip};
@@ -18,22 +19,22 @@ pub struct PolygonNamer<'a> {
 
 impl PolygonNamer<'_> {
     /// Also why the polygon has no name, if it was to be labelled.
-    pub fn areas(&self, part: Part) -> (Vec<Area>, Option<Skip>) {
+    pub fn areas(&self, part: Part) -> Result<(Vec<Finding>, Option<Skip>)> {
         let job = self.plan.job(part.attributes.source);
-        let mut areas = if job.kind.is_some_and(AreaKind::is_water) { self.islands(&part.shape) } else { Vec::new() };
+        let mut areas = if job.kind.is_some_and(AreaKind::is_water) { self.islands(&part.shape)? } else { Vec::new() };
         let own = match job.kind {
             _ if !part.attributes.name.is_empty() => Ok(part.attributes.clone()),
             Some(AreaKind::River) => Err(Skip::NoName),
-            _ => self.gazetteer.points(job.source.id).name(&part.attributes, &part.shape, world(self.z)).map(Arc::new),
+            _ => self.gazetteer.points(job.source.id).name(&part.attributes, &part.shape, world(self.z))?.map(Arc::new),
         };
-        let rivers = if own == Err(Skip::SeveralNames) { Vec::new() } else { self.rivers(job, &part) };
+        let rivers = if own == Err(Skip::SeveralNames) { Vec::new() } else { self.rivers(job, &part)? };
         // A lake that has the name of the river along it is that river.
         let is_river = |own: &Attributes| {
             job.kind == Some(AreaKind::Lake) && rivers.iter().any(|river| river.attributes.name == own.name)
         };
         let unnamed = match own {
             Ok(own) if !is_river(&own) => {
-                areas.push(Area::new(own, part.shape, self.plan, self.z));
+                areas.push(Finding::new(own, part.shape));
                 None
             }
             own => {
@@ -44,34 +45,33 @@ impl PolygonNamer<'_> {
         };
         // Most holes in the sea are rocks, which nobody misses.
         let is_missed = job.kind.is_none() || (job.labels_areas_at(self.z) && job.kind != Some(AreaKind::Island));
-        (areas, unnamed.filter(|_| is_missed))
+        Ok((areas, unnamed.filter(|_| is_missed)))
     }
 
-    fn islands(&self, water: &Shape) -> Vec<Area> {
+    fn islands(&self, water: &Shape) -> Result<Vec<Finding>> {
         let Some(job) = self.plan.job_for(AreaKind::Island).filter(|job| job.labels_areas_at(self.z)) else {
-            return Vec::new();
+            return Ok(Vec::new());
         };
         let named = |shape: Shape| {
-            let attributes =
-                self.gazetteer.points(job.source.id).name(&Attributes::default(), &shape, world(self.z)).ok()?;
-            Some(Area::new(attributes.into(), shape, self.plan, self.z))
+            let naming = self.gazetteer.points(job.source.id).name(&Attributes::default(), &shape, world(self.z))?;
+            Ok(naming.ok().map(|attributes| Finding::new(attributes.into(), shape)))
         };
-        water.holes().filter_map(named).collect()
+        water.holes().map(named).filter_map(Result::transpose).collect()
     }
 
-    fn rivers(&self, job: &Job, part: &Part) -> Vec<Area> {
+    fn rivers(&self, job: &Job, part: &Part) -> Result<Vec<Finding>> {
         let reads_it =
             |river: &&Job| river.source.id == job.source.id || river.source.role == Role::SameAs(job.source.id);
         let Some(river) = self.plan.jobs.iter().filter(|job| job.kind == Some(AreaKind::River)).find(reads_it) else {
-            return Vec::new();
+            return Ok(Vec::new());
         };
-        let found = self.gazetteer.courses(river.source.id).rivers(&part.shape, self.z, job.kind != river.kind);
+        let found = self.gazetteer.courses(river.source.id).rivers(&part.shape, self.z, job.kind != river.kind)?;
         let area = |(line, shape): (Attributes, Shape)| {
             let mut attributes =
                 Attributes { id: part.attributes.id, kept: part.attributes.kept.clone(), ..line.clone() };
             attributes.keep_also(&line);
-            Area::new(attributes.into(), shape, self.plan, self.z)
+            Finding::new(attributes.into(), shape)
         };
-        found.into_iter().map(area).collect()
+        Ok(found.into_iter().map(area).collect())
     }
 }

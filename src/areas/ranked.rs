@@ -103,6 +103,13 @@ impl Areas {
         self.world.shifts().into_iter().flat_map(in_copy)
     }
 
+    /// Whether so many of its own set lie over its middle that no reader could tell whose a name or a border is.
+    pub fn is_in_a_pile(&self, area: &Area) -> bool {
+        const PILE: usize = 50;
+        let over_middle = self.near(Rect::centred(area.shape.bounds().centre(), Point::ZERO));
+        over_middle.filter(|&(id, _)| self[id].attributes.is_in_set_of(&area.attributes)).nth(PILE).is_some()
+    }
+
     /// Those that contain `p` and are `wanted`.
     pub fn at<'a>(&'a self, p: Point, wanted: impl Fn(&Area) -> bool + 'a) -> impl Iterator<Item = AreaId> + 'a {
         self.near(Rect::new(p, p))
@@ -118,7 +125,7 @@ fn find_minor_parts(areas: &mut [Area], world: World) {
     order.sort_by_key(|&i| family(i));
     let families: Vec<&[usize]> = order.chunk_by(|&a, &b| family(a) == family(b)).collect();
     let judge =
-        |members: &&[usize]| parts::stand_alone(&members.iter().map(|&i| &areas[i].shape).collect::<Vec<_>>(), world);
+        |members: &&[usize]| parts::stand_alone(&members.iter().map(|&i| &*areas[i].shape).collect::<Vec<_>>(), world);
     let verdicts: Vec<bool> = families.par_iter().with_min_len(16).flat_map_iter(judge).collect();
     let is_lesser = |members: &[usize], i: usize| 2.0 * areas[i].shape.area() < areas[members[0]].shape.area();
     let lesser = families.iter().flat_map(|members| members.iter().filter(|&&i| is_lesser(members, i)));

@@ -72,9 +72,12 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn inspect(archive: &Archive) -> Result<Inspection> {
-    /// Up to this many tiles are all read, in a second or so.
-    const SMALL: u64 = 5000;
-    let catalog = Catalog::of(archive, archive.tile_count() <= SMALL)?;
+    /// A file within both limits is read whole, in a fraction of a second.
+    const FEW_TILES: u64 = 5000;
+    const FEW_BYTES: u64 = 2 << 20;
+    let is_small =
+        archive.tile_count() <= FEW_TILES && archive.path().metadata().is_ok_and(|file| file.len() <= FEW_BYTES);
+    let catalog = Catalog::of(archive, is_small)?;
     let options = Options::default();
     let basemap = Basemap::find(&catalog, &options);
     let naming = Naming { catalog: &catalog, options: &options, is_basemap: basemap.is_some() };
@@ -84,11 +87,7 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
         name_field: naming.of_polygons(name).map(|choice| choice.field).or_else(|| naming.of_name_layer(info)),
         fields: info.fields.clone(),
     });
-    let plan = if catalog.complete {
-        Plan::new(archive, &catalog, &options)
-    } else {
-        Plan::for_archive(archive, &options).map(|(_, plan)| plan)
-    };
+    let plan = Plan::new(archive, &catalog, &options);
     let planned = |plan: &Plan, report: LayerReport| {
         let (job, description) = (plan.job(report.source()), super::label::describe(&report));
         Planned {
@@ -137,11 +136,10 @@ fn lines(inspection: &Inspection) -> Vec<String> {
         .extend(terminal::table(&[header].into_iter().chain(inspection.layers.iter().map(row)).collect::<Vec<_>>(), 4));
     lines.extend(inspection.sampled.then(|| "(geometry from a sample of the tiles)".into()));
     lines.push(String::new());
+    let failure =
+        if inspection.sampled { "label would fail, unless other tiles have more" } else { "label would fail" };
     lines.push(
-        inspection
-            .problem
-            .as_ref()
-            .map_or("label would write:".into(), |problem| format!("label would fail: {problem}")),
+        inspection.problem.as_ref().map_or("label would write:".into(), |problem| format!("{failure}: {problem}")),
     );
     for planned in &inspection.would_label {
         let kinds = [planned.area.then_some("area labels"), planned.boundary.then_some("boundary pairs")];

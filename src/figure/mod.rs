@@ -1,6 +1,7 @@
 //! A figure of one polygon, with a leader from each of its edges or shared borders to a label.
 
 mod geojson;
+mod search;
 mod subject;
 mod svg;
 

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::geojson;
+use super::{geojson, search};
 use crate::archive::Archive;
-use crate::areas::{Area, MapReader};
+use crate::areas::Area;
 use crate::error::{Error, Result, list};
 use crate::geometry::{Point, Shape, polyline, signed_area};
 use crate::options::Options;
@@ -44,14 +44,18 @@ impl Subject {
         let zoom = Some(choice.zoom.unwrap_or(plan.top_zoom))
             .filter(|zoom| plan.zooms.contains(zoom))
             .ok_or_else(no_such_zoom)?;
-        let map = MapReader::new(archive, &plan)?.read(zoom)?;
+        let map = search::map_round(archive, &plan, choice.name.as_deref().map(str::trim), zoom)?;
         let all: Vec<&Area> = map.areas.iter().map(|(_, area)| area).collect();
-        let named = all.iter().map(|area| (area.attributes.name.as_str(), &area.shape));
+        let named = all.iter().map(|area| (area.attributes.name.as_str(), &*area.shape));
         let source = all[pick(archive.path(), named.collect(), choice)?].attributes.source;
         let of_layer = all.into_iter().filter(|area| area.attributes.source == source);
-        let areas = of_layer.map(|area| (area.attributes.name.clone(), area.shape.clone())).collect();
+        let areas = of_layer.map(|area| (area.attributes.name.clone(), Shape::clone(&area.shape))).collect();
         let subject = Subject::among(archive.path(), areas, choice, zoom)?;
-        Ok(Subject { tolerance: map.observed.grain.tolerance(&subject.shape.bounds()), is_from_tiles: true, ..subject })
+        Ok(Subject {
+            tolerance: map.lines.observed.grain.tolerance(&subject.shape.bounds()),
+            is_from_tiles: true,
+            ..subject
+        })
     }
 
     pub fn from_geojson(path: &Path, text: &str, choice: &Choice) -> Result<Subject> {

@@ -3,7 +3,7 @@ use super::Point;
 /// A circle or a straight line, given by one point on it.
 ///
 /// Curvature takes the place of a radius, so a straight line is no special case.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Arc {
     pub mid: Point,
     /// The unit tangent at `mid`.
@@ -14,6 +14,18 @@ pub struct Arc {
 
 /// Below this turn, in radians, the trigonometric forms divide noise by noise.
 const STRAIGHT: f64 = 1e-7;
+
+/// `atan2` to within 1e-8 by a Padé approximant where the angle is small.
+fn angle_of(p: Point, length: f64) -> f64 {
+    let tangent_of_half = p.y / (p.x + length);
+    let square = tangent_of_half * tangent_of_half;
+    if square < 0.09 && p.x > 0.0 {
+        2.0 * tangent_of_half * (945.0 + square * (735.0 + 64.0 * square))
+            / (945.0 + square * (1050.0 + 225.0 * square))
+    } else {
+        p.to_angle()
+    }
+}
 
 impl Arc {
     pub fn straight(mid: Point, direction: Point) -> Arc {
@@ -79,7 +91,9 @@ impl Arc {
             return Point::new(u, v);
         }
         let from_centre = Point::new(1.0 - k * v, k * u);
-        Point::new(from_centre.to_angle() / k, (2.0 * v - k * (u * u + v * v)) / (1.0 + from_centre.length()))
+        let radius = from_centre.length();
+        let angle = angle_of(from_centre, radius);
+        Point::new(angle / k, (2.0 * v - k * (u * u + v * v)) / (1.0 + radius))
     }
 
     /// The stretch of `length` centred on `mid`, as a line that has `mid` for a vertex if it bends.

@@ -3,8 +3,7 @@
 //! Distances are measured square to the fitted curve, so no direction is special, and are
 //! weighted by length, so the density of the vertices does not matter.
 
-use glam::{DMat3, DVec3};
-
+use super::parabola::Parabola;
 use super::{Arc, Point, polyline};
 
 /// A fitted straight line.
@@ -49,25 +48,20 @@ pub fn circle(points: &[Point]) -> Option<Arc> {
     let (&start, &end, middle) = (points.first()?, points.last()?, polyline::midpoint(points));
     let mut arc = through(start, middle, end).or_else(|| Some(line(points)?.arc))?;
     let length = polyline::length(points);
+    let per_length = length.recip();
     // Gauss-Newton: fit a parabola to the offsets from the arc, and add it to the arc.
     for _ in 0..ROUNDS {
-        let (mut normal, mut right) = (DMat3::ZERO, DVec3::ZERO);
-        let mut previous = arc.locate(start) / length;
+        let (mut sums, mut previous) = (Parabola::default(), arc.locate(start) * per_length);
         for (a, b) in polyline::edges(points) {
-            let (next, weight) = (arc.locate(b) / length, a.distance(b));
-            for (at, simpson) in [(previous, 1.0), ((previous + next) / 2.0, 4.0), (next, 1.0)] {
-                let basis = DVec3::new(1.0, at.x, at.x * at.x / 2.0);
-                let weighted = basis * (weight * simpson / length);
-                normal += DMat3::from_cols(weighted * basis.x, weighted * basis.y, weighted * basis.z);
-                right += weighted * at.y;
-            }
+            let (next, weight) = (arc.locate(b) * per_length, a.distance(b) * per_length);
+            // Simpson's rule.
+            sums.add(previous, weight);
+            sums.add((previous + next) / 2.0, 4.0 * weight);
+            sums.add(next, weight);
             previous = next;
         }
-        if normal.determinant().abs() < 1e-9 {
-            break;
-        }
-        let change = normal.inverse() * right;
-        arc = arc.shifted(change.x * length).turned(change.y.atan()).bent(change.z / length);
+        let Some(change) = sums.terms(0.0) else { break };
+        arc = arc.shifted(change.x * length).turned(change.y.atan()).bent(2.0 * change.z * per_length);
     }
     (arc.mid.is_finite() && arc.curvature.is_finite()).then_some(arc)
 }

@@ -7,11 +7,11 @@ use super::{Point, Rect};
 /// A ring that the cut parts stays one ring, joined by runs along the rectangle that cancel out.
 /// New vertices lie exactly on the rectangle.
 pub fn ring(points: &[Point], rect: &Rect) -> Vec<Point> {
-    let bounds = Rect::around(points);
+    let mut clipped = (points.len() > LONG_RING).then(|| shortened(points, rect));
+    let bounds = Rect::around(clipped.as_deref().unwrap_or(points));
     if !bounds.intersects(rect) {
         return Vec::new();
     }
-    let mut clipped = None;
     for axis in 0..2 {
         for (limit, extreme, inward) in
             [(rect.min[axis], bounds.min[axis], 1.0), (rect.max[axis], bounds.max[axis], -1.0)]
@@ -22,6 +22,21 @@ pub fn ring(points: &[Point], rect: &Rect) -> Vec<Point> {
         }
     }
     clipped.unwrap_or_else(|| points.to_vec())
+}
+
+const LONG_RING: usize = 200;
+
+/// With a chord for each stretch that lies beyond one side of `rect`, as nearly all of a large outline does.
+fn shortened(points: &[Point], rect: &Rect) -> Vec<Point> {
+    const STRETCH: usize = 24;
+    let mut kept = Vec::with_capacity(LONG_RING);
+    for start in (0..points.len() - 1).step_by(STRETCH) {
+        let stretch = &points[start..points.len().min(start + STRETCH + 1)];
+        let needed = if Rect::around(stretch).intersects(rect) { stretch.len() - 1 } else { 1 };
+        kept.extend_from_slice(&stretch[..needed]);
+    }
+    kept.extend(points.last());
+    kept
 }
 
 fn half_plane(points: &[Point], axis: usize, limit: f64, inward: f64) -> Vec<Point> {

@@ -86,10 +86,11 @@ impl Coverage {
 
     /// The middle of each cell, and the share of it that is covered.
     pub fn cells(&self) -> impl Iterator<Item = (Point, f64)> + '_ {
-        (0..self.rows).flat_map(move |y| {
-            (0..self.columns).map(move |x| {
-                let covered = self.sum(x + 1, y + 1) - self.sum(x, y + 1) - self.sum(x + 1, y) + self.sum(x, y);
-                (self.origin + (Point::new(x as f64, y as f64) + 0.5) * self.cell, covered)
+        let corners = || self.sums.chunks_exact(self.columns + 1);
+        corners().zip(corners().skip(1)).zip(0..).flat_map(move |((above, below), y)| {
+            above.windows(2).zip(below.windows(2)).zip(0..).map(move |((above, below), x)| {
+                let covered = f64::from(below[1]) - f64::from(below[0]) - f64::from(above[1]) + f64::from(above[0]);
+                (self.origin + (Point::new(f64::from(x), f64::from(y)) + 0.5) * self.cell, covered)
             })
         })
     }
@@ -98,14 +99,26 @@ impl Coverage {
     pub fn within(&self, rect: &Rect) -> f64 {
         let counts = Point::new(self.columns as f64, self.rows as f64);
         let [min, max] = [rect.min, rect.max].map(|p| ((p - self.origin) / self.cell).clamp(Point::ZERO, counts));
-        let up_to = |x: f64, y: f64| {
-            let (column, row) = ((x as usize).min(self.columns - 1), (y as usize).min(self.rows - 1));
-            let (right, down) = (x - column as f64, y - row as f64);
-            let along = |row: usize| self.sum(column, row) * (1.0 - right) + self.sum(column + 1, row) * right;
-            along(row) * (1.0 - down) + along(row + 1) * down
+        if min.cmpge(max).any() {
+            return 0.0;
+        }
+        let in_cell = |at: f64, count: usize| {
+            let cell = (at as i32).min(count as i32 - 1);
+            (cell as usize, at - f64::from(cell))
         };
-        let cells = up_to(max.x, max.y) - up_to(min.x, max.y) - up_to(max.x, min.y) + up_to(min.x, min.y);
-        cells * self.cell.element_product()
+        let [west, east] = [min.x, max.x].map(|x| in_cell(x, self.columns));
+        let across = |row: usize| {
+            let corners = &self.sums[row * (self.columns + 1)..];
+            let up_to = |(column, right): (usize, f64)| {
+                f64::from(corners[column]) + f64::from(corners[column + 1] - corners[column]) * right
+            };
+            up_to(east) - up_to(west)
+        };
+        let down_to = |y: f64| {
+            let (row, down) = in_cell(y, self.rows);
+            across(row) * (1.0 - down) + across(row + 1) * down
+        };
+        (down_to(max.y) - down_to(min.y)) * self.cell.element_product()
     }
 
     /// The point that has half of the covered area to its west, and half to its north.

@@ -1,7 +1,6 @@
 use std::ops::Range;
 
-use rstar::{AABB, RTree, RTreeObject};
-
+use super::packed_tree::PackedTree;
 use super::{Point, Rect};
 
 /// Consecutive edges share one box: outlines are coherent, so the tree can be this much smaller.
@@ -15,21 +14,15 @@ pub struct Run {
     pub bounds: Rect,
 }
 
-impl RTreeObject for Run {
-    type Envelope = AABB<[f64; 2]>;
-
-    fn envelope(&self) -> Self::Envelope {
-        self.bounds.envelope()
-    }
-}
-
 /// Finds the edges near a place, among lines that the caller keeps.
 #[derive(Clone, Debug)]
-pub struct EdgeIndex(RTree<Run>);
+pub struct EdgeIndex(PackedTree<Run>);
 
 impl EdgeIndex {
     pub fn new<'a>(lines: impl Iterator<Item = &'a [Point]>) -> EdgeIndex {
-        EdgeIndex(RTree::bulk_load(lines.enumerate().flat_map(|(i, line)| Self::runs(i, line)).collect()))
+        EdgeIndex(PackedTree::new(lines.enumerate().flat_map(|(i, line)| Self::runs(i, line)).collect(), |run| {
+            run.bounds
+        }))
     }
 
     /// The runs that `points`, the line numbered `line`, is indexed as, in order.
@@ -41,6 +34,6 @@ impl EdgeIndex {
     }
 
     pub fn near(&self, rect: &Rect) -> impl Iterator<Item = &Run> + use<'_> {
-        self.0.locate_in_envelope_intersecting(&rect.envelope())
+        self.0.near(rect)
     }
 }

@@ -1,8 +1,9 @@
 //! What the eye takes in of a shape at a glance: its middle, its length, and the curve along it.
 
-use glam::{DMat3, DVec3};
+use glam::DVec3;
 
-use super::{Arc, Coverage, Point, Rect, Stamp};
+use super::parabola::Parabola;
+use super::{Arc, Coverage, Point, Rect, Shape, Stamp};
 
 /// The shape is looked at through a grid of this many cells a side.
 const CELLS: usize = 20;
@@ -24,12 +25,8 @@ impl Form {
     pub fn of(stamps: &[Stamp]) -> Option<Form> {
         /// Less is the rounding of single precision.
         const NOTHING: f64 = 1e-4;
-        let bounds = stamps.iter().fold(Rect::EMPTY, |bounds, stamp| bounds.union(&stamp.bounds()));
-        if !(bounds.size().min_element() > 0.0 && bounds.extent().is_finite()) {
-            return None;
-        }
-        let coverage = Coverage::new(stamps, &bounds, [CELLS; 2]);
-        let cells: Vec<(Point, f64)> = coverage.cells().filter(|&(_, covered)| covered > NOTHING).collect();
+        let ((bounds, coverage), mut cells) = (glance(stamps)?, Vec::with_capacity(CELLS * CELLS));
+        coverage.cells().filter(|&(_, covered)| covered > NOTHING).for_each(|cell| cells.push(cell));
         let total = Some(cells.iter().map(|cell| cell.1).sum::<f64>()).filter(|&total| total > 0.0)?;
         let mean = cells.iter().map(|&(p, weight)| p * weight).sum::<Point>() / total;
 
@@ -48,6 +45,12 @@ impl Form {
         Some(Form { centre, direction, spread, spine: parabola(&cells, &Arc::straight(centre, direction), spread.x) })
     }
 
+    /// The `centre` alone, for less work.
+    pub fn centre_of(shape: &Shape) -> Option<Point> {
+        let fills_bounds = shape.area() > 0.0 && shape.area() >= shape.bounds().size().element_product();
+        if fills_bounds { Some(shape.bounds().centre()) } else { Some(glance(&[Stamp::of(shape)])?.1.median()) }
+    }
+
     /// How many times as long as wide it is.
     pub fn elongation(&self) -> f64 {
         self.spread.x / self.spread.y
@@ -64,23 +67,22 @@ impl Form {
     }
 }
 
+fn glance(stamps: &[Stamp]) -> Option<(Rect, Coverage)> {
+    let bounds = stamps.iter().fold(Rect::EMPTY, |bounds, stamp| bounds.union(&stamp.bounds()));
+    let has_room = bounds.size().min_element() > 0.0 && bounds.extent().is_finite();
+    has_room.then(|| (bounds, Coverage::new(stamps, &bounds, [CELLS; 2])))
+}
+
 /// The least-squares parabola over `axis`, as the arc that touches it beside `axis.mid`.
 fn parabola(cells: &[(Point, f64)], axis: &Arc, unit: f64) -> Arc {
-    let (mut normal, mut moments) = (DMat3::ZERO, DVec3::ZERO);
+    /// Two clumps fit any parabola. This little price on its bend picks the straight one.
+    const STIFFNESS: f64 = 0.02;
+    let (mut sums, along) = (Parabola::default(), axis.direction / unit);
     for &(p, weight) in cells {
-        let p = axis.locate(p) / unit;
-        let powers = DVec3::new(1.0, p.x, p.x * p.x);
-        normal += DMat3::from_cols(powers, powers * powers.y, powers * powers.z) * weight;
-        moments += powers * (p.y * weight);
+        sums.add(Point::new((p - axis.mid).dot(along), along.perp_dot(p - axis.mid)), weight);
     }
-    // Two clumps fit any parabola. This little price on its bend picks the straight one.
-    normal.z_axis.z += 0.02 * normal.x_axis.x;
-    let terms = normal.inverse() * moments;
-    if terms.is_finite() {
-        axis.shifted(terms.x * unit).turned(terms.y.atan()).bent(2.0 * terms.z / unit)
-    } else {
-        *axis
-    }
+    sums.terms(STIFFNESS)
+        .map_or(*axis, |terms| axis.shifted(terms.x * unit).turned(terms.y.atan()).bent(2.0 * terms.z / unit))
 }
 
 #[cfg(test)]

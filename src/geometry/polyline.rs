@@ -1,6 +1,6 @@
 //! Lines given as lists of points.
 
-use super::Point;
+use super::{Point, Rect};
 
 pub fn edges(points: &[Point]) -> impl Iterator<Item = (Point, Point)> + '_ {
     points.windows(2).map(|pair| (pair[0], pair[1]))
@@ -60,15 +60,18 @@ pub fn simplify(points: &[Point], tolerance: f64) -> Vec<Point> {
     if points.len() < 3 {
         return points.to_vec();
     }
-    let mut kept = vec![points[0]];
-    let (mut from, mut ends) = (0, vec![points.len() - 1]);
+    let (mut kept, mut ends, mut from) = (Vec::with_capacity(points.len().min(64)), Vec::with_capacity(16), 0);
+    kept.push(points[0]);
+    ends.push(points.len() - 1);
     while let Some(&to) = ends.last() {
         let mut farthest = (tolerance * tolerance, None);
         if to - from > LONGEST_RUN {
             farthest.1 = Some((from + to) / 2);
         } else {
-            for i in from + 1..to {
-                let distance = squared_distance_to_edge(points[i], points[from], points[to]);
+            let (a, edge) = (points[from], points[to] - points[from]);
+            let per_square = edge / edge.length_squared().max(f64::MIN_POSITIVE);
+            for (i, &p) in (from + 1..).zip(&points[from + 1..to]) {
+                let distance = (p - a).distance_squared(edge * (p - a).dot(per_square).clamp(0.0, 1.0));
                 if distance > farthest.0 {
                     farthest = (distance, Some(i));
                 }
@@ -87,10 +90,11 @@ pub fn simplify(points: &[Point], tolerance: f64) -> Vec<Point> {
 }
 
 /// A line that is addressed by the distance along it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Path {
     points: Vec<Point>,
     distances: Vec<f64>,
+    bounds: Rect,
 }
 
 impl Path {
@@ -103,11 +107,15 @@ impl Path {
             total
         });
         let distances = std::iter::once(0.0).chain(steps).collect();
-        (total > 0.0 && total.is_finite()).then_some(Path { points, distances })
+        (total > 0.0 && total.is_finite()).then(|| Path { bounds: Rect::around(&points), points, distances })
     }
 
     pub fn points(&self) -> &[Point] {
         &self.points
+    }
+
+    pub fn bounds(&self) -> Rect {
+        self.bounds
     }
 
     pub fn length(&self) -> f64 {
@@ -126,6 +134,7 @@ impl Path {
 
     pub fn scaled(&self, factor: f64) -> Path {
         Path {
+            bounds: self.bounds.scaled(factor),
             points: self.points.iter().map(|&p| p * factor).collect(),
             distances: self.distances.iter().map(|distance| distance * factor).collect(),
         }

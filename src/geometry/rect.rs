@@ -3,7 +3,7 @@ use rstar::AABB;
 use super::Point;
 
 /// An axis-aligned rectangle that includes its edges.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Rect {
     pub min: Point,
     pub max: Point,
@@ -69,7 +69,16 @@ impl Rect {
     }
 
     pub fn intersects(&self, other: &Rect) -> bool {
-        self.min.x <= other.max.x && other.min.x <= self.max.x && self.min.y <= other.max.y && other.min.y <= self.max.y
+        // Without branches, which could not be foreseen.
+        (self.min.x <= other.max.x)
+            & (other.min.x <= self.max.x)
+            & (self.min.y <= other.max.y)
+            & (other.min.y <= self.max.y)
+    }
+
+    #[inline]
+    pub fn meets_bounds_of(&self, a: Point, b: Point) -> bool {
+        self.intersects(&Rect { min: a.min(b), max: a.max(b) })
     }
 
     pub fn contains(&self, p: Point) -> bool {

@@ -57,9 +57,10 @@ impl Ribbon {
 
     fn reaches(&self, a: Point, b: Point, reach: f64) -> bool {
         let near = Rect::new(a, b).padded(reach);
-        self.edges().any(|edge| {
-            near.intersects(&Rect::new(edge.0, edge.1)) && squared_distance_between_edges(edge, (a, b)) < reach * reach
-        })
+        let is_near = |edge: (Point, Point)| {
+            near.meets_bounds_of(edge.0, edge.1) && squared_distance_between_edges(edge, (a, b)) < reach * reach
+        };
+        near.intersects(&self.bounds) && self.edges().any(is_near)
     }
 
     /// For each row, an outer ring with square ends that holds it.

@@ -3,18 +3,19 @@ use std::sync::OnceLock;
 use super::{EdgeIndex, Point, Rect, clip, polyline};
 
 /// Below this many vertices a scan beats building an index.
-const INDEXED_FROM: usize = 400;
+const INDEXED_FROM: usize = 64;
 
 /// The points that a set of closed rings winds round a positive number of times.
 ///
 /// Outer rings run clockwise on screen and holes the other way, so the inside is on the right.
 /// Rings may touch and cross, as those from tiles do.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Shape {
     rings: Vec<Vec<Point>>,
     bounds: Rect,
     area: f64,
     vertices: usize,
+    #[serde(skip)]
     index: OnceLock<EdgeIndex>,
 }
 
@@ -67,6 +68,10 @@ impl Shape {
         self.area
     }
 
+    pub fn vertices(&self) -> usize {
+        self.vertices
+    }
+
     /// Of a square of the same area.
     pub fn side(&self) -> f64 {
         self.area.max(0.0).sqrt()
@@ -101,27 +106,50 @@ impl Shape {
 
     /// The point furthest from the outline, to within a 200th of the extent.
     pub fn pole(&self) -> Option<Point> {
-        let pole = polylabel::polylabel(&self.to_polygon(self.bounds.min)?, &(self.bounds.extent() / 200.0)).ok()?;
+        self.pole_within(self.bounds.extent() / 200.0)
+    }
+
+    fn pole_within(&self, precision: f64) -> Option<Point> {
+        let pole = polylabel::polylabel(&self.to_polygon(self.bounds.min)?, &precision).ok()?;
         Some(Point::new(pole.x(), pole.y()) + self.bounds.min)
     }
 
     /// Where a renderer puts its label. In a small shape any inner point does, and costs far less.
     pub fn label_point(&self) -> Option<Point> {
         const SMALL: f64 = 16.0;
-        (self.bounds.extent() > SMALL).then(|| self.pole()).flatten().or_else(|| self.inner_points(1).next())
+        /// In pixels, as in MapLibre.
+        const PRECISION: f64 = 2.0;
+        let pole = || self.simplified(PRECISION / 4.0).pole_within(PRECISION.max(self.bounds.extent() / 200.0));
+        (self.bounds.extent() > SMALL)
+            .then(pole)
+            .flatten()
+            .filter(|&pole| self.contains(pole))
+            .or_else(|| self.inner_points(1).next())
+    }
+
+    /// Whether `test` holds for any stretch of outline that may meet `rect`.
+    #[inline]
+    fn any_run(&self, rect: &Rect, mut test: impl FnMut(&[Point]) -> bool) -> bool {
+        if !self.bounds.intersects(rect) {
+            false
+        } else if self.vertices < INDEXED_FROM {
+            self.rings.iter().any(|ring| test(ring))
+        } else {
+            let index = self.index.get_or_init(|| EdgeIndex::new(self.rings.iter().map(Vec::as_slice)));
+            index.near(rect).any(|run| test(&self.rings[run.line][run.points.clone()]))
+        }
     }
 
     /// Whether `test` holds for any edge whose bounds meet `rect`.
     pub fn any_edge(&self, rect: &Rect, mut test: impl FnMut(Point, Point) -> bool) -> bool {
-        let mut scan = |points| polyline::edges(points).any(|(a, b)| Rect::new(a, b).intersects(rect) && test(a, b));
-        if !self.bounds.intersects(rect) {
+        self.any_run(rect, |points| {
+            for (&a, &b) in points.iter().zip(&points[1..]) {
+                if rect.meets_bounds_of(a, b) && test(a, b) {
+                    return true;
+                }
+            }
             false
-        } else if self.vertices < INDEXED_FROM {
-            self.rings.iter().any(|ring| scan(ring))
-        } else {
-            let index = self.index.get_or_init(|| EdgeIndex::new(self.rings.iter().map(Vec::as_slice)));
-            index.near(rect).any(|run| scan(&self.rings[run.line][run.points.clone()]))
-        }
+        })
     }
 
     pub fn for_edges(&self, rect: &Rect, mut visit: impl FnMut(Point, Point)) {
@@ -141,11 +169,14 @@ impl Shape {
             return false;
         }
         let mut winding = 0;
-        self.for_edges(&Rect::new(p, Point::new(self.bounds.max.x, p.y)), |a, b| {
-            let downward = a.y <= p.y;
-            if downward != (b.y <= p.y) && ((b - a).perp_dot(p - a) > 0.0) == downward {
-                winding += if downward { 1 } else { -1 };
+        self.any_run(&Rect::new(p, Point::new(self.bounds.max.x, p.y)), |points| {
+            for (&a, &b) in points.iter().zip(&points[1..]) {
+                let downward = a.y <= p.y;
+                if downward != (b.y <= p.y) && a.x.max(b.x) >= p.x && ((b - a).perp_dot(p - a) > 0.0) == downward {
+                    winding += if downward { 1 } else { -1 };
+                }
             }
+            false
         });
         winding > 0
     }
@@ -205,7 +236,8 @@ impl Shape {
     }
 
     pub fn clipped(&self, rect: &Rect) -> Shape {
-        Shape::new(self.rings.iter().map(|ring| clip::ring(ring, rect)).collect())
+        let rings = self.rings.iter().filter(|_| self.bounds.intersects(rect)).map(|ring| clip::ring(ring, rect));
+        Shape::new(rings.filter(|ring| !ring.is_empty()).collect())
     }
 
     /// No ring vanishes: one smaller than `tolerance` stays as a point, which still blocks a label.

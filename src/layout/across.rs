@@ -10,7 +10,7 @@ use super::outcome::{Stance, next_step};
 use super::scene::Scene;
 use crate::areas::{Area, AreaId, Group};
 use crate::geometry::{Point, Rect, Shape, Stamp};
-use crate::place::overrun::{Place, Request, Site};
+use crate::place::overrun::{Place, Places, Request, Site};
 use crate::place::{Label, Lettering, Spine};
 use crate::text::Measure;
 use crate::tile::MAX_LINE_PX;
@@ -49,27 +49,34 @@ pub struct Across {
 }
 
 /// Gives those of `waiting` that have room a label that is due `delay` zooms after this one starts.
-pub fn place(scene: &Scene, board: &mut Board, waiting: &[Waiting], delay: f64) -> Vec<(AreaId, Across)> {
+pub fn place<'a>(scene: &'a Scene, board: &mut Board, waiting: &[Waiting<'a>], delay: f64) -> Vec<(AreaId, Across)> {
     /// Bounds the places that are held at once.
-    const BATCH: usize = 512;
+    const BATCH: usize = 256;
     let mut placed = Vec::new();
     for batch in waiting.chunks(BATCH) {
-        let seekers: Vec<Seeker> = batch.iter().map(|&waiting| Seeker { scene, waiting, delay }).collect();
-        let choices: Vec<Vec<Place>> = seekers.par_iter().map(Seeker::places).collect();
+        // What is in the way now is nearly all that will be, so the search is done here, in parallel.
+        let seek = |&waiting: &Waiting<'a>| {
+            let mut seeker = Seeker::new(scene, waiting, delay)?;
+            let start = if seeker.would_jump_the_queue(board) { 0 } else { seeker.first_open(board, 0) };
+            (!seeker.has_no_place()).then_some((seeker, start))
+        };
+        let seekers: Vec<(Seeker, usize)> = batch.par_iter().filter_map(seek).collect();
         let mut blocked = Vec::new();
-        for (seeker, places) in seekers.iter().zip(&choices) {
-            if places.is_empty() || seeker.would_jump_the_queue(board) {
+        for (mut seeker, start) in seekers {
+            // Labels have only been added, so one that has searched is still in its turn.
+            if seeker.more.is_none() && seeker.would_jump_the_queue(board) {
                 continue;
             }
-            match seeker.take_best(board, places) {
+            match seeker.take_best(board, start) {
                 Some(across) => placed.push((seeker.waiting.id, across)),
-                None => blocked.push((seeker, places)),
+                None => blocked.extend((!seeker.has_no_place()).then_some(seeker)),
             }
         }
-        board.make_way(blocked.iter().map(|(seeker, places)| (seeker.waiting.id, &places[0].label)), scene);
-        placed.extend(
-            blocked.iter().filter_map(|(seeker, places)| Some((seeker.waiting.id, seeker.take_best(board, places)?))),
-        );
+        board.make_way(blocked.iter().map(|seeker| (seeker.waiting.id, &seeker.places[0].label)), scene);
+        let starts: Vec<usize> = blocked.par_iter_mut().map(|seeker| seeker.first_open(board, 0)).collect();
+        for (mut seeker, start) in blocked.into_iter().zip(starts) {
+            placed.extend(seeker.take_best(board, start).map(|across| (seeker.waiting.id, across)));
+        }
     }
     placed
 }
@@ -78,9 +85,33 @@ struct Seeker<'a> {
     scene: &'a Scene<'a>,
     waiting: Waiting<'a>,
     delay: f64,
+    may_overrun: bool,
+    /// Those that were needed so far, the best first.
+    places: Vec<Place>,
+    /// Where the others come from, the next last. `None` until the first is needed.
+    more: Option<Vec<Places<'a>>>,
 }
 
-impl Seeker<'_> {
+impl<'a> Seeker<'a> {
+    /// `None` if it plainly has no place.
+    fn new(scene: &'a Scene<'a>, waiting: Waiting<'a>, delay: f64) -> Option<Self> {
+        let mut seeker = Seeker { scene, waiting, delay, may_overrun: false, places: Vec::new(), more: None };
+        let is_roomy = seeker.area().shape.area() >= 2.0 * seeker.least_size().powi(2);
+        if is_roomy && scene.areas.is_in_a_pile(seeker.area()) {
+            return None;
+        }
+        seeker.may_overrun = seeker.is_fit_to_overrun();
+        (seeker.may_overrun || (is_roomy && !seeker.has_no_room_inside())).then_some(seeker)
+    }
+
+    /// Whether the label that was fitted inside is too small for any other place there to hold the least size.
+    fn has_no_room_inside(&self) -> bool {
+        /// A place across the area is at most this many times as large, as it needs no air and has no form to follow.
+        const SQUEEZED: f64 = 1.6;
+        let is_far_too_small = |inside: &Label| SQUEEZED * inside.size < self.least_size();
+        self.area().attributes.short_forms.is_empty() && self.waiting.inside.is_some_and(is_far_too_small)
+    }
+
     fn area(&self) -> &Area {
         &self.scene.areas[self.waiting.id]
     }
@@ -89,14 +120,32 @@ impl Seeker<'_> {
         self.scene.sizing(self.waiting.id).min_size / self.delay.exp2()
     }
 
+    /// Makes sure that `places` has one at `index`, if there are so many.
+    fn finds(&mut self, index: usize) -> bool {
+        if index < self.places.len() {
+            return true;
+        }
+        let mut more = self.more.take().unwrap_or_else(|| self.requests().into_iter().rev().collect());
+        while let Some(places) = more.last_mut().filter(|_| self.places.len() <= index) {
+            match places.find(|place| place.may_overrun || (place.seems_inside && self.holds(&place.label))) {
+                Some(place) => self.places.push(place),
+                None => drop(more.pop()),
+            }
+        }
+        self.more = Some(more);
+        index < self.places.len()
+    }
+
+    /// As far as is known without looking.
+    fn has_no_place(&self) -> bool {
+        self.places.is_empty() && self.more.as_ref().is_some_and(Vec::is_empty)
+    }
+
     /// The best first: full names before short forms, and for a group large ones before small.
-    fn places(&self) -> Vec<Place> {
+    fn requests(&self) -> Vec<Places<'a>> {
         let Waiting { id, group, inside } = self.waiting;
         let (scene, area, size) = (self.scene, self.area(), self.least_size());
-        let may_overrun = self.may_overrun();
-        if !may_overrun && area.shape.area() < 2.0 * size * size {
-            return Vec::new();
-        }
+        let may_overrun = self.may_overrun;
         let mut forms = vec![scene.full_names(id)];
         // The top zoom's label stays for good, so there a short form serves only if the name is far from due.
         if !(scene.is_top() && inside.is_some_and(|label| 2.0 * label.size >= size)) {
@@ -117,16 +166,12 @@ impl Seeker<'_> {
         let larger = [1.0, 0.7].map(|share| share * largest).into_iter().filter(|&larger| larger > 1.05 * size);
         let requests = larger.map(|larger| (&forms[0], larger)).chain(forms.iter().map(|texts| (texts, size)));
         let of_request = |(texts, size): (&Vec<Measure>, f64)| {
-            let request = Request { texts, size, before, inside };
-            let mut places = site.places(&request, |rect| scene.neighbours.of(area, rect));
-            places
-                .retain(|place| (may_overrun && place.may_overrun) || (place.seems_inside && self.holds(&place.label)));
-            places
+            site.places(&Request { texts, size, before, inside, may_overrun }, |rect| scene.neighbours.of(area, rect))
         };
-        requests.flat_map(of_request).collect()
+        requests.filter_map(of_request).collect()
     }
 
-    fn may_overrun(&self) -> bool {
+    fn is_fit_to_overrun(&self) -> bool {
         let (Waiting { id, group, .. }, scene, area) = (self.waiting, self.scene, self.area());
         if !scene.job(id).may_overrun || scene.is_established(id) {
             return scene.job(id).may_overrun;
@@ -201,28 +246,47 @@ impl Seeker<'_> {
         self.size_inside(label) >= label.size
     }
 
-    fn take_best(&self, board: &mut Board, places: &[Place]) -> Option<Across> {
+    fn is_open(&self, board: &Board, label: &Label) -> bool {
+        let (Waiting { id, group, .. }, scene) = (self.waiting, self.scene);
+        let ribbon = label.ribbon().padded(CLEARANCE * label.size);
+        // Overzoomed, a middle beside the area would be ever further from it.
+        let stays_near = !scene.is_top() || group.is_some() || self.area().shape.contains(label.mid());
+        let is_on_map = 0.0 <= ribbon.bounds().min.y && ribbon.bounds().max.y <= scene.areas.world.width();
+        is_on_map && stays_near && board.is_free(id, &ribbon) && Between { scene, id }.is_clear(label)
+    }
+
+    /// The index of the first place from `start` that is open, or else the number of places.
+    fn first_open(&mut self, board: &Board, start: usize) -> usize {
+        (start..).find(|&i| !self.finds(i) || self.is_open(board, &self.places[i].label)).unwrap_or(start)
+    }
+
+    /// The places before `start` are known to be taken.
+    fn take_best(&mut self, board: &mut Board, start: usize) -> Option<Across> {
         /// What a place may cost more, to be clear of lines and of the antimeridian.
         const WORTH_BEING_CLEAR: f64 = 0.4;
-        let (Waiting { id, group, .. }, scene) = (self.waiting, self.scene);
-        let is_open = |place: &&Place| {
-            let ribbon = place.label.ribbon().padded(CLEARANCE * place.label.size);
-            // Overzoomed, a middle beside the area would be ever further from it.
-            let stays_near = !scene.is_top() || group.is_some() || self.area().shape.contains(place.label.mid());
-            let is_on_map = 0.0 <= ribbon.bounds().min.y && ribbon.bounds().max.y <= scene.areas.world.width();
-            is_on_map && stays_near && board.is_free(id, &ribbon) && Between { scene, id }.is_clear(&place.label)
+        let (scene, first) = (self.scene, self.first_open(board, start));
+        let Place { label: best, price, .. } = self.places.get(first)?;
+        let (price, look) = (*price, (best.size, best.wording.form));
+        let is_alike = |place: &Place| {
+            (0.0..=WORTH_BEING_CLEAR).contains(&(place.price - price))
+                && (place.label.size, place.label.wording.form) == look
         };
-        let first = places.iter().position(|place| is_open(&place))?;
-        let is_alike = |place: &&Place| {
-            (0.0..=WORTH_BEING_CLEAR).contains(&(place.price - places[first].price))
-                && (place.label.size, place.label.wording.form)
-                    == (places[first].label.size, places[first].label.wording.form)
-        };
-        let is_clear =
-            |place: &&Place| !straddles(scene, &place.label) && !scene.obstacles.strike(self.area(), &place.label);
-        let clear = places[first..].iter().take_while(is_alike).filter(is_clear).find(is_open);
-        let label = &clear.unwrap_or(&places[first]).label;
-        board.pin(id, label).then(|| self.describe(label))
+        let mut chosen = first;
+        for i in first.. {
+            if !self.finds(i) || !is_alike(&self.places[i]) {
+                break;
+            }
+            let label = &self.places[i].label;
+            if !straddles(scene, label)
+                && !scene.obstacles.strike(self.area(), label)
+                && (i == first || self.is_open(board, label))
+            {
+                chosen = i;
+                break;
+            }
+        }
+        let label = &self.places[chosen].label;
+        board.pin(self.waiting.id, label).then(|| self.describe(label))
     }
 
     fn describe(&self, label: &Label) -> Across {

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::Occupied;
 use crate::areas::{AreaId, Areas, ByArea};
@@ -16,6 +17,15 @@ use crate::place::Label;
 const GOOD_ENOUGH: f64 = 0.75;
 /// A label makes way for a lesser one if it keeps this share of its size.
 const COURTEOUS: f64 = 0.7;
+
+/// Of labels that are kept out of one spot, so many seek another. In a pile of areas, more would all find the same.
+const MOST_RIVALS: usize = 32;
+
+/// Equal for many labels of about one size and place.
+fn spot(label: &Label) -> [i64; 3] {
+    let scale = label.size.log2().ceil();
+    (label.mid() / scale.exp2()).floor().extend(scale).as_i64vec3().into()
+}
 
 /// An area that wants a label inside it.
 #[derive(Clone)]
@@ -48,20 +58,21 @@ pub struct Board<'a> {
 }
 
 impl<'a> Board<'a> {
-    pub fn new(areas: &'a Areas) -> Board<'a> {
-        Board {
-            areas,
-            contenders: areas.for_each(None),
-            labels: areas.for_each(None),
-            occupied: Occupied::new(areas.world),
-        }
+    pub fn new(areas: &'a Areas, occupied: Occupied) -> Board<'a> {
+        Board { areas, contenders: areas.for_each(None), labels: areas.for_each(None), occupied }
     }
 
     /// Places what it can of `newcomers`, which are in order of priority, and moves others for them where it must.
     pub fn settle(&mut self, newcomers: Vec<(AreaId, Contender)>, others: &impl Relocate) {
         let mut blocked: Vec<(AreaId, Contender, Option<Label>)> = Vec::new();
+        let (areas, mut rivals) = (self.areas, FxHashMap::<_, usize>::default());
+        let mut is_among_first_rivals = |id: AreaId, label: &Label| {
+            let count = rivals.entry((spot(label), areas[id].attributes.showing.key())).or_default();
+            *count += 1;
+            *count <= MOST_RIVALS
+        };
         for (id, contender) in newcomers {
-            if !self.try_place(id, &contender.plain) {
+            if !self.try_place(id, &contender.plain) && is_among_first_rivals(id, &contender.plain) {
                 blocked.push((id, contender.clone(), None));
             }
             self.contenders[id] = Some(contender.into());
@@ -112,7 +123,12 @@ impl<'a> Board<'a> {
 
     fn blockers(&self, id: AreaId, label: &Label) -> Vec<AreaId> {
         let owners = self.occupied.blockers(&label.ribbon(), &self.areas[id].attributes.showing);
-        owners.into_iter().map(|owner| self.areas.id(owner)).filter(|&owner| owner != id).collect()
+        owners
+            .into_iter()
+            .filter(|&owner| owner != Occupied::FIXED)
+            .map(|owner| self.areas.id(owner))
+            .filter(|&owner| owner != id)
+            .collect()
     }
 
     fn elsewhere(

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::style_labels::StyleLabels;
 use super::{Occupied, Outcome};
-use crate::areas::{Area, AreaId, Areas, ByArea, Neighbours};
+use crate::areas::{self, Area, AreaId, Areas, ByArea, Neighbours};
 use crate::geometry::{Path, Point, Rect, Ribbon, Stamp};
 use crate::place::leader::cluster::{self, Callout, Small, Surroundings};
 use crate::survey::{Job, Plan, Showing};
@@ -76,13 +76,13 @@ impl Surroundings for Map<'_> {
 /// Adds the room that the callouts take to `occupied`.
 pub fn place(
     plan: &Plan,
-    z: u8,
+    strip: &areas::Map,
     neighbours: &Neighbours,
     style_labels: &StyleLabels,
     outcomes: &ByArea<Outcome>,
     occupied: &mut Occupied,
 ) -> Vec<(AreaId, Callout)> {
-    let (areas, mut placed) = (neighbours.areas, Vec::new());
+    let (areas, z, mut placed) = (neighbours.areas, strip.z, Vec::new());
     for job in plan.jobs.iter().filter(|job| job.callouts && job.zooms.contains(&z)) {
         let is_waiting = |&i: &AreaId| {
             let (area, shown) =
@@ -94,7 +94,7 @@ pub fn place(
                 && in_range
                 && !shown
         };
-        let mut waiting: Vec<AreaId> = areas.iter().map(|(id, _)| id).filter(is_waiting).collect();
+        let mut waiting: Vec<AreaId> = strip.in_turn().map(|(id, _)| id).filter(is_waiting).collect();
         // Areas make a cluster only with those of their own time.
         waiting.sort_by_key(|&i| areas[i].attributes.showing.key());
         for together in waiting.chunk_by(|&a, &b| areas[a].attributes.showing == areas[b].attributes.showing) {

@@ -1,16 +1,21 @@
 //! The labels that one zoom hands on to the next.
 
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::outcome::{Outcome, Stance};
-use crate::areas::{Area, AreaId, Areas, ByArea};
+use crate::areas::{Area, AreaId, ByArea, COLUMN_PX, Map, Strip, column_at, column_count};
+use crate::error::Result;
 use crate::geometry::{Point, World};
 use crate::place::Label;
+use crate::spill::Shelves;
 use crate::survey::Attributes;
 use crate::text::Wording;
 
 /// What an area had at the zoom before, at this zoom's scale.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Past {
     pub label: Label,
     /// If it was shown.
@@ -37,12 +42,25 @@ impl Past {
 
 /// The outcomes of the zoom before, to be found again by layer, set, name and place. Ids and other
 /// attributes may change from zoom to zoom.
-#[derive(Default)]
 pub struct Carried {
-    /// Sorted by key, then from west to east.
-    entries: Vec<Remembered>,
+    /// By column.
+    narrow: Shelves<i64, Remembered>,
+    /// Those of areas that are wider than a column, whose labels may be far from their strips. Sorted.
+    wide: Vec<Remembered>,
 }
 
+/// Those that one strip may ask for. Each list is sorted.
+pub struct Recollection<'a> {
+    narrow: Vec<Remembered>,
+    wide: &'a [Remembered],
+}
+
+/// By key, then from west to east.
+fn sort(entries: &mut [Remembered]) {
+    entries.sort_by(|a, b| a.key.cmp(&b.key).then(a.at.x.total_cmp(&b.at.x)));
+}
+
+#[derive(Clone, Serialize, Deserialize)]
 struct Remembered {
     key: u64,
     /// The label's middle, or the area's if the label may lie outside.
@@ -57,8 +75,13 @@ fn key(area: &Area) -> u64 {
 }
 
 impl Carried {
+    pub fn new(folder: &Path) -> Carried {
+        const MOST_HELD: usize = 1 << 20;
+        Carried { narrow: Shelves::new(folder, MOST_HELD), wide: Vec::new() }
+    }
+
     /// Everything is enlarged by `scale`, to the zoom that will use it.
-    pub fn new(areas: &Areas, outcomes: &ByArea<Outcome>, scale: f64) -> Carried {
+    pub fn add(&mut self, map: &Map, outcomes: &ByArea<Outcome>, scale: f64) -> Result<()> {
         let remember = |(id, area): (AreaId, &Area)| {
             let (label, minzoom, stance, rebroken) = match &outcomes[id] {
                 Outcome::None | Outcome::SpokenFor => return None,
@@ -69,16 +92,46 @@ impl Carried {
             let past = Past { label: label.transformed(scale, Point::ZERO), minzoom, stance, rebroken };
             Some(Remembered { key: key(area), at: at * scale, area: area.shape.area() * scale * scale, past })
         };
-        let mut entries: Vec<Remembered> = areas.iter().filter_map(remember).collect();
-        entries.sort_by(|a, b| a.key.cmp(&b.key).then(a.at.x.total_cmp(&b.at.x)));
-        Carried { entries }
+        for (entry, area) in map.in_turn().filter_map(|(id, area)| Some((remember((id, area))?, area))) {
+            if scale * area.shape.bounds().size().x > COLUMN_PX {
+                self.wide.push(entry);
+            } else {
+                self.narrow.put(column_at(entry.at.x), [entry], size_of::<Remembered>())?;
+            }
+        }
+        if map.strip.is_last() {
+            sort(&mut self.wide);
+        }
+        Ok(())
     }
 
+    pub fn for_strip(&self, strip: &Strip, world: World) -> Result<Recollection<'_>> {
+        /// In columns: an area may have its turn a little before its label's, and its group a little after.
+        const MARGIN: i64 = 2;
+        let near = strip.turns.start - MARGIN..strip.turns.end + MARGIN;
+        let at_antimeridian =
+            self.narrow.keys(near.end.max(column_count(world) - MARGIN)..).filter(|_| strip.is_first());
+        let mut narrow = Vec::new();
+        for (column, _) in self.narrow.keys(near).chain(at_antimeridian) {
+            narrow.extend(self.narrow.copy(column)?);
+        }
+        sort(&mut narrow);
+        Ok(Recollection { narrow, wide: &self.wide })
+    }
+}
+
+impl Recollection<'_> {
     pub fn recall(&self, area: &Area, world: World) -> Option<Past> {
         let (key, bounds) = (key(area), area.shape.bounds());
+        let namesakes = [&self.narrow[..], self.wide].map(|entries| {
+            let from_key = &entries[entries.partition_point(|entry| entry.key < key)..];
+            &from_key[..from_key.partition_point(|entry| entry.key == key)]
+        });
         let within = |shift: Point| {
-            let position = |x: f64| self.entries.partition_point(|entry| (entry.key, entry.at.x + shift.x) < (key, x));
-            self.entries[position(bounds.min.x)..position(bounds.max.x)].iter().map(move |entry| (entry, shift))
+            namesakes.into_iter().flat_map(move |entries| {
+                let position = |x: f64| entries.partition_point(|entry| entry.at.x + shift.x < x);
+                entries[position(bounds.min.x)..position(bounds.max.x)].iter().map(move |entry| (entry, shift))
+            })
         };
         // If an island has appeared under the label's middle, the size still tells the area. That of a speck is rougher.
         let is_this_area = |&(entry, shift): &(&Remembered, Point)| {

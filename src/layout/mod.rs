@@ -14,18 +14,18 @@ mod own_labels;
 mod pairs;
 mod repeats;
 mod scene;
+mod strip;
 mod style_labels;
 mod tile_labels;
 mod window;
 mod windows;
-mod zoom;
 
 pub use callouts::text_size as callout_size;
 pub use namesakes::APART;
 pub use occupied::Occupied;
 pub use outcome::{Outcome, Placed, STEPS_PER_ZOOM, Stance, next_step};
-pub use windows::{LocalLabel, REACH, Windows};
-pub use zoom::Layout;
+pub use strip::{Layout, Layouts};
+pub use windows::{Fringes, LocalLabel, REACH, Windows};
 
 use crate::areas::Area;
 use crate::place::Lettering;

@@ -21,7 +21,9 @@ pub fn put_off(scene: &Scene, outcomes: &mut ByArea<Outcome>, occupied: &mut Occ
         if scene.job(id).is_detail() { (None, Some(name)) } else { (Some((source, family_key)), None) }
     };
     let mut placed: Vec<(AreaId, &Placed)> = placed.collect();
-    placed.sort_by(|a, b| name(a.0).cmp(&name(b.0)).then(a.1.minzoom.total_cmp(&b.1.minzoom)));
+    // Those of earlier strips come first, as they cannot wait.
+    let key = |id: AreaId| (name(id), scene.is_in_turn(id));
+    placed.sort_by(|a, b| key(a.0).cmp(&key(b.0)).then(a.1.minzoom.total_cmp(&b.1.minzoom)));
     let namesakes = placed.chunk_by(|a, b| name(a.0) == name(b.0)).filter(|namesakes| namesakes.len() > 1);
     let later: Vec<(AreaId, f64)> = namesakes.flat_map(|namesakes| zooms_apart(scene, namesakes)).collect();
     for (id, minzoom) in later {
@@ -47,7 +49,7 @@ fn zooms_apart(scene: &Scene, namesakes: &[(AreaId, &Placed)]) -> Vec<(AreaId, f
         };
         let earlier = index.near(&Rect::centred(mids[i], Point::splat(2.0 * apart))).filter(|&other| other < i);
         let distance = earlier.map(|other| mids[other].distance(mids[i])).min_by(f64::total_cmp)?;
-        let is_too_near = distance < apart && !scene.is_established(id);
+        let is_too_near = distance < apart && scene.is_in_turn(id) && !scene.is_established(id);
         is_too_near.then(|| (id, next_step(f64::from(scene.zoom) + (apart / distance).log2())))
     };
     namesakes.iter().enumerate().filter_map(zoom_apart).collect()

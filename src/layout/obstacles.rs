@@ -1,7 +1,7 @@
 //! What a label keeps off where it has a choice: border lines, the layers to avoid, and on land, lakes.
 
-use crate::areas::{Area, Map};
-use crate::geometry::{EdgeIndex, Point, Rect, Ribbon, Stamp, clip, polyline};
+use crate::areas::{Area, Linework, Map};
+use crate::geometry::{Point, Rect, Ribbon, Run, Stamp, clip, polyline};
 use crate::place::Label;
 use crate::survey::{Attributes, Job, Plan, Role, Surface};
 
@@ -16,21 +16,12 @@ const MAX_EDGES: usize = 1500;
 pub struct Obstacles<'a> {
     plan: &'a Plan,
     map: &'a Map,
-    lines: Vec<(&'a Attributes, &'a [Point])>,
-    index: EdgeIndex,
     has_lakes: bool,
 }
 
 impl<'a> Obstacles<'a> {
     pub fn new(plan: &'a Plan, map: &'a Map) -> Self {
-        let borders = map.lines.iter().map(|line| (&line.sides[0], line.path.points()));
-        let others = map.obstacles.iter().map(|line| (&line.sides[0], line.points.as_slice()));
-        let is_avoided = |(line, _): &(&Attributes, _)| {
-            plan.jobs.iter().any(|job| job.labels_areas_at(map.z) && job.avoids.contains(&line.source))
-        };
-        let lines: Vec<_> = borders.chain(others).filter(is_avoided).collect();
-        let has_lakes = plan.jobs.iter().any(|job| job.surface == Surface::InlandWater);
-        Obstacles { plan, map, index: EdgeIndex::new(lines.iter().map(|line| line.1)), lines, has_lakes }
+        Obstacles { plan, map, has_lakes: plan.jobs.iter().any(|job| job.surface == Surface::InlandWater) }
     }
 
     pub fn strike(&self, area: &Area, label: &Label) -> bool {
@@ -80,12 +71,19 @@ impl<'a> Obstacles<'a> {
         let (areas, avoids) = (&self.map.areas, &self.job(area).avoids);
         let counts =
             |other: &Attributes| avoids.contains(&other.source) && other.showing.meets(&area.attributes.showing);
-        let on_lines = areas.world.shifts().into_iter().any(|shift| {
+        let Linework { borders, border_index, obstacles, obstacle_index, .. } = &*self.map.lines;
+        let in_copy = |shift: Point| {
             let rect = rect.moved(shift);
-            let runs = self.index.near(&rect).filter(|run| counts(self.lines[run.line].0));
-            let mut edges = runs.flat_map(|run| polyline::edges(&self.lines[run.line].1[run.points.clone()]));
-            edges.any(|(a, b)| Rect::new(a, b).intersects(&rect) && test(a - shift, b - shift))
-        });
+            let mut on_run = |sides: &[Attributes; 2], points: &[Point], run: &Run| {
+                let mut edges = polyline::edges(&points[run.points.clone()]);
+                counts(&sides[0]) && edges.any(|(a, b)| Rect::new(a, b).intersects(&rect) && test(a - shift, b - shift))
+            };
+            border_index.near(&rect).any(|run| on_run(&borders[run.line].sides, borders[run.line].path.points(), run))
+                || obstacle_index
+                    .near(&rect)
+                    .any(|run| on_run(&obstacles[run.line].sides, &obstacles[run.line].points, run))
+        };
+        let on_lines = areas.world.shifts().into_iter().any(in_copy);
         let avoids_outlines =
             avoids.iter().any(|&source| matches!(self.plan.job(source).source.role, Role::Areas { .. }));
         on_lines

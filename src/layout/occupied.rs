@@ -18,6 +18,12 @@ struct Entry {
     showing: Showing,
 }
 
+impl Entry {
+    fn overlaps(&self, shift: Point, other: &Ribbon) -> bool {
+        if shift == Point::ZERO { self.ribbon.overlaps(other) } else { self.ribbon.moved(shift).overlaps(other) }
+    }
+}
+
 /// Holds entries no larger than its cells, each in the cell of its top left corner.
 struct Grid {
     side: f64,
@@ -49,6 +55,9 @@ pub struct Occupied {
 }
 
 impl Occupied {
+    /// The owner of what can no longer move.
+    pub const FIXED: usize = usize::MAX;
+
     pub fn new(world: World) -> Occupied {
         Occupied { world, grids: Vec::new(), bounds: Rect::EMPTY }
     }
@@ -71,6 +80,16 @@ impl Occupied {
         self.cell_for(&ribbon.bounds()).push(Entry { owner, ribbon, showing: showing.clone() });
     }
 
+    /// The labels whose bounds are `wanted`, with no owners that could move them.
+    pub fn fixed(&self, wanted: impl Fn(&Rect) -> bool) -> Occupied {
+        let (mut kept, all) =
+            (Occupied::new(self.world), self.grids.iter().flat_map(|grid| grid.cells.values()).flatten());
+        for entry in all.filter(|entry| wanted(&entry.ribbon.bounds())) {
+            kept.insert(Occupied::FIXED, entry.ribbon.clone(), &entry.showing);
+        }
+        kept
+    }
+
     /// Removes the ribbon of `owner` that has these bounds.
     pub fn remove(&mut self, owner: usize, bounds: &Rect) {
         self.cell_for(bounds).retain(|entry| entry.owner != owner);
@@ -78,18 +97,13 @@ impl Occupied {
 
     /// Whether `ribbon` overlaps the label of an owner for which `counts` holds.
     pub fn is_blocked(&self, ribbon: &Ribbon, showing: &Showing, mut counts: impl FnMut(usize) -> bool) -> bool {
-        self.any(ribbon.bounds(), showing, |entry, shift| {
-            let overlaps = if shift == Point::ZERO {
-                entry.ribbon.overlaps(ribbon)
-            } else {
-                entry.ribbon.moved(shift).overlaps(ribbon)
-            };
-            overlaps && counts(entry.owner)
-        })
+        self.any(ribbon.bounds(), showing, |entry, shift| entry.overlaps(shift, ribbon) && counts(entry.owner))
     }
 
-    pub fn is_free(&self, ribbon: &Ribbon, showing: &Showing) -> bool {
-        !self.is_blocked(ribbon, showing, |_| true)
+    /// `ribbons` lie close together, so one search serves all.
+    pub fn is_free(&self, ribbons: &[Ribbon], showing: &Showing) -> bool {
+        let bounds = ribbons.iter().fold(Rect::EMPTY, |all, ribbon| all.union(&ribbon.bounds()));
+        !self.any(bounds, showing, |entry, shift| ribbons.iter().any(|ribbon| entry.overlaps(shift, ribbon)))
     }
 
     /// The owners of what `ribbon` overlaps.
@@ -140,6 +154,6 @@ mod tests {
         occupied.insert(7, east.clone(), &Showing::ALWAYS);
         assert_eq!(occupied.blockers(&west, &Showing::ALWAYS), [7]);
         occupied.remove(7, &east.bounds());
-        assert!(occupied.is_free(&west, &Showing::ALWAYS));
+        assert!(occupied.is_free(&[west], &Showing::ALWAYS));
     }
 }

@@ -54,7 +54,7 @@ impl Placed {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Stance {
     /// Fitted inside, in the best place.
     Fitted,

@@ -18,7 +18,14 @@ use crate::schema::AreaKind;
 const HALF_A_ZOOM: f64 = 0.5;
 
 /// The outcome for each area, and the room that the labels take, by area. `first` says that no zoom comes before.
-pub fn place(mut scene: Scene, first: bool) -> (ByArea<Outcome>, Occupied) {
+///
+/// Earlier strips have `settled` some areas, and `taken` some room.
+pub fn place(
+    mut scene: Scene,
+    settled: &[(AreaId, &Outcome)],
+    taken: Occupied,
+    first: bool,
+) -> (ByArea<Outcome>, Occupied) {
     // The stretches of a river between its bridges are no islands, and a name across them would lie on land.
     let may_be_grouped = |id: AreaId| scene.job(id).may_overrun && scene.job(id).kind != Some(AreaKind::River);
     let groups = island_groups(&scene.neighbours, SCREEN, |id| scene.is_labelled(id) && may_be_grouped(id));
@@ -36,9 +43,11 @@ pub fn place(mut scene: Scene, first: bool) -> (ByArea<Outcome>, Occupied) {
     let mut turns =
         Turns { scene, group_of, proposals: scene.areas.for_each(None), across: scene.areas.for_each(None), first };
     turns.proposals = scene.areas.map(|id| turns.propose(id));
-    let mut board = Board::new(scene.areas);
+    let mut board = Board::new(scene.areas, taken);
+    settled.iter().for_each(|&(id, outcome)| board.labels[id] = outcome.placed().map(|placed| placed.label.clone()));
     turns.run(&mut board);
     let mut outcomes = scene.areas.map(|id| turns.outcome(id, board.labels[id].as_ref()));
+    settled.iter().for_each(|&(id, outcome)| outcomes[id] = outcome.clone());
     namesakes::put_off(scene, &mut outcomes, &mut board.occupied);
     (outcomes, board.occupied)
 }
@@ -65,7 +74,7 @@ impl Turns<'_> {
     }
 
     fn wants_label(&self, id: AreaId) -> bool {
-        self.scene.is_labelled(id) && !self.is_spoken_for(id)
+        self.scene.is_labelled(id) && self.scene.is_in_turn(id) && !self.is_spoken_for(id)
     }
 
     fn propose(&self, id: AreaId) -> Option<Box<Contender>> {

@@ -3,7 +3,7 @@
 use super::obstacles::Obstacles;
 use super::window::{CLEARANCE, Window};
 use crate::areas::{Map, NamedBorder};
-use crate::geometry::{EdgeIndex, Ribbon, polyline};
+use crate::geometry::{Ribbon, polyline};
 use crate::place::Label;
 use crate::place::pair::{self, Pair};
 use crate::survey::{Attributes, Plan};
@@ -11,12 +11,11 @@ use crate::survey::{Attributes, Plan};
 pub struct Pairs<'a> {
     map: &'a Map,
     plan: &'a Plan,
-    lines: EdgeIndex,
 }
 
 impl<'a> Pairs<'a> {
     pub fn new(map: &'a Map, plan: &'a Plan) -> Self {
-        Pairs { map, plan, lines: EdgeIndex::new(map.lines.iter().map(|line| line.path.points())) }
+        Pairs { map, plan }
     }
 
     /// The pair that is wanted at the distance `along` the border.
@@ -27,13 +26,7 @@ impl<'a> Pairs<'a> {
         let has_room = |pair: &Pair| {
             let ribbons = pair.halves.each_ref().map(Label::ribbon);
             ribbons.iter().all(|ribbon| west <= ribbon.bounds().min.x && ribbon.bounds().max.x <= east)
-                && (0..2)
-                    .all(|side| window.is_free(&pair.halves[side], &ribbons[side].clone().padded(CLEARANCE), showing))
-                && window.is_free(
-                    &pair.halves[0],
-                    &Ribbon::new(pair.halves.each_ref().map(Label::mid).into(), CLEARANCE),
-                    showing,
-                )
+                && window.is_free(&pair.halves, &with_clearance(pair, &ribbons), showing)
                 && !pair.halves.iter().any(|half| style_labels.strike(half, style_labels.seeker(None)))
                 && !ribbons.iter().any(|ribbon| self.touches_line(border, ribbon))
                 && (0..2).all(|side| self.is_in_own_area(border, side, &pair.halves[side], &ribbons[side]))
@@ -55,8 +48,8 @@ impl<'a> Pairs<'a> {
     }
 
     fn touches_line(&self, border: &NamedBorder, ribbon: &Ribbon) -> bool {
-        self.lines.near(&ribbon.bounds()).any(|run| {
-            let line = &self.map.lines[run.line];
+        self.map.lines.border_index.near(&ribbon.bounds()).any(|run| {
+            let line = &self.map.lines.borders[run.line];
             let [own, other] = [&*border.sides[0], &line.sides[0]].map(|side| self.plan.job(side.source));
             let is_as_high = other.kind.is_some() && other.kind <= own.kind;
             (is_as_high || other.source.id == own.source.id)
@@ -81,4 +74,10 @@ impl<'a> Pairs<'a> {
         }
         inside
     }
+}
+
+/// The two names, and the gap between them.
+fn with_clearance(pair: &Pair, [left, right]: &[Ribbon; 2]) -> [Ribbon; 3] {
+    let between = Ribbon::new(pair.halves.each_ref().map(Label::mid).into(), CLEARANCE);
+    [left.clone().padded(CLEARANCE), right.clone().padded(CLEARANCE), between]
 }

@@ -1,5 +1,7 @@
 //! Where the name of an area larger than the screen is repeated.
 
+use std::slice::from_ref;
+
 use super::obstacles::Obstacles;
 use super::style_labels::cuts;
 use super::window::Window;
@@ -81,7 +83,7 @@ fn in_area(plan: &Plan, lines: &Obstacles, id: AreaId, region: &Rect, back: Poin
         let clear = lines.strike(area, &label).then(|| fit(lines.cuts(area, &part.bounds(), label.size)?));
         let label = clear.flatten().unwrap_or(label);
         let ribbon = label.ribbon();
-        if !is_crowded(label.mid()) && window.is_free(&label, &ribbon, showing) {
+        if !is_crowded(label.mid()) && window.is_free(from_ref(&label), from_ref(&ribbon), showing) {
             mids.push(label.mid());
             window.take(ribbon.moved(back), showing);
             repeats.push(label);

@@ -1,11 +1,11 @@
-//! What the area labels of one zoom are placed on.
+//! What the area labels of one strip are placed on.
 
 use super::carried::Past;
 use super::lettering;
 use super::obstacles::Obstacles;
 use super::outcome::STEPS_PER_ZOOM;
 use super::style_labels::StyleLabels;
-use crate::areas::{Area, AreaId, Areas, ByArea, Neighbours};
+use crate::areas::{Area, AreaId, Areas, ByArea, Neighbours, Strip, Turn};
 use crate::options::Sizing;
 use crate::place::Lettering;
 use crate::stitch::Grain;
@@ -17,6 +17,7 @@ pub struct Scene<'a> {
     pub zoom: u8,
     /// By how many zooms this one is deeper than the stored tiles.
     pub overzoom: u8,
+    pub strip: &'a Strip,
     pub areas: &'a Areas,
     pub grain: &'a Grain,
     pub neighbours: Neighbours<'a>,
@@ -36,6 +37,10 @@ impl Scene<'_> {
 
     pub fn is_labelled(&self, id: AreaId) -> bool {
         self.areas[id].is_labelled(self.plan, self.zoom)
+    }
+
+    pub fn is_in_turn(&self, id: AreaId) -> bool {
+        self.strip.turn_of(&self.areas[id]) == Turn::Now
     }
 
     /// Its tiles are also shown overzoomed, and so hold the labels of all later zooms.
@@ -63,7 +68,7 @@ impl Scene<'_> {
     /// The ways in which the area's full name may be set at this zoom, by rising rows.
     pub fn full_names(&self, id: AreaId) -> Vec<Measure> {
         let (area, past) = (&self.areas[id], &self.pasts[id]);
-        let mut texts = area.full_names(self.plan);
+        let mut texts = area.full_names(self.plan).to_vec();
         // A name too long to reach a readable size on any tile is left to be overzoomed.
         let can_be_read = |text: &Measure| {
             let lettering = Lettering { text: *text, ..lettering(area, self.plan) };

@@ -74,7 +74,7 @@ impl<'a> StyleLabels<'a> {
             archive,
             in_tile: plan.styling.as_ref().map(|styling| TileLabels::new(plan, styling)),
             z,
-            stored_zoom: archive.zooms().last().map_or(z, |&top| top.min(z)),
+            stored_zoom: archive.stored_zoom(z),
             is_top: z == plan.top_zoom,
             remembered: Mutex::default(),
             weight: AtomicUsize::new(0),

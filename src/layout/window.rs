@@ -42,10 +42,14 @@ impl<'a> Window<'a> {
         self.taken += 1;
     }
 
-    pub fn is_free(&self, label: &Label, ribbon: &Ribbon, showing: &Showing) -> bool {
-        let can_be_stored =
-            TileId::holding(label.mid(), self.layout.map.z).is_some_and(|(tile, _)| !self.corrupt.contains(&tile));
-        can_be_stored && self.layout.occupied.is_free(ribbon, showing) && self.occupied.is_free(ribbon, showing)
+    /// `ribbons` are the room that `labels` need.
+    pub fn is_free(&self, labels: &[Label], ribbons: &[Ribbon], showing: &Showing) -> bool {
+        let can_be_stored = |label: &Label| {
+            TileId::holding(label.mid(), self.layout.map.z).is_some_and(|(tile, _)| !self.corrupt.contains(&tile))
+        };
+        labels.iter().all(can_be_stored)
+            && self.occupied.is_free(ribbons, showing)
+            && self.layout.occupied.is_free(ribbons, showing)
     }
 
     /// The labels that may reach into `rect`, with their clearance. `None` if it is full.

@@ -11,7 +11,7 @@ use super::obstacles::Obstacles;
 use super::pairs::Pairs;
 use super::window::{Fringe, Window};
 use super::{Layout, repeats};
-use crate::areas::{AreaId, NamedBorder};
+use crate::areas::{AreaId, COLUMN_TILES, NamedBorder};
 use crate::geometry::{Rect, Ribbon};
 use crate::place::Label;
 use crate::place::pair::{self, Pair};
@@ -20,12 +20,15 @@ use crate::survey::{Plan, Showing};
 use crate::tile::{TILE_PX, TileId, TileRange};
 
 /// In tiles.
-const SIDE: i64 = 8;
+const SIDE: i64 = COLUMN_TILES;
 /// No label reaches this many tiles beyond its window.
 pub const REACH: i64 = 2;
 
 /// A window's column and row.
 type Key = (i64, i64);
+
+/// For the windows done, what they placed near their edges.
+pub type Fringes = BTreeMap<Key, Fringe>;
 
 /// A label that belongs to one zoom.
 pub enum LocalLabel<'a> {
@@ -40,14 +43,13 @@ pub struct Windows<'a> {
     obstacles: Obstacles<'a>,
     /// The wanted positions of pairs, as distances along their borders.
     anchors: BTreeMap<Key, Vec<(&'a NamedBorder, f64)>>,
-    /// For the windows done, what they placed near their edges.
-    fringes: BTreeMap<Key, Fringe>,
+    pub fringes: Fringes,
     corrupt: BTreeSet<TileId>,
 }
 
 impl<'a> Windows<'a> {
-    /// `borders` are in order of priority.
-    pub fn new(layout: &'a Layout, borders: &'a [NamedBorder], plan: &'a Plan) -> Self {
+    /// `borders` are in order of priority, and `fringes` are those of the strips to the west.
+    pub fn new(layout: &'a Layout, borders: &'a [NamedBorder], plan: &'a Plan, fringes: Fringes) -> Self {
         let (map, mut anchors) = (&layout.map, BTreeMap::<Key, Vec<_>>::new());
         for border in borders {
             for along in pair::anchors(border.path.length(), plan.options.pair.spacing) {
@@ -57,33 +59,35 @@ impl<'a> Windows<'a> {
                 }
             }
         }
-        let corrupt = map.observed.faulty.iter().filter(|fault| fault.1 == Skip::CorruptTile).map(|fault| fault.0);
+        let corrupt =
+            map.lines.observed.faulty.iter().filter(|fault| fault.1 == Skip::CorruptTile).map(|fault| fault.0);
         let (pairs, corrupt) = (Pairs::new(map, plan), corrupt.collect());
-        Windows {
-            layout,
-            plan,
-            pairs,
-            obstacles: Obstacles::new(plan, map),
-            anchors,
-            fringes: BTreeMap::new(),
-            corrupt,
-        }
+        Windows { layout, plan, pairs, obstacles: Obstacles::new(plan, map), anchors, fringes, corrupt }
     }
 
     pub fn wanted_pairs(&self) -> usize {
         self.anchors.values().map(Vec::len).sum()
     }
 
-    /// The windows with tiles and those beside them, column by column.
+    /// The strip's windows with tiles and those beside them, column by column.
     pub fn all(&self) -> Vec<TileRange> {
         let (z, tiles) = (self.layout.map.z, 1i64 << self.layout.map.z);
+        let (blocks, columns) = (&self.layout.map.lines.blocks, self.layout.map.strip.columns());
+        let touching = |west: i64, east: i64| {
+            &blocks[blocks.partition_point(|block| block.x.end < west)
+                ..blocks.partition_point(|block| block.x.start <= east)]
+        };
         let mut keys = BTreeSet::new();
-        for block in &self.layout.map.blocks {
+        for block in [touching(columns.start * SIDE, columns.end * SIDE), touching(0, 0), touching(tiles, tiles)]
+            .into_iter()
+            .flatten()
+        {
             let rows = (block.y.start - 1).max(0) / SIDE..=block.y.end.min(tiles - 1) / SIDE;
             for x in block.x.start - 1..=block.x.end {
                 keys.extend(rows.clone().map(|row| (x.rem_euclid(tiles) / SIDE, row)));
             }
         }
+        keys.retain(|(column, _)| columns.contains(column));
         let side = |at: i64| at * SIDE..((at + 1) * SIDE).min(tiles);
         keys.into_iter().map(|(column, row)| TileRange { z, x: side(column), y: side(row) }).collect()
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::areas::Strip;
 use crate::geometry::{Point, Rect};
 use crate::layout::APART;
 use crate::place::{SCREEN, repeat};
@@ -53,6 +54,11 @@ impl<'a> Claims<'a> {
         if self.plan.job(claim.named.source).hand_over.names_at(self.z).next().is_some() {
             self.by_name.entry((hash(&claim.named.name), cell(claim.mid))).or_default().push(claim);
         }
+    }
+
+    /// Forgets those that no tile of `strip` or after it needs.
+    pub fn move_on(&mut self, strip: &Strip) {
+        self.by_name.retain(|_, claims| claims.iter().any(|claim| strip.may_still_meet(&claim.reach())));
     }
 
     /// Those that may act on a feature of `job` within `bounds`, each with the shift to its copy of the world.

@@ -34,7 +34,8 @@ impl Maker<'_> {
     pub fn of_areas(&self) -> Vec<Made> {
         let (layout, areas) = (self.layout, &self.layout.map.areas);
         let own = |(id, area): (AreaId, &Area)| self.in_area(area, layout.outcomes[id].placed()?, false);
-        let mut all: Vec<Made> = areas.par_iter().with_min_len(256).filter_map(own).collect();
+        let mut all: Vec<Made> =
+            areas.par_iter().with_min_len(64).filter(|(_, area)| layout.map.is_in_turn(area)).filter_map(own).collect();
         for (id, callout) in &layout.callouts {
             all.extend(self.callout(&areas[*id], callout, layout.outcomes[*id].placed().map(|own| own.minzoom)));
         }

@@ -2,6 +2,7 @@
 
 mod claims;
 mod copies;
+mod encode;
 mod feature;
 mod features;
 mod record;
@@ -14,4 +15,4 @@ pub use copies::{FOR_POLYGON, GIVES_WAY, MOVED_FIELDS};
 pub use feature::ANGLE;
 pub use record::{LayerRecord, Record, metadata};
 pub use report::{LayerReport, Report};
-pub use tiles::{Progress, TileWriter};
+pub use tiles::TileWriter;

@@ -132,12 +132,11 @@ impl Report {
     }
 
     /// Fails under `strict` if the zoom has a corrupt tile or feature.
-    pub(crate) fn add_zoom(&mut self, archive: &Archive, plan: &Plan, layout: &Layout) -> Result<()> {
-        self.spent("stitch", layout.stitching);
-        self.spent("place", layout.placing);
+    fn add_zoom(&mut self, archive: &Archive, plan: &Plan, layout: &Layout) -> Result<()> {
         for (reason, what) in [(Skip::CorruptTile, "corrupt tile"), (Skip::CorruptFeature, "corrupt feature in tile")] {
             let tiles: Vec<String> = layout
                 .map
+                .lines
                 .observed
                 .faulty
                 .iter()
@@ -157,6 +156,7 @@ impl Report {
         let is_last = plan.zooms.last() == Some(&layout.map.z);
         for (&reason, &count) in layout
             .map
+            .lines
             .observed
             .skipped
             .iter()
@@ -167,7 +167,17 @@ impl Report {
         if is_last {
             self.warnings.extend(plan.jobs.iter().filter_map(|job| shared_name(job, layout)));
         }
-        let labelled = layout.map.areas.iter().filter(|(_, area)| is_last && area.is_labelled(plan, layout.map.z));
+        Ok(())
+    }
+
+    pub(crate) fn add_strip(&mut self, archive: &Archive, plan: &Plan, layout: &Layout) -> Result<()> {
+        self.spent("stitch", layout.stitching);
+        self.spent("place", layout.placing);
+        if layout.map.strip.is_first() {
+            self.add_zoom(archive, plan, layout)?;
+        }
+        let is_last = plan.zooms.last() == Some(&layout.map.z);
+        let labelled = layout.map.in_turn().filter(|(_, area)| is_last && area.is_labelled(plan, layout.map.z));
         for (id, area) in labelled {
             match layout.outcomes[id] {
                 Outcome::Placed(_) => self

@@ -3,7 +3,8 @@
 //! The input's layers must stay as they are, and a filter cannot tell where we have a label. So a merged style leaves
 //! these features out, and draws the copies instead. Names change hands at whole zooms, the only ones that a filter sees.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -12,8 +13,7 @@ use rustc_hash::FxHashMap;
 use super::claims::{Claim, Claims};
 use super::copies::Copies;
 use super::spells;
-use crate::archive::Archive;
-use crate::areas::{Area, AreaId};
+use crate::areas::{Area, AreaId, MapReader};
 use crate::error::Result;
 use crate::geometry::{Point, Rect, clip};
 use crate::layout::{Layout, Outcome};
@@ -35,7 +35,7 @@ pub struct Unlabelled {
 
 /// The stand-ins of one zoom.
 pub struct StandIns<'a> {
-    archive: &'a Archive,
+    reader: &'a MapReader<'a>,
     plan: &'a Plan,
     z: u8,
     /// Less than `z` when that is deeper than the tileset goes.
@@ -45,31 +45,33 @@ pub struct StandIns<'a> {
 }
 
 impl<'a> StandIns<'a> {
-    pub fn new(archive: &'a Archive, plan: &'a Plan, layout: &Layout) -> Self {
-        let z = layout.map.z;
+    pub fn new(reader: &'a MapReader<'a>, z: u8) -> Self {
+        let (plan, stored_zoom) = (reader.plan, reader.tiles.archive.stored_zoom(z));
+        StandIns { reader, plan, z, stored_zoom, claims: Claims::new(plan, z), unlabelled: BTreeMap::new() }
+    }
+
+    /// Goes on to the strip of `layout`.
+    pub fn move_on(&mut self, layout: &Layout) {
+        let (plan, z, map) = (self.plan, self.z, &layout.map);
+        self.claims.move_on(&map.strip);
+        self.unlabelled.retain(|tile, _| map.strip.may_still_meet(&tile.range().rect()));
         let unlabelled = |(id, area): (AreaId, &Area)| {
             let outcome = &layout.outcomes[id];
             let has_polygons = plan.job(area.attributes.source).hand_over.names_at(z).any(is_of_polygons);
-            let is_unnamed = outcome.due_at(z).is_none() && !matches!(outcome, Outcome::SpokenFor);
+            let is_unnamed =
+                map.is_in_turn(area) && outcome.due_at(z).is_none() && !matches!(outcome, Outcome::SpokenFor);
             let at = (has_polygons && is_unnamed && area.stands_alone).then(|| area.shape.label_point())??;
             let (tile, shift) = TileId::holding(at, z)?;
             Some((tile, Unlabelled { named: area.attributes.clone(), at: at + shift - tile.origin() }))
         };
-        let found: Vec<_> = layout.map.areas.par_iter().with_min_len(256).filter_map(unlabelled).collect();
-        let mut unlabelled = BTreeMap::<_, Vec<_>>::new();
-        found.into_iter().for_each(|(tile, area)| unlabelled.entry(tile).or_default().push(area));
-        let stored_zoom = archive.zooms().last().map_or(z, |&top| top.min(z));
-        StandIns { archive, plan, z, stored_zoom, claims: Claims::new(plan, z), unlabelled }
+        let found: Vec<_> = map.areas.par_iter().with_min_len(256).filter_map(unlabelled).collect();
+        found.into_iter().for_each(|(tile, area)| self.unlabelled.entry(tile).or_default().push(area));
     }
 
-    pub fn stored_zoom(&self) -> u8 {
-        self.stored_zoom
-    }
-
-    /// The tiles that may get any. `name_tiles` are the stored ones that have points or lines with names.
-    pub fn tiles(&self, name_tiles: &[TileId]) -> Result<BTreeSet<TileId>> {
-        let below = |&stored: &TileId| {
-            let Some(tile) = self.open(stored)? else { return Ok(Vec::new()) };
+    /// The tiles in `columns` that may get any.
+    pub fn tiles(&self, columns: Range<u32>) -> Result<Vec<TileId>> {
+        let below = |stored: TileId| {
+            let Some(tile) = self.reader.tiles.get(stored)? else { return Ok(Vec::new()) };
             let (corner, mut found) = (stored.origin() * self.scale(), Vec::new());
             self.for_each_name(&tile, |_, names, feature, _| {
                 let paths = feature.paths().filter(|_| !is_of_polygons(names)).into_iter().flatten();
@@ -77,28 +79,35 @@ impl<'a> StandIns<'a> {
                     paths.map(|path| Rect::around(&path).intersection(&TILE).scaled(self.scale()).moved(corner));
                 bounds.for_each(|bounds| found.extend(TileRange::covering(&bounds, self.z).tiles()));
             });
+            found.retain(|tile| columns.contains(&tile.x));
             Ok(found)
         };
-        let mut tiles: BTreeSet<TileId> = self.unlabelled.keys().copied().collect();
+        let top_of = |x: u32| TileId { z: self.z, x, y: 0 };
+        let mut tiles: Vec<TileId> =
+            self.unlabelled.range(top_of(columns.start)..top_of(columns.end)).map(|it| *it.0).collect();
+        let per_stored = 1 << (self.z - self.stored_zoom);
+        let stored = self
+            .reader
+            .name_tiles()
+            .in_columns(self.stored_zoom, columns.start / per_stored..columns.end.div_ceil(per_stored));
         match self.names().any(|(_, names)| !is_of_polygons(names)) {
             false => {}
-            true if self.z == self.stored_zoom => tiles.extend(name_tiles),
-            true => tiles.extend(name_tiles.par_iter().map(below).collect::<Result<Vec<_>>>()?.into_iter().flatten()),
+            true if self.z == self.stored_zoom => tiles.extend(stored),
+            true => {
+                tiles.extend(Vec::from_iter(stored).into_par_iter().map(below).collect::<Result<Vec<_>>>()?.concat())
+            }
         }
         Ok(tiles)
     }
 
-    /// `input` is the input's tile of this `id`, if the caller has it open.
+    /// `input` has the wanted layers of the input's tile of this `id`, if the caller has that open.
     pub fn of_tile(&self, id: TileId, input: Option<&Tile>) -> Result<Copies> {
         let mut copies = Copies::new(id.z);
         let unlabelled = self.unlabelled.get(&id).map_or(&[][..], Vec::as_slice);
-        let has_any = !unlabelled.is_empty() || self.names().any(|(_, names)| !is_of_polygons(names));
-        let Some(stored) = id.range().ancestors(self.stored_zoom).first().filter(|_| has_any) else {
-            return Ok(copies);
-        };
-        let opened = if input.is_none() { self.open(stored)? } else { None };
+        let has_any = |stored: &TileId| !unlabelled.is_empty() || self.reader.name_tiles().contains(*stored);
+        let Some(stored) = id.range().ancestors(self.stored_zoom).first().filter(has_any) else { return Ok(copies) };
+        let opened = if input.is_none() { self.reader.tiles.get(stored)? } else { None };
         let Some(tile) = input.or(opened.as_ref()) else { return Ok(copies) };
-
         let in_tile = |p: Point| (p + stored.origin()) * self.scale() - id.origin();
         let mut waiting = FxHashMap::<_, Vec<&Unlabelled>>::default();
         unlabelled.iter().for_each(|it| waiting.entry((it.named.source, it.named.name.clone())).or_default().push(it));
@@ -136,10 +145,6 @@ impl<'a> StandIns<'a> {
         world(self.z).width() / world(self.stored_zoom).width()
     }
 
-    fn open(&self, id: TileId) -> Result<Option<Tile>> {
-        self.archive.inflate(id, &self.archive.get(id)?.unwrap_or_default())
-    }
-
     fn names(&self) -> impl Iterator<Item = (&'a Job, &'a NameFeatures)> + use<'a> {
         let z = self.z;
         self.plan.jobs.iter().flat_map(move |job| job.hand_over.names_at(z).map(move |names| (job, names)))
@@ -155,7 +160,7 @@ impl<'a> StandIns<'a> {
                     visit(job, names, &feature, &earlier);
                 } else if feature.kind() == Some(Kind::Point) && first_field.is_some_and(|it| feature.get(it).is_some())
                 {
-                    earlier.extend(feature.paths().into_iter().flatten().flatten().next());
+                    earlier.extend(feature.start());
                 }
             }
         }

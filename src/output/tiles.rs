@@ -1,26 +1,25 @@
 //! Puts the labels of each zoom into their tiles, from west to east.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
+use super::encode::{Encoded, encode};
 use super::feature::LabelFeature;
 use super::features::{Made, Maker};
 use super::stand_ins::StandIns;
-use crate::archive::{Archive, Output};
-use crate::areas::{MapReader, named_borders};
-use crate::error::{Error, Result};
-use crate::layout::{Layout, REACH, Windows};
+use crate::archive::Output;
+use crate::areas::{COLUMN_TILES, MapReader, named_borders};
+use crate::error::Result;
+use crate::layout::{Fringes, Layout, REACH, Windows};
 use crate::survey::{Plan, SourceId};
-use crate::tile::{LabelLayer, LayerBuilder, TileId, column_batches};
+use crate::tile::{LabelLayer, TileId, column_batches};
 
 /// Many hosts and clients refuse or struggle with larger tiles.
 pub const LARGE_TILE_BYTES: usize = 500_000;
 const WINDOWS_PER_BATCH: usize = 96;
-
-/// Is told the share of the work that is done, from any thread.
-pub type Progress<'a> = &'a (dyn Fn(f64) + Sync);
 
 /// What was written.
 #[derive(Default)]
@@ -44,92 +43,100 @@ pub struct WrittenLayer {
     pub kept: BTreeMap<String, &'static str>,
 }
 
-/// A tile's new bytes, or `None` if nothing is left of it.
-struct Encoded {
-    id: TileId,
-    stored: Option<Vec<u8>>,
-    size_before: usize,
-    /// It has labels where the map may have nothing.
-    is_outlying: bool,
-    /// Those of its stand-ins, with their types.
-    copied_fields: BTreeMap<String, &'static str>,
-}
-
 pub struct TileWriter<'a> {
     reader: &'a MapReader<'a>,
-    encoder: Encoder<'a>,
     output: Output<'a>,
     written: Written,
-}
-
-#[derive(Clone, Copy)]
-struct Encoder<'a> {
-    archive: &'a Archive,
-    plan: &'a Plan,
+    in_hand: Option<Zoom<'a>>,
 }
 
 type Pending = BTreeMap<TileId, Vec<LabelFeature>>;
 
+/// What one strip leaves to the next.
+struct Zoom<'a> {
+    pending: Pending,
+    stand_ins: StandIns<'a>,
+    fringes: Fringes,
+    /// The tiles from column `REACH` up to this are stored. The last windows of all reach round into those before.
+    stored_to: u32,
+}
+
+impl Zoom<'_> {
+    /// The tiles in `columns` that gain labels, or have old ones to lose.
+    fn take(&mut self, columns: Range<u32>, layout: &Layout, plan: &Plan) -> Result<Pending> {
+        let top_of = |x: u32| TileId { z: layout.map.z, x, y: 0 };
+        let mut taken = self.pending.split_off(&top_of(columns.start));
+        let mut beyond = taken.split_off(&top_of(columns.end));
+        self.pending.append(&mut beyond);
+        let labelled = layout.map.lines.observed.labelled.in_columns(layout.map.z, columns.clone());
+        for tile in labelled.filter(|_| !plan.options.labels_only).chain(self.stand_ins.tiles(columns)?) {
+            taken.entry(tile).or_default();
+        }
+        Ok(taken)
+    }
+
+    fn take_up_to(&mut self, column: i64, layout: &Layout, plan: &Plan) -> Result<Pending> {
+        let end = column.max(self.stored_to.into()) as u32;
+        let start = std::mem::replace(&mut self.stored_to, end);
+        self.take(start..end, layout, plan)
+    }
+}
+
 impl<'a> TileWriter<'a> {
     pub fn new(reader: &'a MapReader<'a>, output: Output<'a>) -> Self {
-        TileWriter {
-            reader,
-            encoder: Encoder { archive: reader.archive, plan: reader.plan },
-            output,
-            written: Written::default(),
-        }
+        TileWriter { reader, output, written: Written::default(), in_hand: None }
     }
 
     pub fn finish(self) -> (Output<'a>, Written) {
         (self.output, self.written)
     }
 
-    pub fn write(&mut self, layout: &Layout, progress: Progress) -> Result<()> {
-        let (started, encoder) = (Instant::now(), self.encoder);
-        let mut pending = Pending::new();
-        pending.extend(
-            layout
-                .map
-                .observed
-                .labelled
-                .iter()
-                .filter(|_| !encoder.plan.options.labels_only)
-                .map(|&tile| (tile, Vec::new())),
+    /// Takes the strips in the order in which they are laid out.
+    pub fn write(&mut self, layout: &Layout) -> Result<()> {
+        let (started, plan, map) = (Instant::now(), self.reader.plan, &layout.map);
+        let mut zoom = self.in_hand.take().unwrap_or_else(|| Zoom {
+            pending: Pending::new(),
+            stand_ins: StandIns::new(self.reader, map.z),
+            fringes: Fringes::new(),
+            stored_to: REACH as u32,
+        });
+        let maker = Maker { layout, plan };
+        let (borders, (own, ())) = rayon::join(
+            || named_borders(map, plan),
+            || rayon::join(|| maker.of_areas(), || zoom.stand_ins.move_on(layout)),
         );
-        let mut stand_ins = StandIns::new(encoder.archive, encoder.plan, layout);
-        for tile in stand_ins.tiles(self.reader.name_tiles(stand_ins.stored_zoom()))? {
-            pending.entry(tile).or_default();
-        }
-        let maker = Maker { layout, plan: encoder.plan };
-        self.enqueue(&mut pending, &mut stand_ins, maker.of_areas());
-
-        let borders = named_borders(&layout.map, encoder.plan);
-        let mut windows = Windows::new(layout, &borders, encoder.plan);
+        self.enqueue(&mut zoom, own);
+        let mut windows = Windows::new(layout, &borders, plan, std::mem::take(&mut zoom.fringes));
         self.written.wanted_pairs += windows.wanted_pairs() as u64;
+
         let all = windows.all();
-        let batches = column_batches(&all, WINDOWS_PER_BATCH);
-        let mut ready = Pending::new();
-        for (done, batch) in batches.iter().enumerate() {
+        let (batches, mut ready) = (column_batches(&all, WINDOWS_PER_BATCH), Pending::new());
+        let step = layout.writing.one_of(batches.len() + 1);
+        for batch in batches {
             let (stored, placed) = rayon::join(
-                || self.store(std::mem::take(&mut ready), &stand_ins),
+                || self.store(std::mem::take(&mut ready), &zoom.stand_ins),
                 || maker.of_local(windows.place(batch)),
             );
             stored?;
-            self.enqueue(&mut pending, &mut stand_ins, placed);
-            // Later windows reach back into the last columns, and the last of all into the first.
-            let column = |x: i64| TileId { z: layout.map.z, x: x.max(0) as u32, y: 0 };
-            let mut unfinished = pending.split_off(&column(batch.last().map_or(0, |window| window.x.end) - REACH));
-            ready = pending.split_off(&column(REACH));
-            pending.append(&mut unfinished);
-            progress((done + 1) as f64 / batches.len() as f64);
+            self.enqueue(&mut zoom, placed);
+            // Later windows reach back into the last columns.
+            ready = zoom.take_up_to(batch.last().map_or(0, |window| window.x.end) - REACH, layout, plan)?;
+            step.done();
         }
-        ready.append(&mut pending);
-        self.store(ready, &stand_ins)?;
+        if map.strip.is_last() {
+            ready.append(&mut zoom.take_up_to(1 << map.z, layout, plan)?);
+            ready.append(&mut zoom.take(0..REACH as u32, layout, plan)?);
+        } else {
+            ready.append(&mut zoom.take_up_to(map.strip.columns().end * COLUMN_TILES - REACH, layout, plan)?);
+        }
+        self.store(ready, &zoom.stand_ins)?;
+        step.done();
+        self.in_hand = Some(Zoom { fringes: windows.fringes, ..zoom }).filter(|_| !map.strip.is_last());
         self.written.time += started.elapsed();
         Ok(())
     }
 
-    fn enqueue(&mut self, pending: &mut Pending, stand_ins: &mut StandIns, labels: Vec<Made>) {
+    fn enqueue(&mut self, Zoom { pending, stand_ins, .. }: &mut Zoom, labels: Vec<Made>) {
         for Made { features, claim } in labels {
             claim.into_iter().for_each(|claim| stand_ins.claims.add(claim));
             for feature in features {
@@ -147,7 +154,7 @@ impl<'a> TileWriter<'a> {
         let layer = self.written.layers.entry(feature.layer).or_default();
         layer.zooms.insert(feature.tile.z);
         layer.occasional.extend(feature.occasional_fields());
-        layer.kept.extend(feature.for_style(self.encoder.plan).map(|(field, value)| (field, value.type_name())));
+        layer.kept.extend(feature.for_style(self.reader.plan).map(|(field, value)| (field, value.type_name())));
         for (field, value) in &feature.attributes.kept {
             if !layer.kept.contains_key(field) {
                 layer.kept.insert(field.clone(), value.type_name());
@@ -157,20 +164,20 @@ impl<'a> TileWriter<'a> {
 
     /// Compresses each chunk of tiles while the one before goes into the output.
     fn store(&mut self, tiles: Pending, stand_ins: &StandIns) -> Result<()> {
-        const CHUNK: usize = 512;
-        let (encoder, mut tiles, mut encoded) = (self.encoder, tiles.into_iter(), Vec::new());
+        const PER_THREAD: usize = 48;
+        let (reader, mut tiles, mut encoded) = (self.reader, tiles.into_iter(), Vec::new());
         loop {
-            let chunk: Vec<_> = tiles.by_ref().take(CHUNK).collect();
+            let chunk: Vec<_> = tiles.by_ref().take(PER_THREAD * rayon::current_num_threads()).collect();
             if chunk.is_empty() {
                 return self.put(encoded);
             }
-            let encode = || {
+            let encode_chunk = || {
                 chunk
                     .into_par_iter()
-                    .filter_map(|(id, features)| encoder.encode(id, &features, stand_ins).transpose())
+                    .filter_map(|(id, features)| encode(reader, id, &features, stand_ins).transpose())
                     .collect()
             };
-            let (put, next): (_, Result<Vec<Encoded>>) = rayon::join(|| self.put(encoded), encode);
+            let (put, next): (_, Result<Vec<Encoded>>) = rayon::join(|| self.put(encoded), encode_chunk);
             encoded = put.and(next)?;
         }
     }
@@ -191,41 +198,5 @@ impl<'a> TileWriter<'a> {
             self.output.put(id, stored.as_deref())?;
         }
         Ok(())
-    }
-}
-
-impl Encoder<'_> {
-    /// `None` if the tile stays as it is: it is corrupt, or neither has nor gets any label.
-    fn encode(&self, id: TileId, features: &[LabelFeature], stand_ins: &StandIns) -> Result<Option<Encoded>> {
-        let is_copy = !self.plan.options.labels_only;
-        let before = if is_copy { self.archive.get(id)? } else { None }.unwrap_or_default();
-        let Some(tile) = self.archive.inflate(id, &before)? else { return Ok(None) };
-        let copies = stand_ins.of_tile(id, is_copy.then_some(&tile))?;
-        let is_written = |layer: LabelLayer| match layer {
-            LabelLayer::Point => !copies.builder.is_empty(),
-            _ => features.iter().any(|feature| feature.layer == layer),
-        };
-        if let Some(layer) = tile.foreign_label_layer(is_written) {
-            return Err(self.archive.foreign_layer(layer, Some(id)));
-        } else if !tile.has_labels() && !LabelLayer::ALL.into_iter().any(is_written) {
-            return Ok(None);
-        }
-        let mut bytes = tile.without_labels();
-        for layer in LabelLayer::ALL {
-            let mut builder = LayerBuilder::new(layer.name());
-            for feature in features.iter().filter(|feature| feature.layer == layer) {
-                feature.add_to(&mut builder, self.plan);
-            }
-            builder.append_to(&mut bytes);
-        }
-        copies.builder.append_to(&mut bytes);
-        let compression =
-            if before.is_empty() { self.archive.compression() } else { self.archive.compression_of(&before) };
-        let stored = (!bytes.is_empty()).then(|| compression.deflate(&bytes)).transpose();
-        let stored =
-            stored.map_err(|cause| Error::new(format!("tile {id} cannot be compressed"), cause, "free some memory"))?;
-        let is_outlying = before.is_empty()
-            || features.iter().any(|feature| matches!(feature.layer, LabelLayer::Callout | LabelLayer::Leader));
-        Ok(Some(Encoded { id, stored, size_before: before.len(), is_outlying, copied_fields: copies.fields }))
     }
 }

@@ -1,15 +1,17 @@
 //! One run: survey the input, then for each zoom read, stitch, place, select and write.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::time::Instant;
 
 use crate::archive::{Archive, Format, Output, Staging};
 use crate::areas::MapReader;
 use crate::error::{Error, Result};
-use crate::layout::Layout;
+use crate::layout::Layouts;
 use crate::options::Options;
-use crate::output::{self, Progress, Report, TileWriter};
-use crate::survey::Plan;
+use crate::output::{self, Report, TileWriter};
+use crate::progress::{Listener, Progress, Task};
+use crate::survey::{Catalog, Plan};
 use crate::tile::MAX_ZOOM;
 use crate::verify;
 
@@ -32,14 +34,14 @@ impl Finished {
     }
 }
 
-pub fn run(input: &Path, destination: Destination, options: &Options, progress: Progress) -> Result<Finished> {
+pub fn run(input: &Path, destination: Destination, options: &Options, listener: Listener) -> Result<Finished> {
     options.validate()?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
     let pool = pool.map_err(|cause| Error::new("threads cannot be started", cause, "ask for fewer with --threads"))?;
-    pool.install(|| label(input, destination, options, progress))
+    pool.install(|| label(input, destination, options, listener))
 }
 
-fn label(input: &Path, destination: Destination, options: &Options, progress: Progress) -> Result<Finished> {
+fn label(input: &Path, destination: Destination, options: &Options, listener: Listener) -> Result<Finished> {
     let started = Instant::now();
     check_destination(input, destination, options)?;
     let archive = Archive::open(input)?;
@@ -52,51 +54,58 @@ fn label(input: &Path, destination: Destination, options: &Options, progress: Pr
         staging.guard_destination();
     }
     let (catalog, plan) = Plan::for_archive(&archive, options)?;
-    let reader = MapReader::new(&archive, &plan)?;
+    let progress = Progress::new(listener);
+    // As measured on street maps.
+    let [surveying, gathering, labelling, finishing, verifying] = progress.whole().split([
+        1.0,
+        if plan.borrows_names() { 25.0 } else { 0.0 },
+        70.0,
+        if format == Format::PMTiles { 5.0 } else { 0.0 },
+        if options.verify { 60.0 } else { 0.0 },
+    ]);
+    surveying.done();
+    let reader = MapReader::in_folder(&archive, &plan, staging.folder(), gathering)?;
     let mut report = Report::new(&archive, &plan);
     report.timed("survey", started);
 
-    // Old labels are also removed from the zooms that get no new ones.
-    let mut zooms = plan.zooms.clone();
-    zooms.extend(
-        archive.zooms().into_iter().filter(|&z| catalog.is_labelled() && !options.labels_only && z <= MAX_ZOOM),
-    );
-    zooms.sort_unstable();
-    zooms.dedup();
-    let work = |z: u8| archive.blocks(z).map(|(_, tiles)| f64::from(tiles)).sum::<f64>() + 2000.0;
-    let (total_work, mut work_done) = (zooms.iter().map(|&z| work(z)).sum::<f64>(), 0.0);
-
-    let prepare =
-        |index: usize, before: Option<&Layout>| zooms.get(index).map(|&z| Layout::new(&reader, z, before)).transpose();
+    let mut layouts = Layouts::new(&reader, zooms(&archive, &catalog, &plan, labelling));
     let (output, first) =
-        rayon::join(|| Output::new(staging, format, &archive, !options.labels_only), || prepare(0, None));
+        rayon::join(|| Output::new(staging, format, &archive, !options.labels_only), || layouts.next(None));
     let (mut writer, mut next) = (TileWriter::new(&reader, output?), first?);
-    for index in 1.. {
-        let Some(layout) = next else { break };
-        report.add_zoom(&archive, &plan, &layout)?;
-        // Each zoom's area labels depend only on those before, so they are found while that zoom is written.
-        let share_done = |share: f64| progress((work_done + share * work(layout.map.z)) / total_work);
-        let (written, prepared) = rayon::join(|| writer.write(&layout, &share_done), || prepare(index, Some(&layout)));
+    while let Some(layout) = next {
+        report.add_strip(&archive, &plan, &layout)?;
+        // A strip's area labels depend only on those before, so they are found while that strip is written.
+        let (written, prepared) = rayon::join(|| writer.write(&layout), || layouts.next(Some(&layout)));
         next = written.and(prepared)?;
-        work_done += work(layout.map.z);
     }
-
     let (output, written) = writer.finish();
     report.add_written(&plan, &written);
-    let finishing = Instant::now();
-    let staging = output.finish(output::metadata(&archive, &catalog, &plan, &written))?;
-    report.timed("finish", finishing);
+    let finish_started = Instant::now();
+    let staging = output.finish(output::metadata(&archive, &catalog, &plan, &written), finishing)?;
+    report.timed("finish", finish_started);
     // A file of labels alone that has none holds nothing to read.
     if options.verify && (written.tiles > 0 || !options.labels_only) {
-        let verifying = Instant::now();
-        verify::output(&archive, &staging.file(), !options.labels_only).map_err(|fault| {
+        let verify_started = Instant::now();
+        verify::output(&archive, &staging.file(), !options.labels_only, verifying).map_err(|fault| {
             let cure = "nothing was replaced; check the disk and any triggers in the input, or report this as a bug";
             Error::file(path, format!("failed --verify: {fault}"), cure)
         })?;
-        report.timed("verify", verifying);
+        report.timed("verify", verify_started);
     }
     report.timed("total", started);
     Ok(Finished { report, staging })
+}
+
+/// Those that are gone through, each with its share of `task`.
+fn zooms<'a>(archive: &Archive, catalog: &Catalog, plan: &Plan, task: Task<'a>) -> Vec<(u8, Task<'a>)> {
+    /// In tiles: a zoom has the work of its areas, however few tiles it has.
+    const ANY_ZOOM: f64 = 100.0;
+    // Old labels are also removed from the zooms that get no new ones.
+    let has_old_labels = |&z: &u8| catalog.is_labelled() && !plan.options.labels_only && z <= MAX_ZOOM;
+    let zooms: BTreeSet<u8> = archive.zooms().into_iter().filter(has_old_labels).chain(plan.zooms.clone()).collect();
+    let work = |z: u8| archive.tiles_at(z) as f64 + ANY_ZOOM;
+    let total: f64 = zooms.iter().map(|&z| work(z)).sum();
+    zooms.into_iter().map(|z| (z, task.part(work(z) / total))).collect()
 }
 
 fn check_destination(input: &Path, destination: Destination, options: &Options) -> Result<()> {

@@ -2,7 +2,7 @@ use crate::geometry::{Arc, Path, Point, Ribbon, polyline};
 use crate::text::Wording;
 
 /// The curve that text follows.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub enum Spine {
     Arc(Arc),
     /// A curve with one inflection. The text is centred on its length.
@@ -10,7 +10,7 @@ pub enum Spine {
 }
 
 /// Text of one size, centred on a curve. Several rows lie only on a straight one.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Label {
     pub spine: Spine,
     pub size: f64,

@@ -45,6 +45,11 @@ impl Lettering<'_> {
         self.sizing.max_size.min(MAX_LINE_PX / self.text.aspect())
     }
 
+    /// The size at which its box is as large as the room.
+    fn filling_size(&self) -> f64 {
+        (self.shape.area() / (self.text.aspect() * self.text.wording.height())).sqrt()
+    }
+
     /// The size that it takes where it has room.
     pub fn wanted_size(&self) -> f64 {
         self.sizing.size_for(self.whole.span()).min(self.cap())
@@ -58,8 +63,13 @@ impl Lettering<'_> {
             let (lettering, to_beat) = (Lettering { text, ..*self }, best.as_ref().map_or(0.0, |best| best.size));
             // `conform` follows curves, on which rows would be squeezed.
             let may_stack = best.is_none() || self.sizing.placement != Placement::Conform;
-            if may_stack && lettering.wanted_size() > worth_a_row * to_beat {
-                best = lettering.fit_in(form.as_ref()).filter(|label| label.size > worth_a_row * to_beat).or(best);
+            if may_stack && lettering.wanted_size().min(lettering.filling_size()) > worth_a_row * to_beat {
+                let found = lettering.fit_in(form.as_ref());
+                // Where one more row makes it smaller, so does the next.
+                if worth_a_row > 1.0 && found.as_ref().map_or(0.0, |label| label.size) < to_beat {
+                    break;
+                }
+                best = found.filter(|label| label.size > worth_a_row * to_beat).or(best);
             }
         }
         best
@@ -175,8 +185,7 @@ impl Lettering<'_> {
     /// From 0 to 1: how level and flat the label is, and how much of the size that the area could hold it has.
     pub fn quality(&self, label: &Label) -> f64 {
         let (tilt, bend) = label.tilt_and_bend();
-        let filling = (self.shape.area() / (self.text.aspect() * self.text.wording.height())).sqrt();
-        let presence = (label.size / (0.6 * filling).min(self.wanted_size())).min(1.0);
+        let presence = (label.size / (0.6 * self.filling_size()).min(self.wanted_size())).min(1.0);
         0.5 * presence + 0.3 * tilt.cos().powi(2) + 0.2 * (1.0 - bend / MAX_BEND).max(0.0)
     }
 

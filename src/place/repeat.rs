@@ -48,13 +48,14 @@ pub fn is_worthwhile(area: &Lettering, part: &Shape, least_size: f64) -> bool {
 pub fn fit(area: &Lettering, part: &Shape, cuts: impl Iterator<Item = Vec<Point>>, least_size: f64) -> Option<Label> {
     /// Unlike an area's own label, a repeat has no need to touch the outline.
     const MARGIN: f64 = 1.15;
-    let (aspect, cap, form) = (area.text.block_aspect(), area.wanted_size(), Form::of(&[Stamp::of(part)])?);
+    let (aspect, cap, centre) = (area.text.block_aspect(), area.wanted_size(), Form::centre_of(part)?);
+    let form = || Form::of(&[Stamp::of(part)]);
     let (part, enough) = (part.clone().without(cuts), AIR * area.height_for(cap));
     // Most parts are roomy, and a look near the middle saves the search.
-    let near_middle = [0.0, -1.5, 1.5, -3.0, 3.0].map(|ems| Arc::level(form.centre + Point::new(0.0, ems * cap)));
+    let near_middle = [0.0, -1.5, 1.5, -3.0, 3.0].map(|ems| Arc::level(centre + Point::new(0.0, ems * cap)));
     let mut tried = near_middle.into_iter().map(|arc| Fit { arc, height: height_at(&part, &arc, aspect, enough) });
     let roomy = tried.find(|fit| fit.height >= enough);
-    let fit = roomy.or_else(|| balanced(&part, &form, aspect, Wish { enough, lasting: enough }, area.freedom()))?;
+    let fit = roomy.or_else(|| balanced(&part, &form()?, aspect, Wish { enough, lasting: enough }, area.freedom()))?;
     let lettering = Lettering { shape: &part, ..*area };
     let plain =
         lettering.plain(&Fit { height: fit.height / MARGIN, ..fit }).filter(|label| label.size >= least_size)?;

@@ -1,7 +1,7 @@
 use crate::tile::Value;
 
 /// As much of a feature's class as tells whether a point can name a polygon.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Class {
     #[default]
     Unknown,

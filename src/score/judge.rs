@@ -40,7 +40,7 @@ struct Ground<'a> {
     z: u8,
     areas: &'a Areas,
     borders: &'a [Border],
-    lines: EdgeIndex,
+    lines: &'a EdgeIndex,
 }
 
 /// One way of labelling the map: a block, or none, for each entry.
@@ -53,8 +53,7 @@ struct Labelling<'a> {
 }
 
 pub fn judge(plan: &Plan, map: &Map, labels: &[StoredLabel]) -> Vec<Verdict> {
-    let lines = EdgeIndex::new(map.lines.iter().map(|border| border.path.points()));
-    let map = Ground { z: map.z, areas: &map.areas, borders: &map.lines, lines };
+    let map = Ground { z: map.z, areas: &map.areas, borders: &map.lines.borders, lines: &map.lines.border_index };
     let mut entries: Vec<Entry> = labels.par_iter().filter_map(|label| map.entry(plan, label)).collect();
     entries.extend(map.missing(plan, &entries));
     let own = Labelling::new(&map, &entries, |entry| entry.stored.map(|label| &label.block));

@@ -83,18 +83,17 @@ impl Features {
         for layer in tile.layers(|name| sources.iter().any(|source| source.selector.layer == name)) {
             let layer = layer?;
             features.unit = features.unit.max(layer.unit());
+            let of_layer: Vec<_> = sources.iter().filter(|source| source.selector.layer == layer.name).collect();
             for feature in layer.features() {
                 let Some(feature) = feature else {
                     features.skip(Skip::CorruptFeature);
                     continue;
                 };
-                vertices += feature.vertices();
+                let mut readers = of_layer.iter().filter(|source| source.selector.accepts(&feature)).peekable();
+                vertices += readers.peek().map_or(0, |_| feature.vertices());
                 if vertices > MAX_VERTICES {
                     return Err(Fault::TooLarge(format!("{MAX_VERTICES} vertices")));
                 }
-                let readers = sources
-                    .iter()
-                    .filter(|source| source.selector.layer == layer.name && source.selector.accepts(&feature));
                 for source in readers {
                     if let Err(reason) = features.add(&layer, &feature, source, placeholder) {
                         features.skip(reason);

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::Reader;
 use super::features::Line;
-use crate::archive::Archive;
+use crate::archive::Excerpts;
 use crate::error::Result;
 use crate::geometry::{Point, Rect, Shape, ShapeSet, overlay};
 use crate::survey::{Plan, Role, Source, SourceId};
@@ -29,16 +29,16 @@ struct Found {
 
 impl Ground {
     /// `ranges` are of zoom `z`, and do not overlap.
-    pub fn read(archive: &Archive, plan: &Plan, z: u8, ranges: &[TileRange]) -> Result<Ground> {
+    pub fn read(tiles: &Excerpts, plan: &Plan, z: u8, ranges: &[TileRange]) -> Result<Ground> {
         let profile = plan.basemap.as_ref().map(|basemap| &basemap.profile);
         let enclosures =
             plan.jobs.iter().map(|job| &job.source).filter(|source| matches!(source.role, Role::Enclosure { .. }));
         let coast = profile.and_then(|profile| profile.land.as_ref().or(profile.sea.as_ref()));
         let coast = coast.map(|selector| Source::plain(SourceId(plan.jobs.len()), selector.clone(), Role::Coast));
         let sources: Vec<&Source> = enclosures.chain(&coast).collect();
-        let reader = Reader::new(archive, &sources, plan.tiling, z)?;
+        let reader = Reader::new(tiles, &sources, plan.tiling, z)?;
         let mut all = Found::default();
-        for found in ranges.par_iter().map(|range| read_range(archive, &reader, range)).collect::<Result<Vec<_>>>()? {
+        for found in ranges.par_iter().map(|range| read_range(tiles, &reader, range)).collect::<Result<Vec<_>>>()? {
             all.tiles.extend(found.tiles);
             all.coast.extend(found.coast);
             all.lines.extend(found.lines);
@@ -67,8 +67,8 @@ impl Ground {
     }
 }
 
-fn read_range(archive: &Archive, reader: &Reader, range: &TileRange) -> Result<Found> {
-    let tiles = archive.read(range)?;
+fn read_range(tiles: &Excerpts, reader: &Reader, range: &TileRange) -> Result<Found> {
+    let tiles = tiles.read(range)?;
     let cut = |(id, stored): &(TileId, Vec<u8>)| reader.cut_tile(*id, stored);
     let mut found = Found::default();
     for ((id, _), cut) in tiles.iter().zip(tiles.par_iter().map(cut).collect::<Result<Vec<_>>>()?) {

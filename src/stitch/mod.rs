@@ -27,4 +27,4 @@ pub use lines::Border;
 pub use piece::Part;
 pub use reader::Reader;
 pub use rings::polygons;
-pub use sweep::{Observed, Stitched, sweep};
+pub use sweep::{Observed, Order, Stitched, sweep};

@@ -9,11 +9,11 @@ use rustc_hash::FxHashMap;
 use super::features::{Features, Line, Skip};
 use super::piece::Piece;
 use super::whole_zoom::{Batch, WholeZoom};
-use crate::archive::Archive;
+use crate::archive::Excerpts;
 use crate::error::Result;
 use crate::geometry::{Point, Rect, clip};
 use crate::survey::{Role, Source, Tiling};
-use crate::tile::{TILE, TILE_PX, Tile, TileId, TileRange};
+use crate::tile::{TILE, TILE_PX, TileId, TileRange};
 
 /// The wanted features within one tile, or within one range where the tiles are not used as they are.
 #[derive(Default)]
@@ -36,7 +36,7 @@ pub struct Placed {
 }
 
 pub struct Reader<'a> {
-    archive: &'a Archive,
+    tiles: &'a Excerpts<'a>,
     sources: &'a [&'a Source],
     tiling: Tiling,
     zoom: u8,
@@ -49,10 +49,10 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(archive: &'a Archive, sources: &'a [&'a Source], tiling: Tiling, zoom: u8) -> Result<Self> {
-        let stored_zoom = archive.zooms().last().map_or(zoom, |&top| top.min(zoom));
+    pub fn new(tiles: &'a Excerpts, sources: &'a [&'a Source], tiling: Tiling, zoom: u8) -> Result<Self> {
+        let stored_zoom = tiles.archive.stored_zoom(zoom);
         let mut reader = Reader {
-            archive,
+            tiles,
             sources,
             tiling,
             zoom,
@@ -61,7 +61,7 @@ impl<'a> Reader<'a> {
             whole_zoom: WholeZoom::default(),
         };
         if tiling.stored_once {
-            reader.whole_zoom = WholeZoom::read(archive, stored_zoom, |id, stored| reader.features(id, stored))?;
+            reader.whole_zoom = WholeZoom::read(tiles, stored_zoom, |id, stored| reader.features(id, stored))?;
         }
         Ok(reader)
     }
@@ -87,12 +87,12 @@ impl<'a> Reader<'a> {
     /// The blocks that may have features, column by column from the west.
     pub(super) fn blocks(&self) -> Result<Vec<TileRange>> {
         let mut firsts: BTreeSet<TileId> = BTreeSet::new();
-        for (block, _) in self.archive.blocks(self.stored_zoom) {
+        for (block, _) in self.tiles.archive.blocks(self.stored_zoom) {
             if self.zoom == self.stored_zoom {
                 firsts.extend(block.blocks());
                 continue;
             }
-            for (id, _) in self.archive.read(&block)? {
+            for (id, _) in self.tiles.read(&block)? {
                 let covered = Rect::new(id.origin() * self.scale(), (id.origin() + TILE_PX) * self.scale() - 1.0);
                 firsts.extend(TileRange::covering(&covered, self.zoom).blocks());
             }
@@ -130,17 +130,17 @@ impl<'a> Reader<'a> {
             let cut = self.cut_scaled(&self.features(*id, stored)?, *id, &within);
             Ok(Placed { cut: cut.into(), offset: within.min, tile: None })
         };
-        let tiles = self.archive.read(&block.ancestors(self.stored_zoom))?;
+        let tiles = self.tiles.read(&block.ancestors(self.stored_zoom))?;
         // Handing out small tiles costs more than decoding them, and other blocks keep the threads busy.
         let bytes: usize = tiles.iter().map(|(_, stored)| stored.len()).sum();
         tiles.par_iter().with_min_len((20_000 * tiles.len() / bytes.max(1)).max(1)).map(place).collect()
     }
 
     fn features(&self, id: TileId, stored: &[u8]) -> Result<Features> {
-        let read = Tile::open(stored, self.archive.compression_of(stored))
-            .and_then(|tile| Features::read(&tile, self.sources, self.tiling.placeholder));
+        let read =
+            self.tiles.open(id, stored).and_then(|tile| Features::read(&tile, self.sources, self.tiling.placeholder));
         let corrupt = || Features { skipped: [(Skip::CorruptTile, 1)].into(), ..Features::default() };
-        Ok(self.archive.unless_corrupt(id, read)?.unwrap_or_else(corrupt))
+        Ok(self.tiles.archive.unless_corrupt(id, read)?.unwrap_or_else(corrupt))
     }
 
     pub(super) fn cut_tile(&self, id: TileId, stored: &[u8]) -> Result<Arc<Cut>> {

@@ -17,7 +17,8 @@ use super::stitcher::Stitcher;
 use super::{Reader, Skip};
 use crate::error::Result;
 use crate::geometry::{Point, Rect};
-use crate::tile::{TileId, TileRange, column_batches, world};
+use crate::progress::Task;
+use crate::tile::{TileId, TileRange, TileSet, column_batches, world};
 
 /// Enough to keep the threads busy, and few enough to hold their pieces.
 const BLOCKS_PER_BATCH: usize = 48;
@@ -25,9 +26,11 @@ const BLOCKS_PER_BATCH: usize = 48;
 /// In pixels across. A larger island is just land.
 const LARGEST_ISLAND: f64 = 4096.0;
 
-/// One zoom, rebuilt.
-pub struct Stitched<T> {
-    pub areas: Vec<T>,
+/// Where an area comes among those of its zoom, whichever thread completes it.
+pub type Order = [u32; 2];
+
+/// What is left of a zoom once its areas have been handed on.
+pub struct Stitched {
     pub borders: Vec<Border>,
     /// As the tiles cut them.
     pub obstacles: Vec<Line>,
@@ -43,7 +46,7 @@ pub struct Observed {
     /// The tiles that are corrupt or have a corrupt feature, in order of reading.
     pub faulty: Vec<(TileId, Skip)>,
     /// The tiles that already have label layers.
-    pub labelled: Vec<TileId>,
+    pub labelled: TileSet,
     pub grain: Grain,
     /// The bounds of the tiles.
     pub covered: Rect,
@@ -71,48 +74,53 @@ impl Observed {
     fn absorb(&mut self, other: Observed) {
         other.skipped.into_iter().for_each(|(reason, count)| *self.skipped.entry(reason).or_default() += count);
         self.faulty.extend(other.faulty);
-        self.labelled.extend(other.labelled);
+        self.labelled.absorb(other.labelled);
         self.runs.extend(other.runs);
         self.patches.extend(other.patches);
         self.covered = self.covered.union(&other.covered);
     }
 }
 
-/// Hands each area to `keep` as soon as it is complete, and collects what that makes of them.
+/// Hands each area to `keep` as soon as it is complete.
 ///
 /// An area that crosses the antimeridian runs on past the world's east edge.
-pub fn sweep<T: Send>(reader: &Reader, keep: impl Fn(Part) -> Vec<T> + Sync) -> Result<Stitched<T>> {
+pub fn sweep(reader: &Reader, keep: impl Fn(Part, Order) -> Result<()> + Sync, task: Task) -> Result<Stitched> {
     let (world, blocks) = (world(reader.zoom()).width(), reader.blocks()?);
     // Closes the pieces that have no seams left, and returns the others.
-    let harvest = |mut pieces: Vec<Piece>, front: f64| {
+    let harvest = |mut pieces: Vec<Piece>, front: f64, round: usize| {
         let islands: Vec<Part> =
             pieces.iter_mut().filter(|piece| reader.is_coast(piece)).flat_map(|piece| islands(piece, front)).collect();
-        let (open, whole): (Vec<Piece>, Vec<Piece>) = pieces.into_iter().partition(|piece| !piece.seams.is_empty());
-        let whole = whole.into_par_iter().with_min_len(8).filter(|piece| !reader.is_coast(piece)).map(Piece::close);
-        (open, whole.chain(islands).flat_map_iter(&keep).collect::<Vec<T>>())
+        let (open, mut whole): (Vec<Piece>, Vec<Piece>) = pieces.into_iter().partition(|piece| !piece.seams.is_empty());
+        whole.retain(|piece| !reader.is_coast(piece));
+        let parts = whole.into_par_iter().map(Piece::close).chain(islands).enumerate().with_min_len(8);
+        parts.try_for_each(|(i, part)| keep(part, [round as u32, i as u32])).map(|()| open)
     };
-    let (mut areas, mut observed, mut open) = (Vec::new(), Observed::default(), Vec::new());
+    let (mut observed, mut open, mut rounds) = (Observed::default(), Vec::new(), 0);
     for batch in column_batches(&blocks, BLOCKS_PER_BATCH) {
-        let stitch = |block| stitch_block(reader, block).map(|(pieces, observed)| (harvest(pieces, 0.0), observed));
+        let stitch = |(i, block)| {
+            let (pieces, observed) = stitch_block(reader, block)?;
+            let at_edge = harvest(pieces, 0.0, rounds + i)?;
+            task.one_of(blocks.len()).done();
+            Ok((at_edge, observed))
+        };
         let mut stitcher = Stitcher::default();
         open.drain(..).for_each(|piece| stitcher.add(piece));
-        for ((at_edge, whole), noticed) in batch.par_iter().map(stitch).collect::<Result<Vec<_>>>()? {
+        for (at_edge, noticed) in batch.par_iter().enumerate().map(stitch).collect::<Result<Vec<_>>>()? {
             at_edge.into_iter().for_each(|piece| stitcher.add(piece));
-            areas.extend(whole);
             observed.absorb(noticed);
         }
         let front = batch.last().map_or(world, |block| block.rect().max.x);
         let is_ahead = |seam: &Seam| seam.vertical && (seam.line == front || seam.line == 0.0);
-        let whole;
-        (open, whole) = harvest(settled(stitcher.finish(), is_ahead), front);
-        areas.extend(whole);
+        open = harvest(settled(stitcher.finish(), is_ahead), front, rounds + batch.len())?;
+        rounds += batch.len() + 1;
     }
-    areas.extend(harvest(settled(join_over_antimeridian(open, world), |_| false), world).1);
+    harvest(settled(join_over_antimeridian(open, world), |_| false), world, rounds)?;
+
     observed.grain = Grain::new(std::mem::take(&mut observed.patches), crate::tile::world(reader.zoom()));
     let (obstacles, runs): (_, Vec<Line>) =
         std::mem::take(&mut observed.runs).into_iter().partition(|run| reader.is_obstacle(run));
     let borders = lines::join(&runs, |rect| observed.grain.tolerance(rect));
-    Ok(Stitched { areas, borders, obstacles, blocks, observed })
+    Ok(Stitched { borders, obstacles, blocks, observed })
 }
 
 /// The islands that are complete in a piece of the sea, all of whose tiles west of `front` have been read.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Features;
 use super::dissolve::dissolve;
-use crate::archive::Archive;
+use crate::archive::Excerpts;
 use crate::error::{Error, Result};
 use crate::geometry::{Point, Rect};
 use crate::tile::{TileId, TileRange};
@@ -39,16 +39,20 @@ impl Batch {
 }
 
 impl WholeZoom {
-    pub fn read(archive: &Archive, z: u8, features: impl Fn(TileId, &[u8]) -> Result<Features>) -> Result<WholeZoom> {
+    pub fn read(stored: &Excerpts, z: u8, features: impl Fn(TileId, &[u8]) -> Result<Features>) -> Result<WholeZoom> {
         let (mut tiles, mut blocks_allowed) = (Vec::new(), BLOCKS_FOR_ANY_ZOOM);
-        for (block, _) in archive.blocks(z) {
-            for (id, stored) in archive.read(&block)? {
-                let batch = Batch::new(id, features(id, &stored)?);
-                blocks_allowed += 1 + BLOCKS_PER_STORED_BYTE * stored.len();
+        for (block, _) in stored.archive.blocks(z) {
+            for (id, bytes) in stored.read(&block)? {
+                let batch = Batch::new(id, features(id, &bytes)?);
+                blocks_allowed += 1 + BLOCKS_PER_STORED_BYTE * bytes.len();
                 let spanned = TileRange::covering(&batch.bounds, z).blocks().take(blocks_allowed + 1).count();
                 blocks_allowed = blocks_allowed.checked_sub(spanned).ok_or_else(|| {
                     let cause = format!("tile {id} has a feature that spans far more tiles than its size explains");
-                    Error::file(archive.path(), cause, "tile it again without --no-duplication, or with fewer zooms")
+                    Error::file(
+                        stored.archive.path(),
+                        cause,
+                        "tile it again without --no-duplication, or with fewer zooms",
+                    )
                 })?;
                 tiles.push(batch);
             }

@@ -13,10 +13,13 @@ use super::source::Ids;
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::geometry::Shape;
-use crate::tile::{Kind, LabelLayer, Layer, MAX_VERTICES, MAX_ZOOM, Row, TileRange, Value, fingerprint};
+use crate::tile::{Kind, LabelLayer, Layer, MAX_VERTICES, MAX_ZOOM, Row, TileId, TileRange, Value, fingerprint};
 
 const SAMPLED_BLOCKS: usize = 3;
 const SAMPLED_TILES: usize = 96;
+/// A block's sample ends early at this many stored bytes, once it has two tiles to show a seam.
+const SAMPLED_BYTES: usize = 150_000;
+const FEWEST_TILES: usize = 2;
 /// Of the sampled tiles of a block.
 const TILES_FOR_OVERLAPS: u64 = 8;
 const LAYERS_FOR_OVERLAPS: usize = 100;
@@ -139,15 +142,38 @@ impl Catalog {
     }
 }
 
+struct Sampled {
+    /// No two are equal.
+    tiles: Vec<(TileId, Vec<u8>)>,
+    seen: Vec<TileId>,
+    /// The first that was left out.
+    unread: Option<TileId>,
+}
+
+fn sample(archive: &Archive, block: &TileRange, thorough: bool) -> Result<Sampled> {
+    let (mut sampled, mut hashes, mut bytes) =
+        (Sampled { tiles: Vec::new(), seen: Vec::new(), unread: None }, FxHashSet::default(), 0);
+    for column in block.columns() {
+        for (id, stored) in archive.read(&column)? {
+            let count = sampled.tiles.len();
+            if hashes.insert(xxh3_128(&stored)) {
+                if !thorough && (count == SAMPLED_TILES || (count >= FEWEST_TILES && bytes >= SAMPLED_BYTES)) {
+                    return Ok(Sampled { unread: Some(id), ..sampled });
+                }
+                bytes += stored.len();
+                sampled.tiles.push((id, stored));
+            }
+            sampled.seen.push(id);
+        }
+    }
+    Ok(sampled)
+}
+
 fn survey_block(archive: &Archive, block: &TileRange, thorough: bool) -> Result<Catalog> {
     let mut catalog = Catalog { complete: true, ..Catalog::default() };
-    let (mut seen, mut crossings) = (FxHashSet::default(), Crossings::default());
-    let tiles = archive.read(block)?;
-    for (id, stored) in tiles.iter().filter(|(_, stored)| seen.insert(xxh3_128(stored))) {
-        if !thorough && catalog.readable_tiles as usize == SAMPLED_TILES {
-            catalog.complete = false;
-            break;
-        }
+    let (mut crossings, Sampled { tiles, seen, unread }) = (Crossings::default(), sample(archive, block, thorough)?);
+    catalog.complete = unread.is_none();
+    for (id, stored) in &tiles {
         let Some(tile) = archive.inflate(*id, stored)? else { continue };
         catalog.readable_tiles += 1;
         for (place, layer) in tile.layers(|_| true).enumerate() {
@@ -163,7 +189,11 @@ fn survey_block(archive: &Archive, block: &TileRange, thorough: bool) -> Result<
             }
         }
     }
-    crossings.judge(block, |id| tiles.binary_search_by_key(&id, |tile| tile.0).is_ok(), &mut catalog);
+    crossings.judge(
+        block,
+        |id| unread.is_some_and(|first| id >= first) || seen.binary_search(&id).is_ok(),
+        &mut catalog,
+    );
     Ok(catalog)
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::source::FieldPatterns;
-use super::{Basemap, Catalog, HandOver, Job, SourceId, Styling, Tiling, avoidance, hand_over, nesting, planner};
+use super::{Basemap, Catalog, HandOver, Job, Role, SourceId, Styling, Tiling, avoidance, hand_over, nesting, planner};
 use crate::archive::Archive;
 use crate::error::{Error, Result, list};
 use crate::options::Options;
@@ -42,6 +42,23 @@ impl Plan {
 
     pub fn job(&self, source: SourceId) -> &Job {
         &self.jobs[source.0]
+    }
+
+    /// Whether any areas are named by the features of other layers, which takes a pass over all tiles.
+    pub fn borrows_names(&self) -> bool {
+        self.jobs.iter().any(|job| !job.names_from.is_empty())
+    }
+
+    /// Those that hold the areas and the lines.
+    pub fn layers(&self) -> BTreeSet<String> {
+        let coast = self.basemap.iter().flat_map(|basemap| [&basemap.profile.land, &basemap.profile.sea]).flatten();
+        let selectors = self
+            .jobs
+            .iter()
+            .filter(|job| job.source.role != Role::Derived)
+            .map(|job| &job.source.selector)
+            .chain(coast);
+        selectors.map(|selector| selector.layer.clone()).collect()
     }
 
     /// The job that labels a kind which has only one.

@@ -19,10 +19,10 @@ pub struct SetFields {
 }
 
 /// When a feature is on the map. The default is always.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Showing(Option<Arc<Conditions>>);
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 struct Conditions {
     /// In years. An end that is not given is infinite.
     period: [f64; 2],

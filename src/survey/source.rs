@@ -11,7 +11,7 @@ use crate::text;
 use crate::tile::{Value, fingerprint};
 
 /// A source's place in the plan.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
 pub struct SourceId(pub usize);
 
 /// How the producer cut the features into tiles.
@@ -89,7 +89,7 @@ fn glob(pattern: &str, text: &str) -> bool {
 }
 
 /// What is known of an area, or of one side of a border line.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Attributes {
     pub source: SourceId,
     /// Empty if it has none.
@@ -117,6 +117,13 @@ impl Attributes {
     /// Whether the two are of one layer and level, and are ever shown together.
     pub fn is_in_set_of(&self, other: &Attributes) -> bool {
         (self.source, self.level) == (other.source, other.level) && self.showing.meets(&other.showing)
+    }
+
+    /// Roughly the bytes that it takes in memory.
+    pub fn weight(&self) -> usize {
+        const PER_TEXT: usize = 100;
+        let texts = self.kept.len() + self.for_style.len() + self.translations.len() + self.short_forms.len();
+        size_of::<Attributes>() + self.name.len() + PER_TEXT * texts
     }
 
     /// Adds the kept fields of `other` that these lack.

@@ -23,6 +23,7 @@ pub struct Styling {
 }
 
 /// How the style sets one area's name at one zoom.
+#[derive(Clone)]
 pub struct Look {
     /// It may have line breaks.
     pub text: String,

@@ -1,24 +1,53 @@
 //! Writing one layer.
 
-use prost::Message;
-use prost::bytes::Bytes;
 use rustc_hash::FxHashMap;
+use xxhash_rust::xxh3::xxh3_128;
 
-use super::{Kind, TILE_PX, Value, commands, proto};
+use super::wire::{put_bytes, put_packed, put_varint, tag};
+use super::{Kind, TILE_PX, Value, commands};
 use crate::geometry::Point;
 
 /// MapLibre's own precision.
 const EXTENT: u32 = 8192;
 
+#[derive(Default)]
 pub struct LayerBuilder {
-    layer: proto::Layer,
-    values: FxHashMap<Vec<u8>, u32>,
+    name: &'static str,
+    /// As fields of the layer.
+    features: Vec<u8>,
+    keys: Table,
+    values: Table,
+    // Kept from one feature to the next, to be filled again.
+    units: Vec<[i32; 2]>,
+    words: Vec<u32>,
+    message: Vec<u8>,
+}
+
+#[derive(Default)]
+struct Table {
+    /// As fields of the layer.
+    entries: Vec<u8>,
+    by_hash: FxHashMap<u128, u32>,
+}
+
+impl Table {
+    fn index_of(&mut self, tag: u32, entry: &[u8]) -> u32 {
+        const USUAL_ENTRIES: usize = 24;
+        if self.by_hash.is_empty() {
+            self.by_hash.reserve(USUAL_ENTRIES);
+            self.entries.reserve(12 * USUAL_ENTRIES);
+        }
+        let next = self.by_hash.len() as u32;
+        *self.by_hash.entry(xxh3_128(entry)).or_insert_with(|| {
+            put_bytes(tag, entry, &mut self.entries);
+            next
+        })
+    }
 }
 
 impl LayerBuilder {
     pub fn new(name: &'static str) -> LayerBuilder {
-        let layer = proto::Layer { name: name.into(), extent: Some(EXTENT), version: Some(2), ..Default::default() };
-        LayerBuilder { layer, values: FxHashMap::default() }
+        LayerBuilder { name, ..LayerBuilder::default() }
     }
 
     /// Rounds a point, in pixels, to where it will be stored.
@@ -28,85 +57,50 @@ impl LayerBuilder {
 
     /// Adds a point, or a line if `path` has more than one. It is in pixels from the tile's corner.
     pub fn add<'a>(&mut self, id: Option<u64>, path: &[Point], tags: impl Iterator<Item = (&'a str, &'a Value)>) {
-        let mut units: Vec<[i32; 2]> =
-            path.iter().map(|&p| (p * (f64::from(EXTENT) / TILE_PX)).round().as_ivec2().into()).collect();
+        const USUAL_LENGTH: usize = 96;
+        let LayerBuilder { features, keys, values, units, words, message, .. } = self;
+        units.clear();
+        units.extend(path.iter().map(|&p| (p * (f64::from(EXTENT) / TILE_PX)).round().as_ivec2().to_array()));
         units.dedup();
         let kind = match (path.len(), units.len()) {
             (1, _) => Kind::Point,
             (_, 2..) => Kind::Line,
             _ => return,
         };
-        let tags = tags.flat_map(|(key, value)| [self.key(key), self.value(value)]).collect();
-        let feature = proto::Feature { id, tags, kind: Some(kind as u32), geometry: commands::encode(&[units]) };
-        self.layer.features.push(feature.encode_to_vec().into());
-    }
-
-    fn key(&mut self, key: &str) -> u32 {
-        let keys = &mut self.layer.keys;
-        keys.iter().position(|known| known == key).unwrap_or_else(|| {
-            keys.push(Bytes::copy_from_slice(key.as_bytes()));
-            keys.len() - 1
-        }) as u32
-    }
-
-    fn value(&mut self, value: &Value) -> u32 {
-        let next = self.values.len() as u32;
-        *self.values.entry(value.encode()).or_insert(next)
+        words.clear();
+        words.reserve(USUAL_LENGTH);
+        message.reserve(USUAL_LENGTH);
+        tags.for_each(|(key, value)| {
+            message.clear();
+            value.encode(message);
+            words.extend([keys.index_of(tag::KEYS, key.as_bytes()), values.index_of(tag::VALUES, message)]);
+        });
+        message.clear();
+        id.into_iter().for_each(|id| put_varint(tag::ID, id, message));
+        put_packed(tag::TAGS, words, message);
+        put_varint(tag::TYPE, kind as u64, message);
+        words.clear();
+        commands::encode(units, words);
+        put_packed(tag::GEOMETRY, words, message);
+        features.reserve(4 * USUAL_LENGTH);
+        put_bytes(tag::FEATURES, message, features);
     }
 
     pub fn is_empty(&self) -> bool {
-        self.layer.features.is_empty()
+        self.features.is_empty()
     }
 
     /// A tile is its layers one after another, so this leaves the bytes before it untouched.
-    pub fn append_to(mut self, tile: &mut Vec<u8>) {
+    pub fn append_to(self, tile: &mut Vec<u8>) {
         if self.is_empty() {
             return;
         }
-        self.layer.values = vec![Bytes::new(); self.values.len()];
-        for (value, index) in self.values {
-            self.layer.values[index as usize] = value.into();
-        }
-        tile.extend(proto::Tile { layers: vec![self.layer.encode_to_vec().into()] }.encode_to_vec());
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::compression::Compression;
-    use crate::tile::Tile;
-
-    fn append(tile: &mut Vec<u8>, layer: &'static str) {
-        let mut builder = LayerBuilder::new(layer);
-        let name = Value::Text("x".repeat(200));
-        builder.add(Some(7), &[Point::new(-3.0, 4.5), Point::new(600.0, 4.5)], [("name", &name)].into_iter());
-        builder.append_to(tile);
-    }
-
-    #[test]
-    fn a_layer_reads_back() {
-        let mut bytes = Vec::new();
-        append(&mut bytes, "roads");
-        let tile = Tile::open(&bytes, Compression::None).unwrap();
-        let layer = tile.layers(|_| true).next().unwrap().unwrap();
-        let feature = layer.features().next().unwrap().unwrap();
-        assert_eq!((layer.name, feature.id(), feature.kind()), ("roads", Some(7), Some(Kind::Line)));
-        assert_eq!(feature.paths().unwrap(), [[Point::new(-3.0, 4.5), Point::new(600.0, 4.5)]]);
-    }
-
-    #[test]
-    fn cutting_out_labels_leaves_other_layers_and_extensions() {
-        let extension = [0x80, 0x01, 0x05];
-        let (mut plain, mut labelled) = (Vec::new(), Vec::new());
-        for layer in ["label_area", "roads", "label_boundary", "water"] {
-            append(&mut labelled, layer);
-            if !layer.starts_with("label_") {
-                append(&mut plain, layer);
-            }
-            labelled.extend(extension);
-            plain.extend(extension);
-        }
-        assert_eq!(Tile::open(&labelled, Compression::None).unwrap().without_labels(), plain);
+        let parts = [self.features, self.keys.entries, self.values.entries];
+        let mut layer = Vec::with_capacity(parts.iter().map(Vec::len).sum::<usize>() + 32);
+        put_bytes(tag::NAME, self.name.as_bytes(), &mut layer);
+        parts.iter().for_each(|part| layer.extend_from_slice(part));
+        put_varint(tag::EXTENT, EXTENT.into(), &mut layer);
+        put_varint(tag::VERSION, 2, &mut layer);
+        put_bytes(tag::LAYERS, &layer, tile);
     }
 }

@@ -11,7 +11,7 @@ pub const TILE: Rect = Rect { min: Point::ZERO, max: Point::splat(TILE_PX) };
 /// The longest label. MapLibre clamps a line two tiles from its tile's origin, which leaves 512 px each side of any midpoint.
 pub const MAX_LINE_PX: f64 = 1000.0;
 /// Tiles are read in blocks of this many a side.
-const BLOCK: i64 = 16;
+pub const BLOCK: i64 = 16;
 /// The deepest zoom that MapLibre shows. Tiles beyond it are passed on as they are.
 pub const MAX_ZOOM: u8 = 24;
 
@@ -29,7 +29,7 @@ pub fn mercator([lon, lat]: [f64; 2], zoom: u8) -> Point {
 }
 
 /// Rows count from the north.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
 pub struct TileId {
     pub z: u8,
     pub x: u32,
@@ -109,6 +109,14 @@ impl TileRange {
             .clone()
             .flat_map(|x| self.y.clone().map(move |y| (x, y)))
             .filter_map(|(x, y)| TileId::new(self.z.into(), x, y))
+    }
+
+    pub fn columns(&self) -> Vec<TileRange> {
+        self.x.clone().map(|x| TileRange { x: x..x + 1, ..self.clone() }).collect()
+    }
+
+    pub fn contains(&self, id: TileId) -> bool {
+        self.z == id.z && self.x.contains(&id.x.into()) && self.y.contains(&id.y.into())
     }
 
     /// The blocks that the range touches within the world.

@@ -1,23 +1,28 @@
 //! Mapbox Vector Tile 2.1 in and out, and tile coordinates.
 //!
-//! Tiles are decoded from the prost types and not with `mvt-reader`, which decodes every layer,
+//! Tiles are decoded here and not with `mvt-reader`, which decodes every layer,
 //! computes ring areas in single precision, fails a whole layer for one bad feature, and builds a
 //! map of strings for each feature. `--verify` and the tests use it as an independent reader.
 
 mod builder;
 mod commands;
+mod feature;
 mod id;
+mod inflated;
 mod layer;
+mod set;
 mod value;
+mod wire;
 
 pub use builder::LayerBuilder;
-pub use id::{MAX_LINE_PX, MAX_ZOOM, TILE, TILE_PX, TileId, TileRange, column_batches, lon_lat, mercator, world};
-pub use layer::{Fault, Feature, Kind, Layer, MAX_VERTICES, Tile};
+pub use feature::{Feature, Kind};
+pub use id::{
+    BLOCK, MAX_LINE_PX, MAX_ZOOM, TILE, TILE_PX, TileId, TileRange, column_batches, lon_lat, mercator, world,
+};
+pub use inflated::{Fault, Tile};
+pub use layer::{Layer, MAX_VERTICES};
+pub use set::TileSet;
 pub use value::{Row, Value, fingerprint};
-
-mod proto {
-    include!(concat!(env!("OUT_DIR"), "/vector_tile.rs"));
-}
 
 /// The layers that arclabel writes, in the order that it appends them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,15 +1,14 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use prost::Message;
-use prost::bytes::Bytes;
+use serde::{Deserialize, Serialize};
 
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use super::proto;
+use super::wire::{Contents, put_bytes, put_varint, tag, take_field};
 
 /// An attribute's value (§4.1).
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Value {
     Text(String),
     Float(f32),
@@ -23,27 +22,36 @@ pub enum Value {
 pub type Row = BTreeMap<String, Value>;
 
 impl Value {
-    pub(super) fn decode(bytes: Bytes) -> Option<Value> {
-        let value = proto::Value::decode(bytes).ok()?;
-        let text = value.string_value.map(|text| Value::Text(String::from_utf8_lossy(&text).into_owned()));
-        text.or(value.float_value.map(Value::Float))
-            .or(value.double_value.map(Value::Double))
-            .or(value.int_value.or(value.sint_value).map(Value::Signed))
-            .or(value.uint_value.map(Value::Unsigned))
-            .or(value.bool_value.map(Value::Bool))
+    /// Of several types, the first of the specification holds.
+    pub(super) fn decode(mut bytes: &[u8]) -> Option<Value> {
+        let mut found: Option<(u32, Value)> = None;
+        while !bytes.is_empty() {
+            let (tag, contents) = take_field(&mut bytes)?;
+            let value = match (tag, contents) {
+                (tag::STRING, Contents::Bytes(text)) => Value::Text(String::from_utf8_lossy(text).into_owned()),
+                (tag::FLOAT, Contents::Fixed32(number)) => Value::Float(f32::from_le_bytes(number)),
+                (tag::DOUBLE, Contents::Fixed64(number)) => Value::Double(f64::from_le_bytes(number)),
+                (tag::INT, Contents::Varint(number)) => Value::Signed(number as i64),
+                (tag::UINT, Contents::Varint(number)) => Value::Unsigned(number),
+                (tag::SINT, Contents::Varint(number)) => Value::Signed((number >> 1) as i64 ^ -((number & 1) as i64)),
+                (tag::BOOL, Contents::Varint(flag)) => Value::Bool(flag != 0),
+                (..=tag::BOOL, _) => return None,
+                _ => continue,
+            };
+            found = found.filter(|(first, _)| *first < tag).or(Some((tag, value)));
+        }
+        found.map(|(_, value)| value)
     }
 
-    pub(super) fn encode(&self) -> Vec<u8> {
-        let mut value = proto::Value::default();
-        match self {
-            Value::Text(text) => value.string_value = Some(Bytes::copy_from_slice(text.as_bytes())),
-            Value::Float(number) => value.float_value = Some(*number),
-            Value::Double(number) => value.double_value = Some(*number),
-            Value::Signed(number) => value.sint_value = Some(*number),
-            Value::Unsigned(number) => value.uint_value = Some(*number),
-            Value::Bool(flag) => value.bool_value = Some(*flag),
+    pub(super) fn encode(&self, out: &mut Vec<u8>) {
+        match *self {
+            Value::Text(ref text) => put_bytes(tag::STRING, text.as_bytes(), out),
+            Value::Float(number) => prost::encoding::float::encode(tag::FLOAT, &number, out),
+            Value::Double(number) => prost::encoding::double::encode(tag::DOUBLE, &number, out),
+            Value::Signed(number) => prost::encoding::sint64::encode(tag::SINT, &number, out),
+            Value::Unsigned(number) => put_varint(tag::UINT, number, out),
+            Value::Bool(flag) => put_varint(tag::BOOL, flag.into(), out),
         }
-        value.encode_to_vec()
     }
 
     pub fn as_number(&self) -> Option<f64> {

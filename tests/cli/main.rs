@@ -10,6 +10,7 @@ mod config;
 mod faults;
 mod formats;
 mod groups;
+mod large;
 mod lettering;
 mod names;
 mod overzoom;

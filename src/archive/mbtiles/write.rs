@@ -8,11 +8,12 @@ use rusqlite::backup::Backup;
 use rusqlite::types::Value;
 use rusqlite::{Connection, OptionalExtension, Result, params};
 use rustc_hash::FxHashMap;
-use xxhash_rust::xxh3::{xxh3_64_with_seed, xxh3_128};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::budget::Budget;
 use super::layout::{self, AT_KEY, KEY, Layout, SharedTables};
 use super::text;
+use crate::archive::recent::RecentTiles;
 use crate::archive::{Archive, Metadata, RowOrder, Staging, Store};
 use crate::tile::TileId;
 
@@ -54,7 +55,7 @@ impl Writer {
         let fail = |cause| staging.error(cause);
         let mut db = Connection::open(staging.file()).map_err(fail)?;
         db.execute_batch(SETTINGS).map_err(fail)?;
-        if let Some(Store::MBTiles(reader)) = base.map(|archive| &archive.store) {
+        if let Some(Store::MBTiles(reader)) = base.map(|archive| &*archive.store) {
             Backup::new(&reader.connection(), &mut db).and_then(|backup| backup.step(-1)).map_err(fail)?;
             // The copy has the input's journal mode until it is opened anew and told otherwise.
             drop(db);
@@ -198,13 +199,13 @@ impl Writer {
 
 /// Fills the new tables from another format, storing equal tiles once.
 fn import(db: &Connection, archive: &Archive, staging: &Staging) -> crate::error::Result<()> {
-    let mut numbers: FxHashMap<u128, i64> = FxHashMap::default();
+    let (numbers, mut count) = (RecentTiles::new(), 0i64);
     let mut insert = |id: TileId, stored: &[u8]| {
-        let next = numbers.len() as i64 + 1;
-        let number = *numbers.entry(xxh3_128(stored)).or_insert(next);
-        if number == next {
-            db.prepare_cached("INSERT INTO tiles_data VALUES (?1, ?2)")?.execute(params![number, stored])?;
-        }
+        let store = || {
+            count += 1;
+            db.prepare_cached("INSERT INTO tiles_data VALUES (?1, ?2)")?.execute(params![count, stored]).map(|_| count)
+        };
+        let number = numbers.get_or(stored, store)?;
         let key = params![id.z, id.x, RowOrder::FromSouth.convert(id.z.into(), id.y.into()), number];
         db.prepare_cached("INSERT INTO tiles_shallow VALUES (?1, ?2, ?3, ?4)")?.execute(key)
     };

@@ -1,18 +1,16 @@
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
 
-use futures_util::TryStreamExt;
-use pmtiles::{
-    AsyncBackend, AsyncPmTilesReader, BackendResponse, HashMapCache, PmtError, PmtResult, TileCoord, TileType,
-};
-use pollster::block_on;
+use rustc_hash::FxHashSet;
 
+use super::directory::{self, Entry};
+use super::header::{self, Header};
+use super::{place_of, tile_at};
 use crate::archive::Metadata;
 use crate::compression::{Compression, InflateError, MAX_INFLATED_BYTES};
 use crate::error::{Error, Result};
+use crate::spill::{Cache, read_at};
 use crate::tile::{TileId, TileRange};
 
 /// A planet to zoom 15 has 1.4 billion. A few bytes of directory can claim far more.
@@ -20,122 +18,102 @@ const MAX_TILES: u64 = 1 << 32;
 /// A planet takes about 100 bytes a tile, and a few plain polygons tiled deep about one byte for 100 tiles.
 const MAX_TILES_PER_BYTE: u64 = 1024;
 const MAX_TILES_OF_ANY_FILE: u64 = 1 << 22;
-
-/// The crate's reader is asynchronous. Over a local file nothing ever waits, so it needs no runtime.
-struct LocalFile {
-    file: Mutex<File>,
-    /// Where the metadata and the leaf directories are, and how they are compressed.
-    structure: [Range<u64>; 2],
-    compression: Compression,
-}
-
-impl LocalFile {
-    fn open(path: &Path) -> PmtResult<LocalFile> {
-        let mut local =
-            LocalFile { file: Mutex::new(File::open(path)?), structure: [0..0, 0..0], compression: Compression::None };
-        // The crate keeps these fields of the header to itself (§3.2).
-        let header = local.bytes(0..127)?;
-        let number =
-            |at: usize| header.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |bytes| u64::from_le_bytes(*bytes));
-        let [root, metadata, leaves] = [8, 24, 40].map(|at| number(at)..number(at).saturating_add(number(at + 8)));
-        local.structure = [metadata, leaves];
-        local.compression = match header.get(97) {
-            Some(2) => Compression::Gzip,
-            Some(3) => Compression::Brotli,
-            Some(4) => Compression::Zstd,
-            _ => Compression::None,
-        };
-        local.refuse_bomb(&local.bytes(root)?)?;
-        Ok(local)
-    }
-
-    fn bytes(&self, range: Range<u64>) -> io::Result<Vec<u8>> {
-        let (mut file, length) = (self.file.lock().unwrap_or_else(PoisonError::into_inner), range.end - range.start);
-        file.seek(SeekFrom::Start(range.start))?;
-        let mut bytes = Vec::with_capacity(length.min(1 << 20) as usize);
-        (&mut *file).take(length.min(2 * MAX_INFLATED_BYTES as u64)).read_to_end(&mut bytes)?;
-        Ok(bytes)
-    }
-
-    /// The crate would inflate a directory of any size.
-    fn refuse_bomb(&self, bytes: &[u8]) -> io::Result<()> {
-        match self.compression.inflate(bytes) {
-            Err(InflateError::TooLarge) => Err(io::Error::other(format!(
-                "a directory or the metadata is past the limit of {} MiB",
-                MAX_INFLATED_BYTES >> 20
-            ))),
-            _ => Ok(()),
-        }
-    }
-}
-
-impl AsyncBackend for LocalFile {
-    async fn read(&self, offset: u64, length: usize) -> PmtResult<BackendResponse> {
-        let bytes = self.bytes(offset..offset.saturating_add(length as u64))?;
-        if self.structure.iter().any(|section| section.contains(&offset)) {
-            self.refuse_bomb(&bytes)?;
-        }
-        Ok(BackendResponse::new(bytes.into()))
-    }
-}
+/// Of leaves within leaves. Producers need one.
+const MAX_DEPTH: usize = 4;
+/// In bytes. A column of a planet passes through about a hundred leaves, of up to a megabyte each.
+const REMEMBERED_LEAVES: usize = 256 << 20;
 
 pub struct Reader {
     path: PathBuf,
-    reader: Arc<AsyncPmTilesReader<LocalFile, HashMapCache>>,
-    max_tiles: u64,
+    file: File,
+    size: u64,
+    header: Header,
+    root: Vec<Entry>,
+    /// By their offsets.
+    leaves: Cache<u64, Vec<Entry>>,
 }
 
 impl Reader {
     pub fn open(path: &Path) -> Result<Reader> {
-        let open =
-            async { AsyncPmTilesReader::try_from_cached_source(LocalFile::open(path)?, HashMapCache::default()).await };
-        let bytes = path.metadata().map_or(0, |file| file.len());
-        let reader = Reader {
-            path: path.into(),
-            reader: Arc::new(block_on(open).map_err(|cause| explain(path, cause))?),
-            max_tiles: bytes.saturating_mul(MAX_TILES_PER_BYTE).clamp(MAX_TILES_OF_ANY_FILE, MAX_TILES),
-        };
-        if reader.reader.get_header().n_addressed_tiles().is_some_and(|count| count.get() > reader.max_tiles) {
-            return Err(reader.too_many_tiles());
+        let file = File::open(path).map_err(|cause| damaged(path, cause))?;
+        let size = file.metadata().map_or(0, |file| file.len());
+        let (header, root, leaves) = (Header::default(), Vec::new(), Cache::new(REMEMBERED_LEAVES));
+        let mut reader = Reader { path: path.into(), file, size, header, root, leaves };
+        reader.header =
+            Header::decode(&reader.bytes(0..header::LENGTH as u64)?).ok_or_else(|| damaged(path, "its header"))?;
+        reader.root = reader.directory(reader.header.root.clone())?;
+        if reader.header.tiles > reader.max_tiles() { Err(reader.too_many_tiles()) } else { Ok(reader) }
+    }
+
+    fn bytes(&self, range: Range<u64>) -> Result<Vec<u8>> {
+        if range.end > self.size {
+            return Err(damaged(&self.path, "it ends too soon"));
         }
-        Ok(reader)
+        // Enough to tell that it is past the limit.
+        let mut bytes = vec![0; (range.end - range.start).min(2 * MAX_INFLATED_BYTES as u64) as usize];
+        read_at(&self.file, range.start, &mut bytes).map(|()| bytes).map_err(|cause| damaged(&self.path, cause))
+    }
+
+    /// Those of a directory or of the metadata.
+    fn inflated(&self, range: Range<u64>) -> Result<Vec<u8>> {
+        let stored = self.bytes(range)?;
+        let compression = self.header.own_compression.unwrap_or_else(|| Compression::sniff(&stored));
+        compression.inflate(&stored).map(Vec::from).map_err(|cause| {
+            let fault = match cause {
+                InflateError::Corrupt => "cannot be inflated".into(),
+                InflateError::TooLarge => format!("is past the limit of {} MiB", MAX_INFLATED_BYTES >> 20),
+            };
+            damaged(&self.path, format!("a directory or the metadata {fault}"))
+        })
+    }
+
+    fn directory(&self, range: Range<u64>) -> Result<Vec<Entry>> {
+        directory::decode(&self.inflated(range)?).ok_or_else(|| damaged(&self.path, "a directory cannot be read"))
+    }
+
+    /// Where the bytes of `entry` are in the file.
+    fn locate(&self, entry: &Entry) -> Result<Range<u64>> {
+        let section = if entry.run == 0 { &self.header.leaves } else { &self.header.data };
+        let start = section.start.saturating_add(entry.offset);
+        let range = Some(start..start.saturating_add(entry.length.into())).filter(|range| range.end <= section.end);
+        range.ok_or_else(|| damaged(&self.path, "a directory leads out of its section"))
     }
 
     /// The JSON metadata, with what the header says added as MBTiles would have it.
     pub fn metadata(&self) -> Result<Metadata> {
-        let text = match block_on(self.reader.get_metadata()) {
-            Err(PmtError::InvalidMetadata) => "{}".into(),
-            other => other.map_err(|cause| explain(&self.path, cause))?,
-        };
-        let broken = |_| Metadata { rows: vec![("json".into(), text.clone())] };
+        let header = &self.header;
+        let text = if header.metadata.is_empty() { b"{}".into() } else { self.inflated(header.metadata.clone())? };
+        let text = String::from_utf8_lossy(&text);
+        let broken = |_| Metadata { rows: vec![("json".into(), text.to_string())] };
         let mut metadata = serde_json::from_str(&text).map_or_else(broken, Metadata::from_object);
-        let header = self.reader.get_header();
-        let bounds = [header.min_longitude, header.min_latitude, header.max_longitude, header.max_latitude];
+        let ([west, south, east, north], [lon, lat]) = (header.bounds, header.centre);
         // An extract keeps the JSON of its source, so the header is believed where it says anything.
-        if bounds[0] != bounds[2] && bounds[1] != bounds[3] {
-            metadata.restate("bounds", bounds);
-            metadata.restate("center", [header.center_longitude, header.center_latitude, header.center_zoom.into()]);
+        if west != east && south != north {
+            metadata.restate("bounds", header.bounds);
+            metadata.restate("center", [lon, lat, header.centre_zoom.into()]);
         }
-        if header.tile_type == TileType::Mlt {
+        if header.tile_type == header::MLT {
             metadata.set("format", "mlt");
         }
-        if header.tile_compression == pmtiles::Compression::Brotli {
+        if header.tile_compression == Some(Compression::Brotli) {
             metadata.set("compression", "br");
         }
         Ok(metadata)
     }
 
     pub fn list(&self, mut visit: impl FnMut(TileId)) -> Result<()> {
-        let mut entries = self.reader.clone().entries();
-        let mut count = 0;
-        while let Some(entry) = block_on(entries.try_next()).map_err(|cause| explain(&self.path, cause))? {
-            for tile in entry.iter_coords().map(TileCoord::from) {
-                TileId::new(tile.z().into(), tile.x().into(), tile.y().into()).map(&mut visit);
-                count += 1;
-                if count
-                    > self.reader.get_header().n_addressed_tiles().map_or(self.max_tiles, |stated| 2 * stated.get())
-                {
-                    return Err(self.too_many_tiles());
+        let mut left = if self.header.tiles == 0 { self.max_tiles() } else { 2 * self.header.tiles };
+        let (mut open, mut seen) = (vec![self.root.clone().into_iter()], FxHashSet::default());
+        while let Some(entries) = open.last_mut() {
+            match entries.next() {
+                None => drop(open.pop()),
+                Some(leaf @ Entry { run: 0, .. }) if open.len() <= MAX_DEPTH && seen.insert(leaf.offset) => {
+                    open.push(self.directory(self.locate(&leaf)?)?.into_iter());
+                }
+                Some(Entry { run: 0, .. }) => return Err(damaged(&self.path, "its directories go round in circles")),
+                Some(Entry { place, run, .. }) => {
+                    left = left.checked_sub(run.into()).ok_or_else(|| self.too_many_tiles())?;
+                    (place..place.saturating_add(run.into())).filter_map(tile_at).for_each(&mut visit);
                 }
             }
         }
@@ -143,29 +121,44 @@ impl Reader {
     }
 
     pub fn read(&self, range: &TileRange) -> Result<Vec<(TileId, Vec<u8>)>> {
-        let read = async {
-            let mut tiles = Vec::new();
-            for (id, place) in range.tiles().filter_map(|id| Some((id, super::hilbert(id)?))) {
-                tiles.extend(self.reader.get_tile(place).await?.map(|stored| (id, stored.into())));
-            }
-            Ok(tiles)
-        };
-        block_on(read).map_err(|cause| explain(&self.path, cause))
+        let (mut tiles, mut previous): (Vec<(TileId, Vec<u8>)>, _) = (Vec::new(), None);
+        for id in range.tiles() {
+            let Some(within) = self.find(place_of(id))? else { continue };
+            let equal = tiles.last().filter(|_| previous.as_ref() == Some(&within)).map(|(_, stored)| stored.clone());
+            tiles.push((id, equal.map_or_else(|| self.bytes(within.clone()), Ok)?));
+            previous = Some(within);
+        }
+        Ok(tiles)
+    }
+
+    fn find(&self, place: u64) -> Result<Option<Range<u64>>> {
+        let mut found = directory::find(&self.root, place);
+        for _ in 0..MAX_DEPTH {
+            let Some(leaf @ Entry { run: 0, .. }) = found else { break };
+            let weighed = |entries: Vec<Entry>| {
+                let weight = size_of_val(&entries[..]);
+                (entries, weight)
+            };
+            let entries = self.leaves.get_or(leaf.offset, || self.directory(self.locate(&leaf)?).map(weighed))?;
+            found = directory::find(&entries, place);
+        }
+        found.filter(|entry| entry.run > 0).map(|entry| self.locate(&entry)).transpose()
+    }
+
+    fn max_tiles(&self) -> u64 {
+        self.size.saturating_mul(MAX_TILES_PER_BYTE).clamp(MAX_TILES_OF_ANY_FILE, MAX_TILES)
     }
 
     fn too_many_tiles(&self) -> Error {
         Error::file(
             &self.path,
-            format!("lists more tiles than its header states, or than the limit of {} for its size", self.max_tiles),
+            format!("lists more tiles than its header states, or than the limit of {} for its size", self.max_tiles()),
             "build it again, or with fewer zooms",
         )
     }
 }
 
-fn explain(path: &Path, cause: PmtError) -> Error {
-    Error::file(
-        path,
-        format!("the archive is truncated or damaged ({cause})"),
-        "copy or build it again, as PMTiles version 3",
-    )
+fn damaged(path: &Path, cause: impl std::fmt::Display) -> Error {
+    let cause = format!("the archive is truncated or damaged ({cause})");
+    Error::file(path, cause, "copy or build it again, as PMTiles version 3")
 }

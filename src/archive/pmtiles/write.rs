@@ -1,38 +1,36 @@
-//! Writes PMTiles. Changed tiles arrive column by column, so they wait in a spool file and are
+//! Writes PMTiles. Changed tiles arrive column by column, so they wait on disk and are
 //! merged with the input's at the end, in the Hilbert order that a clustered archive needs.
 
-use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
-use std::path::Path;
+use std::collections::{BTreeMap, BTreeSet};
+use std::io;
 
-use pmtiles::{PmTilesWriter, TileType};
-use rustc_hash::FxHashMap;
+use rayon::prelude::*;
 
-use super::hilbert;
+use super::header::{self, Header};
+use super::place_of;
+use super::stream::Stream;
 use crate::archive::{Archive, Metadata, Staging};
 use crate::compression::Compression;
 use crate::error::Result;
+use crate::progress::Task;
+use crate::spill::{Parcel, Shelves, Spill};
 use crate::tile::{TileId, TileRange};
 
 pub struct Writer {
-    spool: BufWriter<File>,
-    spooled: u64,
-    /// Where each changed tile is in the spool. A removed tile has no length.
-    changes: FxHashMap<TileId, (u64, u32)>,
+    spill: Spill,
+    /// By block, where each changed tile waits. A removed one is empty.
+    changes: Shelves<TileId, (TileId, Parcel)>,
 }
 
 impl Writer {
-    pub fn new(staging: &Staging) -> Result<Writer> {
-        let spool = File::create_new(staging.scratch("spool")).map_err(|cause| staging.error(cause))?;
-        Ok(Writer { spool: BufWriter::new(spool), spooled: 0, changes: FxHashMap::default() })
+    pub fn new(staging: &Staging) -> Writer {
+        const MOST_HELD: usize = 1 << 20;
+        Writer { spill: Spill::new(staging.folder()), changes: Shelves::new(staging.folder(), MOST_HELD) }
     }
 
-    pub fn put(&mut self, id: TileId, stored: Option<&[u8]>) -> io::Result<()> {
-        let stored = stored.unwrap_or_default();
-        self.changes.insert(id, (self.spooled, stored.len() as u32));
-        self.spooled += stored.len() as u64;
-        self.spool.write_all(stored)
+    pub fn put(&mut self, id: TileId, stored: Option<&[u8]>) -> Result<()> {
+        let change = (id, self.spill.put(stored.unwrap_or_default())?);
+        self.changes.put(id.block().first().unwrap_or(id), [change], size_of_val(&change))
     }
 
     /// The header takes its bounds from `metadata`, and its zooms from the tiles.
@@ -42,9 +40,9 @@ impl Writer {
         base: Option<&Archive>,
         mut metadata: Metadata,
         compression: Compression,
+        task: Task,
     ) -> Result<()> {
-        let spool = self.spool.into_inner().map_err(|cause| staging.error(cause))?;
-        let merged = Merged { staging, base, spool, changes: self.changes };
+        let merged = Merged { staging, base, writer: self, compression };
         let blocks = merged.blocks();
         let zooms = merged.first_zoom(blocks.iter())?.zip(merged.first_zoom(blocks.iter().rev())?);
         let (first, last) = zooms.unwrap_or((0, 0));
@@ -52,85 +50,93 @@ impl Writer {
         metadata.restate("maxzoom", [last.into()]);
         // A directory may not be empty, so an archive without tiles gets a blank one, to which gzip gives a length.
         let compression = if zooms.is_some() { compression } else { Compression::Gzip };
-
-        let file = File::create(staging.file()).map_err(|cause| staging.error(cause))?;
         let header = header(&mut metadata, first, last, compression);
-        let mut writer = header.create(file).map_err(|cause| staging.error(cause))?;
-        let mut add = |place: pmtiles::TileId, stored: io::Result<Vec<u8>>| {
-            let stored = stored.map_err(|cause| staging.error(cause))?;
-            writer.add_tile(place.into(), &stored).map_err(|cause| staging.error(cause))
-        };
-        for block in &blocks {
-            merged
-                .tiles(block)?
-                .into_iter()
-                .try_for_each(|(place, stored)| add(place, converted(stored, compression)))?;
+        let mut stream = Stream::new(staging, header, &serde_json::Value::Object(metadata.to_object()).to_string())?;
+        if zooms.is_none() {
+            stream.add(0, &compression.deflate(&[]).map_err(|cause| staging.error(cause))?)?;
         }
-        if let Some(place) = hilbert(TileId { z: 0, x: 0, y: 0 }).filter(|_| zooms.is_none()) {
-            add(place, compression.deflate(&[]))?;
+        let (mut quarters, mut read) = (blocks.iter().flat_map(quarters), Vec::new());
+        loop {
+            let batch: Vec<TileRange> = quarters.by_ref().take(rayon::current_num_threads()).collect();
+            let (added, next): (_, Result<Vec<Tiles>>) = rayon::join(
+                || {
+                    read.into_iter()
+                        .flatten()
+                        .try_for_each(|(place, stored): (u64, Vec<u8>)| stream.add(place, &stored))
+                },
+                || batch.par_iter().map(|quarter| merged.tiles(quarter)).collect(),
+            );
+            read = added.and(next)?;
+            if batch.is_empty() {
+                return stream.finish();
+            }
+            task.part(batch.len() as f64 / 4.0).one_of(blocks.len()).done();
         }
-        writer.finalize().map_err(|cause| staging.error(cause))?;
-        place_leaves(&staging.file()).map_err(|cause| staging.error(cause))
     }
 }
+
+/// By their places in the file.
+type Tiles = BTreeMap<u64, Vec<u8>>;
 
 /// The input's tiles with the changes.
 struct Merged<'a> {
     staging: &'a Staging,
     base: Option<&'a Archive>,
-    spool: File,
-    changes: FxHashMap<TileId, (u64, u32)>,
+    writer: Writer,
+    compression: Compression,
+}
+
+/// A block is one run of the curve, and so is each quarter of it. Any of its tiles gives its place among the others.
+fn in_order(mut ranges: Vec<TileRange>) -> Vec<TileRange> {
+    ranges.sort_by_cached_key(|range| range.first().map(place_of));
+    ranges
+}
+
+/// A whole block of a city would take much memory. Some are empty if the block is one tile.
+fn quarters(block: &TileRange) -> Vec<TileRange> {
+    let halves =
+        |all: &std::ops::Range<i64>| [all.start..all.start.midpoint(all.end), all.start.midpoint(all.end)..all.end];
+    let in_half = |x: std::ops::Range<i64>| halves(&block.y).map(|y| TileRange { z: block.z, x: x.clone(), y });
+    in_order(halves(&block.x).into_iter().flat_map(in_half).collect())
 }
 
 impl Merged<'_> {
-    /// In the order of the file.
     fn blocks(&self) -> Vec<TileRange> {
-        let kept = self.base.into_iter().flat_map(Archive::all_blocks);
-        // A block is one run of the curve, so any of its tiles gives its place among the others.
-        let place = |block: TileRange| Some((hilbert(block.first()?)?.value(), block));
-        let blocks: BTreeMap<u64, TileRange> =
-            kept.chain(self.changes.keys().map(TileId::block)).filter_map(place).collect();
-        blocks.into_values().collect()
+        let kept = self.base.into_iter().flat_map(Archive::all_blocks).filter_map(|block| block.first());
+        let firsts: BTreeSet<TileId> = kept.chain(self.writer.changes.keys(..).map(|(first, _)| first)).collect();
+        in_order(firsts.iter().map(TileId::block).collect())
     }
 
-    /// Those that are not empty, in the order of the file.
-    fn tiles(&self, block: &TileRange) -> Result<Vec<(pmtiles::TileId, Vec<u8>)>> {
-        let mut tiles: FxHashMap<_, _> =
-            self.base.map(|archive| archive.read(block)).transpose()?.into_iter().flatten().collect();
-        for (id, &(offset, length)) in block.tiles().filter_map(|id| Some((id, self.changes.get(&id)?))) {
-            let (mut stored, mut spool) = (vec![0; length as usize], &self.spool);
-            spool
-                .seek(SeekFrom::Start(offset))
-                .and_then(|_| spool.read_exact(&mut stored))
-                .map_err(|cause| self.staging.error(cause))?;
-            tiles.insert(id, stored);
+    /// Those that are not empty. `range` lies within one block.
+    fn tiles(&self, range: &TileRange) -> Result<Tiles> {
+        let Some(block) = range.first().and_then(|first| first.block().first()) else { return Ok(Tiles::new()) };
+        let changes: BTreeMap<_, _> =
+            self.writer.changes.copy(block)?.into_iter().filter(|it| range.contains(it.0)).collect();
+        let mut tiles = Vec::new();
+        if let Some(base) = self.base {
+            let unchanged: Vec<TileId> = range.tiles().filter(|id| !changes.contains_key(id)).collect();
+            for run in unchanged.chunk_by(|a, b| (a.x, a.y + 1) == (b.x, b.y)) {
+                let first = run[0].range();
+                tiles.extend(base.read(&TileRange { y: first.y.start..first.y.start + run.len() as i64, ..first })?);
+            }
         }
-        tiles.retain(|_, stored| !stored.is_empty());
-        let mut ordered: Vec<_> = tiles.into_iter().filter_map(|(id, stored)| Some((hilbert(id)?, stored))).collect();
-        ordered.sort_by_key(|(place, _)| place.value());
-        Ok(ordered)
+        for (id, parcel) in changes {
+            tiles.push((id, self.writer.spill.get(parcel)?));
+        }
+        let placed = |(id, stored)| {
+            Ok((place_of(id), converted(stored, self.compression).map_err(|cause| self.staging.error(cause))?))
+        };
+        tiles.into_iter().filter(|(_, stored)| !stored.is_empty()).map(placed).collect()
     }
 
     fn first_zoom<'a>(&self, blocks: impl Iterator<Item = &'a TileRange>) -> Result<Option<u8>> {
-        for block in blocks {
-            if !self.tiles(block)?.is_empty() {
-                return Ok(Some(block.z));
+        for column in blocks.flat_map(TileRange::columns) {
+            if !self.tiles(&column)?.is_empty() {
+                return Ok(Some(column.z));
             }
         }
         Ok(None)
     }
-}
-
-/// Where there are no leaf directories the crate leaves their offset at 0, which `pmtiles verify` refuses.
-fn place_leaves(path: &Path) -> io::Result<()> {
-    const LEAF_OFFSET_AT: u64 = 40;
-    let (mut file, mut offset) = (File::options().read(true).write(true).open(path)?, [0; 8]);
-    file.seek(SeekFrom::Start(LEAF_OFFSET_AT)).and_then(|_| file.read_exact(&mut offset))?;
-    if offset == [0; 8] {
-        let end = file.metadata()?.len();
-        file.seek(SeekFrom::Start(LEAF_OFFSET_AT)).and_then(|_| file.write_all(&end.to_le_bytes()))?;
-    }
-    Ok(())
 }
 
 /// All tiles of an archive have one compression. A corrupt tile stays as it is.
@@ -143,23 +149,18 @@ fn converted(stored: Vec<u8>, wanted: Compression) -> io::Result<Vec<u8>> {
     recompressed.unwrap_or(Ok(stored))
 }
 
-fn header(metadata: &mut Metadata, first_zoom: u8, last_zoom: u8, compression: Compression) -> PmTilesWriter {
-    let compression = match compression {
-        Compression::None => pmtiles::Compression::None,
-        Compression::Gzip | Compression::Zlib => pmtiles::Compression::Gzip,
-        Compression::Brotli => pmtiles::Compression::Brotli,
-        Compression::Zstd => pmtiles::Compression::Zstd,
-    };
-    let [west, south, east, north] = metadata.bounds().unwrap_or([-180.0, -85.051_129, 180.0, 85.051_129]);
+fn header(metadata: &mut Metadata, first_zoom: u8, last_zoom: u8, compression: Compression) -> Header {
+    let bounds @ [west, south, east, north] = metadata.bounds().unwrap_or([-180.0, -85.051_129, 180.0, 85.051_129]);
     let [lon, lat, zoom] = metadata.numbers("center").unwrap_or([(west + east) / 2.0, (south + north) / 2.0, 0.0]);
     let (lon, lat, zoom) = (lon.clamp(west, east), lat.clamp(south, north), (zoom as u8).clamp(first_zoom, last_zoom));
     metadata.restate("center", [lon, lat, zoom.into()]);
-    PmTilesWriter::new(TileType::Mvt)
-        .precompressed(compression)
-        .min_zoom(first_zoom)
-        .max_zoom(last_zoom)
-        .bounds(west, south, east, north)
-        .center(lon, lat)
-        .center_zoom(zoom)
-        .metadata(serde_json::Value::Object(metadata.to_object()).to_string())
+    Header {
+        tile_compression: Some(compression),
+        tile_type: header::MVT,
+        zooms: [first_zoom, last_zoom],
+        bounds,
+        centre_zoom: zoom,
+        centre: [lon, lat],
+        ..Header::default()
+    }
 }

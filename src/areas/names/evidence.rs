@@ -1,12 +1,12 @@
 //! Which point, if any, names a polygon. When in doubt, none does.
 
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 use super::centre::{is_centre, is_centroid};
 use super::point::{NamePoint, Setting};
-use crate::geometry::{Point, Shape, World};
+use super::points::{NamePoints, Page};
+use crate::error::Result;
+use crate::geometry::{Point, Rect, Shape, World};
 use crate::stitch::Skip;
 use crate::survey::Attributes;
 
@@ -14,6 +14,8 @@ use crate::survey::Attributes;
 const SAME_AREA: f64 = 1.5;
 /// A producer names an area by the zoom at which it is this many pixels wide.
 const NAMED_BY: f64 = 256.0;
+
+type Naming = std::result::Result<Attributes, Skip>;
 
 /// What ties a point to a polygon, from the weakest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,76 +27,60 @@ enum Evidence {
     Id,
 }
 
-#[derive(Default)]
-pub struct NamePoints {
-    points: Vec<NamePoint>,
-    tree: RTree<GeomWithData<[f64; 2], usize>>,
-    by_id: FxHashMap<u64, usize>,
-    /// The producer computes each point from its polygon, so one that is off centre is another polygon's.
-    computed: bool,
-    /// The earliest of the points'.
-    first_zoom: Option<u8>,
+/// A point, by its page and its place on that, with what speaks for it.
+struct Backed(Evidence, Arc<Page>, usize);
+
+impl Backed {
+    fn point(&self) -> &NamePoint {
+        &self.1.points[self.2]
+    }
 }
 
 impl NamePoints {
-    pub fn new(mut points: Vec<NamePoint>) -> NamePoints {
-        /// Of at least this many points in whole polygons, three quarters must be centred.
-        const CONVINCING: usize = 10;
-        for point in &mut points {
-            if let Setting::In { at, .. } = point.setting {
-                point.at = at;
-            }
-        }
-        let centred = |point: &NamePoint| match point.setting {
-            Setting::In { centred, .. } => Some(centred),
-            _ => None,
-        };
-        let verdicts: Vec<bool> = points.iter().filter_map(centred).collect();
-        let computed =
-            verdicts.len() >= CONVINCING && 4 * verdicts.iter().filter(|&&is| is).count() >= 3 * verdicts.len();
-        let first_zoom = points.iter().map(|point| point.first_zoom).min().flatten();
-        let entries = points.iter().enumerate().map(|(i, point)| GeomWithData::new(point.at.into(), i));
-        let by_id = points.iter().enumerate().rev().filter_map(|(i, point)| Some((point.attributes.id?, i))).collect();
-        NamePoints { tree: RTree::bulk_load(entries.collect()), by_id, computed, first_zoom, points }
-    }
-
-    pub fn all(&self) -> &[NamePoint] {
-        &self.points
-    }
-
-    /// The attributes of `polygon`, with the name of its point.
-    pub fn name(&self, polygon: &Attributes, shape: &Shape, world: World) -> Result<Attributes, Skip> {
+    /// The attributes of `polygon` with the name of its point, or why it has none.
+    pub fn name(&self, polygon: &Attributes, shape: &Shape, world: World) -> Result<Naming> {
         let (mut doubted, mut backed) = (false, Vec::new());
         for shift in &world.shifts()[..2] {
             let case = Case { polygon, shape, scale: world.width(), shift: *shift, layer: self };
             let bounds = shape.bounds().moved(-*shift).scaled(1.0 / world.width());
-            let within = self.tree.locate_in_envelope(&bounds.envelope()).map(|entry| entry.data);
-            for i in within.chain(polygon.id.and_then(|id| self.by_id.get(&id)).copied()) {
-                match case.evidence(&self.points[i]) {
-                    Some(evidence) => backed.push((evidence, i)),
-                    None => doubted |= shape.contains(case.place(self.points[i].at)),
+            for page in self.pages(&if polygon.id.is_some() { reach_of_id(&bounds) } else { bounds }) {
+                let page = page?;
+                let within = page.tree.locate_in_envelope(&bounds.envelope()).map(|entry| entry.data);
+                for i in within.chain(polygon.id.and_then(|id| page.by_id.get(&id)).copied()) {
+                    match case.evidence(&page.points[i]) {
+                        Some(evidence) => backed.push(Backed(evidence, page.clone(), i)),
+                        None => doubted |= shape.contains(case.place(page.points[i].at)),
+                    }
                 }
             }
         }
-        // Of equal names the first, so that the order of the index does not matter.
-        backed.sort_unstable_by_key(|&(evidence, i)| (std::cmp::Reverse(evidence), i));
-        let &(best, chosen) = backed.first().ok_or(if doubted { Skip::DoubtfulName } else { Skip::NoName })?;
-        let found = &self.points[chosen].attributes;
-        if backed.iter().any(|&(evidence, i)| evidence == best && self.points[i].attributes.name != found.name) {
-            return Err(Skip::SeveralNames);
-        }
-        // Each point has its own area, so two lakes of one name are not parts of one.
-        let mut named = Attributes {
-            id: polygon.id,
-            family_key: chosen as u64 ^ polygon.showing.key(),
-            level: polygon.level,
-            showing: polygon.showing.clone(),
-            kept: polygon.kept.clone(),
-            ..found.clone()
-        };
-        named.keep_also(found);
-        Ok(named)
+        Ok(choose(polygon, &backed).unwrap_or(Err(if doubted { Skip::DoubtfulName } else { Skip::NoName })))
     }
+}
+
+fn choose(polygon: &Attributes, backed: &[Backed]) -> Option<Naming> {
+    // Of equal names the first, so that the order of the index does not matter.
+    let best = backed.iter().min_by_key(|it| (std::cmp::Reverse(it.0), it.point().number))?;
+    let found = &best.point().attributes;
+    if backed.iter().any(|other| other.0 == best.0 && other.point().attributes.name != found.name) {
+        return Some(Err(Skip::SeveralNames));
+    }
+    // Each point has its own area, so two lakes of one name are not parts of one.
+    let mut named = Attributes {
+        id: polygon.id,
+        family_key: best.point().number as u64 ^ polygon.showing.key(),
+        level: polygon.level,
+        showing: polygon.showing.clone(),
+        kept: polygon.kept.clone(),
+        ..found.clone()
+    };
+    named.keep_also(found);
+    Some(Ok(named))
+}
+
+/// Where a point must be to share the id of a polygon with these bounds.
+fn reach_of_id(bounds: &Rect) -> Rect {
+    bounds.padded(bounds.extent() / 2.0)
 }
 
 /// One polygon, in the pixels of its zoom.
@@ -147,10 +133,9 @@ impl Case<'_> {
 
     /// Layers that are numbered apart share ids by chance, so the point must be near, and in no other polygon.
     fn has_id_of(&self, point: &NamePoint) -> bool {
-        let bounds = self.shape.bounds();
         let is_in_another = matches!(point.setting, Setting::In { id, centred: true, .. } if id != self.polygon.id);
         self.polygon.id.is_some_and(|id| id != 0 && point.attributes.id == Some(id))
-            && bounds.padded(bounds.extent() / 2.0).contains(self.place(point.at))
+            && reach_of_id(&self.shape.bounds()).contains(self.place(point.at))
             && !is_in_another
     }
 

@@ -1,19 +1,22 @@
 //! Collects the names of all zooms in one pass, because a lake is drawn long before its name is.
+//!
+//! It is the only pass that inflates these tiles. It sets aside the layers that later ones read.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use rayon::prelude::*;
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
 
-use super::courses::Course;
+use super::points::Collector;
 use super::sighting::{Sighted, sight};
-use super::{Courses, NamePoint, NamePoints};
-use crate::archive::Archive;
+use super::{Courses, NamePoints};
+use crate::archive::Excerpts;
 use crate::error::Result;
+use crate::progress::Task;
 use crate::schema::{AreaKind, producer};
-use crate::survey::{Plan, SourceId};
-use crate::tile::{MAX_ZOOM, TILE_PX, TileId, TileRange, world};
+use crate::spill::Parcel;
+use crate::survey::{Job, Plan, SourceId};
+use crate::tile::{MAX_ZOOM, TileId, TileRange, TileSet};
 
 #[derive(Default)]
 pub struct Gazetteer {
@@ -22,41 +25,78 @@ pub struct Gazetteer {
     courses: Vec<Courses>,
     /// The shallowest zoom that has borders between two areas of a kind.
     pub first_lines: BTreeMap<AreaKind, u8>,
-    pub name_tiles: BTreeMap<u8, Vec<TileId>>,
+    /// The tiles that have points or lines with the names of areas.
+    pub name_tiles: TileSet,
+}
+
+/// What some tiles hold, and where their excerpts are.
+#[derive(Default)]
+struct Found {
+    sighted: Sighted,
+    excerpts: Vec<(TileId, Parcel)>,
+}
+
+impl Found {
+    fn and(mut self, other: Found) -> Result<Found> {
+        self.sighted.absorb(other.sighted);
+        self.excerpts.extend(other.excerpts);
+        Ok(self)
+    }
 }
 
 impl Gazetteer {
-    pub fn gather(archive: &Archive, plan: &Plan) -> Result<Gazetteer> {
-        let mut gazetteer =
-            Gazetteer { courses: plan.jobs.iter().map(|_| Courses::default()).collect(), ..Default::default() };
-        let mut points: Vec<Vec<NamePoint>> = plan.jobs.iter().map(|_| Vec::new()).collect();
-        let is_needed = plan.jobs.iter().any(|job| !job.names_from.is_empty());
-        let zooms = archive.zooms();
-        // From the deepest, where a point's place is most exact and its fields are most complete.
-        for &z in zooms.iter().filter(|&&z| is_needed && z <= MAX_ZOOM).rev() {
-            let blocks: Vec<TileRange> = archive.blocks(z).map(|(block, _)| block).collect();
-            let found = blocks.par_iter().map(|block| in_block(archive, plan, block)).collect::<Result<Vec<_>>>()?;
-            let mut sighted = Sighted::default();
-            found.into_iter().flatten().for_each(|found| sighted.absorb(found));
-            gazetteer.first_lines.extend(sighted.lines.into_iter().map(|kind| (kind, z)));
-            gazetteer.name_tiles.insert(z, sighted.tiles);
-            for job in &plan.jobs {
-                let id = job.source.id;
-                let courses: Vec<Course> = sighted.courses.extract_if(.., |course| course.0.source == id).collect();
-                gazetteer.courses[id.0].add_zoom(z, courses);
-                merge(
-                    &mut points[id.0],
-                    sighted.points.extract_if(.., |point| point.attributes.source == id).collect(),
-                    z,
-                );
-            }
+    pub fn gather(tiles: &mut Excerpts, plan: &Plan, folder: &Path, task: Task) -> Result<Gazetteer> {
+        let archive = tiles.archive;
+        let courses = plan.jobs.iter().map(|_| Courses::new(folder)).collect();
+        let mut gazetteer = Gazetteer { courses, ..Default::default() };
+        let mut collectors: Vec<Collector> = plan.jobs.iter().map(|_| Collector::new(folder)).collect();
+        // From the deepest zoom, where a point's place is most exact and its fields are most complete.
+        let zooms = archive.zooms().into_iter().filter(|&z| plan.borrows_names() && z <= MAX_ZOOM).rev();
+        let blocks: Vec<_> = zooms.flat_map(|z| archive.blocks(z)).collect();
+        let (mut found, mut lists): (Vec<(&TileRange, Found)>, _) = (Vec::new(), Vec::new());
+        for batch in blocks.chunks(2 * rayon::current_num_threads()).chain([&blocks[..0]]) {
+            let in_block = |(block, count): &'_ (TileRange, u32)| {
+                let columns = block.columns().into_par_iter().map(|column| in_column(tiles, plan, &column));
+                let found = columns.try_reduce(Found::default, Found::and);
+                task.part(f64::from(*count) / archive.tile_count() as f64).done();
+                found
+            };
+            let file = |(block, found): (&TileRange, Found)| {
+                lists.push((block.clone(), tiles.list(&found.excerpts)?));
+                gazetteer.add(block, found.sighted, &mut collectors)
+            };
+            let (filed, next): (_, Result<Vec<Found>>) =
+                rayon::join(|| found.into_iter().try_for_each(file), || batch.par_iter().map(in_block).collect());
+            found = batch.iter().map(|(block, _)| block).zip(filed.and(next)?).collect();
         }
-        let thinned = producer::thinned_points(archive.metadata());
-        for point in points.iter_mut().flatten() {
-            // One that the first zoom has might have shown earlier still.
-            point.first_zoom = point.first_zoom.filter(|z| !thinned && (*z == 0 || zooms.first() != Some(z)));
+        tiles.use_lists(lists);
+
+        // One that the first zoom has might have shown earlier still.
+        let (thinned, first) = (producer::thinned_points(archive.metadata()), archive.zooms().first().copied());
+        let tells_rank = |z: u8| !thinned && (z == 0 || first != Some(z));
+        let finish = |(collector, job): (Collector, &Job)| {
+            collector.finish(folder, job.kind.is_some_and(|kind| kind.is_level() || kind == AreaKind::Sea), tells_rank)
+        };
+        Ok(Gazetteer {
+            points: collectors.into_par_iter().zip(&plan.jobs).map(finish).collect::<Result<_>>()?,
+            ..gazetteer
+        })
+    }
+
+    fn add(&mut self, block: &TileRange, mut sighted: Sighted, collectors: &mut [Collector]) -> Result<()> {
+        self.first_lines.extend(sighted.lines.into_iter().map(|kind| (kind, block.z)));
+        self.name_tiles.extend(sighted.tiles);
+        for (id, (collector, courses)) in collectors.iter_mut().zip(&mut self.courses).enumerate() {
+            courses.add(block, sighted.courses.extract_if(.., |course| course.0.source.0 == id).collect())?;
+            collector.add(sighted.points.extract_if(.., |point| point.attributes.source.0 == id).collect(), block.z)?;
         }
-        Ok(Gazetteer { points: points.into_iter().map(NamePoints::new).collect(), ..gazetteer })
+        Ok(())
+    }
+
+    /// Frees the memory of what has been read back.
+    pub fn put_away(&self) {
+        self.points.iter().for_each(NamePoints::put_away);
+        self.courses.iter().for_each(Courses::put_away);
     }
 
     pub fn points(&self, source: SourceId) -> &NamePoints {
@@ -68,42 +108,21 @@ impl Gazetteer {
     }
 }
 
-fn in_block(archive: &Archive, plan: &Plan, block: &TileRange) -> Result<Vec<Sighted>> {
-    let tiles = archive.read(block)?;
-    let in_tile = |(id, stored): &(TileId, Vec<u8>)| match archive.inflate(*id, stored)? {
-        Some(tile) => Ok(archive.unless_corrupt(*id, sight(&tile, *id, plan))?.unwrap_or_default()),
-        None => Ok(Sighted::default()),
-    };
-    // Equal tiles in a row are nearly always open sea or empty land, and then one look is enough.
-    let in_row = |equal: &[(TileId, Vec<u8>)]| {
-        let mut sighted = in_tile(&equal[0])?;
-        if !sighted.tiles.is_empty() {
-            equal[1..].iter().try_for_each(|tile| in_tile(tile).map(|more| sighted.absorb(more)))?;
-        }
-        Ok(sighted)
-    };
-    tiles.par_chunk_by(|a, b| a.1 == b.1).map(in_row).collect()
-}
-
-/// Adds the points `found` at zoom `z`. Those that `known` has from a deeper zoom only lower its first zoom.
-fn merge(known: &mut Vec<NamePoint>, found: Vec<NamePoint>, z: u8) {
-    /// In pixels: a point moves this far from zoom to zoom. The middle of a line's stretch moves by a tile.
-    const SAME_PLACE: f64 = 4.0;
-    if found.is_empty() {
-        return;
+fn in_column(tiles: &Excerpts, plan: &Plan, column: &TileRange) -> Result<Found> {
+    let (archive, mut found) = (tiles.archive, Found::default());
+    for equal in archive.read(column)?.chunk_by(|a, b| a.1 == b.1) {
+        let tile = archive.inflate(equal[0].0, &equal[0].1)?;
+        let look = |id: TileId| match &tile {
+            Some(tile) => archive.unless_corrupt(id, sight(tile, id, plan)).map(Option::unwrap_or_default),
+            None => Ok(Sighted::default()),
+        };
+        let first = look(equal[0].0)?;
+        let excerpt = tiles.set_aside(tile.as_ref(), &first.layers)?;
+        found.excerpts.extend(equal.iter().map(|(id, _)| (*id, excerpt)));
+        // Equal tiles in a row are nearly always open sea or empty land, and then one look is enough.
+        let others = if first.tiles.is_empty() { &[] } else { &equal[1..] };
+        found.sighted.absorb(first);
+        others.iter().try_for_each(|(id, _)| look(*id).map(|sighted| found.sighted.absorb(sighted)))?;
     }
-    let tree = RTree::bulk_load(
-        found.iter().enumerate().map(|(i, point)| GeomWithData::new(point.at.to_array(), i)).collect(),
-    );
-    let mut is_known = vec![false; found.len()];
-    for point in known.iter_mut() {
-        let reach = if point.along_line.is_some() { TILE_PX / 2.0 } else { SAME_PLACE } / world(z).width();
-        for near in tree.locate_within_distance(point.at.into(), reach * reach) {
-            if found[near.data].attributes.name == point.attributes.name {
-                (is_known[near.data], point.first_zoom) = (true, Some(z));
-                point.setting = point.setting.or(found[near.data].setting);
-            }
-        }
-    }
-    known.extend(found.into_iter().zip(is_known).filter(|(_, is_known)| !is_known).map(|(point, _)| point));
+    Ok(found)
 }

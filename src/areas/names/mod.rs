@@ -4,11 +4,13 @@ mod centre;
 mod courses;
 mod evidence;
 mod gather;
+mod pages;
 mod point;
+mod points;
 mod setting;
 mod sighting;
 
 pub use courses::Courses;
-pub use evidence::NamePoints;
 pub use gather::Gazetteer;
 pub use point::NamePoint;
+pub use points::NamePoints;

@@ -2,7 +2,12 @@ use crate::geometry::Point;
 use crate::survey::Attributes;
 
 /// A name and where it stands. Places and areas are on a world one unit wide, and so the same at all zooms.
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
 pub struct NamePoint {
+    /// Its place among those of its source.
+    pub number: usize,
+    /// The deepest zoom that has it.
+    pub zoom: u8,
     pub at: Point,
     /// Its `id` is the point's own.
     pub attributes: Attributes,
@@ -20,7 +25,7 @@ pub struct NamePoint {
 }
 
 /// What lies under a point in the deepest tile that has it, where polygons are most exact and least merged.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Setting {
     /// The tile cannot tell: it has no polygons, or the one under the point goes on in other tiles.
     Unknown,

@@ -24,6 +24,8 @@ pub struct Sighted {
     pub lines: BTreeSet<AreaKind>,
     /// Those with a feature that may carry a name, if only in their buffer.
     pub tiles: Vec<TileId>,
+    /// The layers of those features.
+    pub layers: BTreeSet<String>,
 }
 
 impl Sighted {
@@ -32,6 +34,7 @@ impl Sighted {
         self.courses.extend(other.courses);
         self.lines.extend(other.lines);
         self.tiles.extend(other.tiles);
+        self.layers.extend(other.layers);
     }
 }
 
@@ -48,18 +51,19 @@ pub fn sight(tile: &Tile, id: TileId, plan: &Plan) -> Result<Sighted, Fault> {
     for layer in tile.layers(is_read).flatten() {
         let names: Vec<_> = names().filter(|(.., names)| names.selector.layer == layer.name).collect();
         let enclosing: Vec<&Job> = enclosing().filter(|job| job.source.selector.layer == layer.name).collect();
+        let mut has_names = false;
         for feature in layer.features().flatten().filter(|feature| feature.kind() != Some(Kind::Polygon)) {
             sighted
                 .lines
                 .extend(enclosing.iter().filter(|job| job.source.selector.accepts(&feature)).flat_map(|job| job.kind));
             for &(job, precedence, names) in names.iter().filter(|(.., names)| names.selector.accepts(&feature)) {
                 Sighting { id, plan, job, names, precedence, feature: &feature }.add_to(&mut sighted);
-                if sighted.tiles.is_empty() {
-                    sighted.tiles.push(id);
-                }
+                has_names = true;
             }
         }
+        sighted.layers.extend(has_names.then(|| layer.name.into()));
     }
+    sighted.tiles.extend((!sighted.layers.is_empty()).then_some(id));
     for job in plan.jobs.iter().filter(|job| matches!(job.source.role, Role::Areas { .. })) {
         let mut points: Vec<&mut NamePoint> =
             sighted.points.iter_mut().filter(|point| point.attributes.source == job.source.id).collect();
@@ -130,6 +134,8 @@ impl Sighting<'_> {
         });
         let code_field = self.plan.basemap.as_ref().and_then(|basemap| basemap.profile.code.as_ref());
         Some(NamePoint {
+            number: 0,
+            zoom: self.id.z,
             at: on_unit_world(at),
             attributes: self.attributes()?,
             precedence: self.precedence,

@@ -15,7 +15,7 @@ pub use face::{Faces, Place};
 
 use super::names::{Gazetteer, NamePoint};
 use super::seas::seas;
-use crate::archive::Archive;
+use crate::archive::Excerpts;
 use crate::error::Result;
 use crate::geometry::{Rect, Shape, ShapeSet};
 use crate::schema::AreaKind;
@@ -59,7 +59,8 @@ pub struct Outline {
 }
 
 impl Regions {
-    pub fn build(archive: &Archive, plan: &Plan, gazetteer: &Gazetteer) -> Result<Regions> {
+    pub fn build(tiles: &Excerpts, plan: &Plan, gazetteer: &Gazetteer) -> Result<Regions> {
+        let archive = tiles.archive;
         let points = |kind| plan.job_for(kind).map_or(&[][..], |job| gazetteer.points(job.source.id).all());
         let mut regions = Regions { sheets: BTreeMap::new(), codes: Codes::new(points(AreaKind::Country)) };
         let mut claims = AreaKind::LEVELS.map(|kind| Claims::new(points(kind)));
@@ -68,8 +69,7 @@ impl Regions {
             return Ok(regions);
         }
         for z in archive.zooms().into_iter().filter(|&z| z <= MAX_ZOOM).rev() {
-            let is_small =
-                z <= WHOLE_ZOOMS || archive.blocks(z).map(|(_, tiles)| u64::from(tiles)).sum::<u64>() <= FEW_TILES;
+            let is_small = z <= WHOLE_ZOOMS || archive.tiles_at(z) <= FEW_TILES;
             let needs_whole = |kind: &AreaKind| {
                 let is_labelled = plan.job_for(*kind).is_some_and(|job| z <= *job.zooms.end());
                 has_points(kind) && ((is_small && is_labelled) || gazetteer.first_lines.get(kind) == Some(&z))
@@ -80,7 +80,7 @@ impl Regions {
                 true => archive.blocks(z).map(|(block, _)| block).collect(),
                 false => close_ups(points(AreaKind::Country), z),
             };
-            let ground = Ground::read(archive, plan, z, &ranges)?;
+            let ground = Ground::read(tiles, plan, z, &ranges)?;
             let levels = AreaKind::LEVELS.into_iter().zip(&mut claims);
             for (kind, claims) in
                 levels.filter(|(kind, _)| *kind <= lowest.unwrap_or(AreaKind::Country) && plan.job_for(*kind).is_some())

@@ -69,15 +69,18 @@ pub fn run(args: Args) -> Result<()> {
         args.report.as_deref().filter(|path| path.is_file() || !path.exists()).map(Staging::new).transpose()?;
     clean_up_on_interrupt([output].into_iter().chain(&args.report).map(|path| Staging::folder_for(path)).collect());
 
+    const STEPS: u64 = 1_000_000;
     // It draws only on a terminal, and has no colour.
-    let bar = if args.quiet { ProgressBar::hidden() } else { ProgressBar::new(1000) };
+    let bar = if args.quiet { ProgressBar::hidden() } else { ProgressBar::new(STEPS) };
     bar.set_style(
-        ProgressStyle::with_template("{wide_bar} {percent:>3}% {elapsed}")
+        ProgressStyle::with_template("{wide_bar} {percent:>3}% {elapsed}, {eta} left")
             .unwrap_or_else(|_| ProgressStyle::default_bar()),
     );
+    // The survey may take a while before it knows how much there is to do.
+    bar.enable_steady_tick(Duration::from_millis(500));
     let destination = args.output.as_deref().map_or(Destination::InPlace, Destination::File);
     let finished =
-        pipeline::run(&args.input, destination, &options, &|share| bar.set_position((share * 1000.0) as u64));
+        pipeline::run(&args.input, destination, &options, &|share| bar.set_position((share * STEPS as f64) as u64));
     bar.finish_and_clear();
     let finished = finished?;
 

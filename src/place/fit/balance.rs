@@ -4,9 +4,9 @@
 //! leaves that ideal only as far as the gain in size pays for it.
 
 use super::objective::{Freedom, Objective};
-use super::search::{contest, height_at, polish, roughly_best};
-use super::search_space::{SEARCH_ERROR, SearchSpace};
-use super::{Fit, MAX_BEND, Segments, wedge};
+use super::search::{contest, height_at, roughly_best, verified};
+use super::search_space::{MAX_SAMPLES, SEARCH_ERROR, SearchSpace};
+use super::{Fit, MAX_BEND, Segments, longest_segment, wedge};
 use crate::geometry::{Arc, Form, Point, Shape};
 
 /// An area is compact up to this many times as long as wide, and long from that many.
@@ -21,6 +21,11 @@ const SLIGHT_TILT: f64 = 0.26;
 const SLIGHT_BEND: f64 = 0.4;
 /// In radians, 35 degrees. Rows that are steeper read as a tower on its side.
 const STEEPEST_STACK: f64 = 0.61;
+
+/// A label near its ideal that has this share of the most that it could use leaves a wider search little to gain.
+const AMPLE: f64 = 0.5;
+/// How many starts stay in each round of a search, and the steps that each then takes.
+const ROUNDS: [(usize, usize); 2] = [(2, 2), (1, 4)];
 
 /// The heights that matter to a label.
 #[derive(Clone, Copy)]
@@ -104,7 +109,7 @@ impl Search<'_> {
             let widest = |row: Point| wedge::sweep(&outline, &segments, &Arc::level(row), self.aspect, self.enough);
             let central = rows.into_iter().filter(|&row| outline.contains(row)).map(Arc::level);
             let starts: Vec<Arc> = rows.into_iter().filter_map(widest).map(|fit| fit.arc).chain(central).collect();
-            contest(&segments, self.aspect, objective, &starts, &[(3, 3), (1, 6)]).first().copied()
+            contest(&segments, self.aspect, objective, &starts, &ROUNDS).first().copied()
         })
     }
 
@@ -112,12 +117,27 @@ impl Search<'_> {
         let length = (self.aspect * self.enough).min(self.form.length());
         let ideal = ideal_along(self.form, length);
         self.best(ideal, freedom, |objective| {
+            let near = self.beside(ideal, objective);
+            if near.is_some_and(|near| near.height >= AMPLE * self.enough) {
+                return near;
+            }
             let space = SearchSpace::new(self.room, self.aspect)?;
-            let beside = [0.0, -0.5, 0.5].map(|spreads| ideal.shifted(spreads * self.form.spread.y));
-            let swept = beside.iter().filter_map(|arc| space.sweep(&objective.allowed(*arc))).map(|fit| fit.arc);
-            let starts: Vec<Arc> = swept.chain(beside).filter(|arc| space.outline.contains(arc.mid)).collect();
-            roughly_best(&space, objective, &starts)
+            let start = near.map(|near| near.arc).filter(|arc| space.outline.contains(arc.mid));
+            roughly_best(&space, objective, start.as_slice())
         })
+    }
+
+    /// The best that is reached from `ideal` and from each side of it, which takes no skeleton.
+    fn beside(&self, ideal: Arc, objective: Objective) -> Option<Fit> {
+        let expected = AMPLE * self.enough;
+        let outline = self.room.simplified(SEARCH_ERROR * expected);
+        let longest = longest_segment(MAX_BEND / (self.aspect * expected), SEARCH_ERROR * expected);
+        let segments = Segments::of(&outline, longest.max(outline.perimeter() / MAX_SAMPLES));
+        let beside = [0.0, -0.5, 0.5].map(|spreads| ideal.shifted(spreads * self.form.spread.y));
+        let sweep = |arc: &Arc| wedge::sweep(&outline, &segments, &objective.allowed(*arc), self.aspect, self.enough);
+        let swept = beside.iter().filter_map(sweep).map(|fit| fit.arc);
+        let starts: Vec<Arc> = swept.chain(beside.into_iter().filter(|arc| outline.contains(arc.mid))).collect();
+        contest(&segments, self.aspect, objective, &starts, &ROUNDS).first().copied()
     }
 
     fn is_slightly_off(&self, fit: &Fit) -> bool {
@@ -133,7 +153,7 @@ impl Search<'_> {
         let fit = if at_ideal.height >= self.enough {
             at_ideal
         } else {
-            polish(self.room, self.aspect, objective, search(objective)?, 2)?
+            verified(self.room, self.aspect, &search(objective)?)?
         };
         Some(Found { fit, score: objective.score(&fit, self.aspect) })
     }

@@ -18,8 +18,10 @@ struct Effort {
 }
 
 const THOROUGH: Effort = Effort { paths: 6, places: 8, angles: 10, rounds: &[(14, 3), (6, 4), (2, 12)] };
-/// Enough where size is not all that counts.
+/// Enough where the size is only a guide.
 const QUICK: Effort = Effort { paths: 3, places: 4, angles: 6, rounds: &[(5, 2), (3, 4)] };
+/// Enough where the label should be near a known place, so that few of the skeleton's candidates can win.
+const SLIGHT: Effort = Effort { paths: 1, places: 2, angles: 2, rounds: &[(3, 2), (2, 4)] };
 
 pub fn largest(shape: &Shape, aspect: f64, freedom: Freedom) -> Option<Fit> {
     let space = SearchSpace::new(shape, aspect)?;
@@ -30,13 +32,14 @@ pub fn largest(shape: &Shape, aspect: f64, freedom: Freedom) -> Option<Fit> {
 
 /// Close to the largest label, for much less work.
 pub fn roughly_largest(space: &SearchSpace) -> Option<Fit> {
-    roughly_best(space, by_size(&space.outline, Freedom::Curved), &[])
+    let objective = by_size(&space.outline, Freedom::Curved);
+    contest(&space.segments, space.aspect, objective, &candidates(space, &QUICK), QUICK.rounds).first().copied()
 }
 
-/// The best of a quick search that also starts from `more`.
+/// The best of a few candidates from the skeleton and of `more`.
 pub(super) fn roughly_best(space: &SearchSpace, objective: Objective, more: &[Arc]) -> Option<Fit> {
-    let starts = [candidates(space, &QUICK).as_slice(), more].concat();
-    contest(&space.segments, space.aspect, objective, &starts, QUICK.rounds).first().copied()
+    let starts = [candidates(space, &SLIGHT).as_slice(), more].concat();
+    contest(&space.segments, space.aspect, objective, &starts, SLIGHT.rounds).first().copied()
 }
 
 fn by_size(shape: &Shape, freedom: Freedom) -> Objective {
@@ -100,13 +103,18 @@ fn alike(a: &Fit, b: &Fit, aspect: f64) -> bool {
 }
 
 /// The last steps, on the full outline.
-pub(super) fn polish(shape: &Shape, aspect: f64, objective: Objective, fit: Fit, steps: usize) -> Option<Fit> {
+fn polish(shape: &Shape, aspect: f64, objective: Objective, fit: Fit, steps: usize) -> Option<Fit> {
     let segments = segments_around(shape, &Fit { height: 1.1 * fit.height, ..fit }, aspect, 0.003);
     let mut refiner = Refiner::new(&segments, aspect, objective);
     let mut climb = refiner.start(fit.arc).cautious();
     refiner.climb(&mut climb, steps);
-    let arc = climb.fit.arc.upright();
-    let height = height_at(shape, &arc, aspect, 1.02 * climb.fit.height);
+    verified(shape, aspect, &climb.fit)
+}
+
+/// With the height that the full outline allows, if that is about what the search saw or less.
+pub(super) fn verified(shape: &Shape, aspect: f64, fit: &Fit) -> Option<Fit> {
+    let arc = fit.arc.upright();
+    let height = height_at(shape, &arc, aspect, 1.02 * fit.height);
     (height > 0.0).then_some(Fit { arc, height })
 }
 

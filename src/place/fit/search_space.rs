@@ -8,7 +8,7 @@ use crate::geometry::skeleton::Skeleton;
 use crate::geometry::{Arc, Point, Shape, circle_fit};
 
 /// Bounds the work on an outline that is very long for its width.
-const MAX_SAMPLES: f64 = 20_000.0;
+pub(super) const MAX_SAMPLES: f64 = 20_000.0;
 /// The search sees the outline to within this share of the label's height.
 pub(super) const SEARCH_ERROR: f64 = 0.015;
 

@@ -43,8 +43,13 @@ pub fn longest_segment(curvature: f64, error: f64) -> f64 {
 }
 
 impl Segments {
+    fn about(origin: Point) -> Segments {
+        const USUAL_BATCHES: usize = 16;
+        Segments { origin, batches: Vec::with_capacity(USUAL_BATCHES), len: 0 }
+    }
+
     pub fn of(shape: &Shape, longest: f64) -> Segments {
-        let mut segments = Segments { origin: shape.bounds().centre(), ..Segments::default() };
+        let mut segments = Segments::about(shape.bounds().centre());
         for (a, b) in shape.rings().iter().flat_map(|ring| polyline::edges(ring)) {
             segments.add(a, b, longest);
         }
@@ -53,7 +58,7 @@ impl Segments {
 
     /// The outline within `rect`, and the sides of `rect`, beyond which nothing is known.
     pub fn within(shape: &Shape, rect: &Rect, longest: f64) -> Segments {
-        let mut segments = Segments { origin: rect.centre(), ..Segments::default() };
+        let mut segments = Segments::about(rect.centre());
         shape.for_edges(rect, |a, b| {
             if let Some((a, b)) = clip::edge(a, b, rect) {
                 segments.add(a, b, longest);
@@ -95,9 +100,10 @@ impl Segments {
     }
 
     /// Replaces the segments with those of `all` that `chosen` numbers.
-    pub fn take_from(&mut self, all: &Segments, chosen: impl Iterator<Item = usize>) {
+    pub fn take_from(&mut self, all: &Segments, chosen: impl ExactSizeIterator<Item = usize>) {
         (self.origin, self.len) = (all.origin, 0);
         self.batches.clear();
+        self.batches.reserve(chosen.len().div_ceil(LANES));
         for i in chosen {
             let (batch, lane) = (&all.batches[i / LANES], i % LANES);
             self.push([batch.ax[lane], batch.ay[lane], batch.bx[lane], batch.by[lane]]);

@@ -1,10 +1,15 @@
 //! The ways in which a tile is compressed.
 
+mod append;
+mod blocks;
+
 use std::borrow::Cow;
 use std::cell::RefCell;
 use std::io::{Read, Write};
 
 use libdeflater::{CompressionLvl, Compressor, DecompressionError, Decompressor};
+
+pub use append::{appended, appended_again};
 
 /// The largest tile that is inflated. Producers aim at 500 kB compressed.
 pub const MAX_INFLATED_BYTES: usize = 64 << 20;

@@ -1,0 +1,81 @@
+//! The layers that a run reads, set aside when a tile is first inflated so that it need not be again.
+//!
+//! They are a fifth of a street map, or less.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use super::Archive;
+use crate::compression::Compression;
+use crate::error::Result;
+use crate::spill::{Parcel, Spill};
+use crate::tile::{Fault, LabelLayer, Tile, TileId, TileRange};
+
+/// The excerpt of a corrupt tile, which is corrupt too.
+const CORRUPT: &[u8] = &[0xff];
+
+/// Gives tiles that have the wanted layers: excerpts for the zooms that have been set aside, and else those of the archive.
+pub struct Excerpts<'a> {
+    pub archive: &'a Archive,
+    layers: BTreeSet<String>,
+    spill: Spill,
+    /// For each block, the list of its tiles' excerpts.
+    blocks: BTreeMap<TileId, Parcel>,
+}
+
+impl<'a> Excerpts<'a> {
+    /// Layers with the names of label layers are always wanted.
+    pub fn new(archive: &'a Archive, mut layers: BTreeSet<String>, folder: &Path) -> Self {
+        layers.extend(LabelLayer::ALL.map(|layer| layer.name().into()));
+        Excerpts { archive, layers, spill: Spill::new(folder), blocks: BTreeMap::new() }
+    }
+
+    /// `None` stands for a corrupt tile. Of this one, some layers are `also_wanted`.
+    pub fn set_aside(&self, tile: Option<&Tile>, also_wanted: &BTreeSet<String>) -> Result<Parcel> {
+        self.spill.put(&tile.map_or(CORRUPT.into(), |tile| {
+            tile.only(|layer| self.layers.contains(layer) || also_wanted.contains(layer))
+        }))
+    }
+
+    /// `tiles` are all those of one block, in order.
+    pub fn list(&self, tiles: &[(TileId, Parcel)]) -> Result<Parcel> {
+        self.spill.save(tiles)
+    }
+
+    /// From now on their zooms come as excerpts. Of those there must be a list for every block.
+    pub fn use_lists(&mut self, lists: Vec<(TileRange, Parcel)>) {
+        self.blocks.extend(lists.into_iter().filter_map(|(block, list)| Some((block.first()?, list))));
+    }
+
+    /// Whether the tiles of zoom `z` come as excerpts.
+    pub fn has_zoom(&self, z: u8) -> bool {
+        self.blocks.range(TileId { z, x: 0, y: 0 }..).next().is_some_and(|(block, _)| block.z == z)
+    }
+
+    /// Like `Archive::read`. The bytes are for `open` or `inflate`.
+    pub fn read(&self, range: &TileRange) -> Result<Vec<(TileId, Vec<u8>)>> {
+        if !self.has_zoom(range.z) {
+            return self.archive.read(range);
+        }
+        let mut tiles = Vec::new();
+        for &list in range.blocks().filter_map(|block| self.blocks.get(&block)) {
+            for (id, parcel) in self.spill.load::<Vec<(TileId, Parcel)>>(list)? {
+                if range.contains(id) {
+                    tiles.push((id, self.spill.get(parcel)?));
+                }
+            }
+        }
+        tiles.sort_by_key(|(id, _)| *id);
+        Ok(tiles)
+    }
+
+    pub fn open(&self, id: TileId, bytes: &[u8]) -> std::result::Result<Tile, Fault> {
+        Tile::open(bytes, if self.has_zoom(id.z) { Compression::None } else { self.archive.compression_of(bytes) })
+    }
+
+    /// `None` if it is corrupt. One that is missing is empty.
+    pub fn get(&self, id: TileId) -> Result<Option<Tile>> {
+        let bytes = self.read(&id.range())?.pop().map(|(_, bytes)| bytes).unwrap_or_default();
+        self.archive.unless_corrupt(id, self.open(id, &bytes))
+    }
+}

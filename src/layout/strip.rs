@@ -1,0 +1,125 @@
+//! All that is known of one strip of a zoom before its tiles are written.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashMap;
+
+use super::carried::Carried;
+use super::obstacles::Obstacles;
+use super::scene::Scene;
+use super::style_labels::StyleLabels;
+use super::{Occupied, Outcome, callouts, own_labels};
+use crate::areas::{AreaId, ByArea, Map, MapReader, STRIP_WEIGHT, Turn, Waiting};
+use crate::error::Result;
+use crate::place::leader::cluster::Callout;
+use crate::progress::Task;
+use crate::tile::world;
+
+pub struct Layout<'a> {
+    pub map: Map,
+    /// Also of the areas that had their turn in an earlier strip.
+    pub outcomes: ByArea<Outcome>,
+    pub callouts: Vec<(AreaId, Callout)>,
+    /// The room taken by the areas' own labels and callouts.
+    pub occupied: Occupied,
+    pub(super) style_labels: StyleLabels<'a>,
+    /// What is left to do of it.
+    pub writing: Task<'a>,
+    pub stitching: Duration,
+    pub placing: Duration,
+}
+
+/// Lays out each zoom in turn, strip by strip.
+pub struct Layouts<'a> {
+    reader: &'a MapReader<'a>,
+    /// Those to come, the next one last.
+    zooms: Vec<(u8, Task<'a>)>,
+    in_hand: Option<Zoom<'a>>,
+    /// For the zoom that follows.
+    carried_on: Carried,
+}
+
+struct Zoom<'a> {
+    waiting: Waiting,
+    carried: Carried,
+    /// What follows the sweep, and the weight of all the areas.
+    task: Task<'a>,
+    weight: usize,
+}
+
+impl<'a> Layouts<'a> {
+    pub fn new(reader: &'a MapReader<'a>, mut zooms: Vec<(u8, Task<'a>)>) -> Self {
+        zooms.reverse();
+        Layouts { reader, zooms, in_hand: None, carried_on: Carried::new(&reader.folder) }
+    }
+
+    /// `before` is the one that this last gave.
+    pub fn next(&mut self, before: Option<&Layout>) -> Result<Option<Layout<'a>>> {
+        let (started, reader) = (Instant::now(), self.reader);
+        let to_the_west = before.filter(|before| !before.map.strip.is_last());
+        let (mut zoom, lines) =
+            if let Some(going_on) = self.in_hand.take().zip(to_the_west.map(|it| it.map.lines.clone())) {
+                going_on
+            } else {
+                let Some((z, task)) = self.zooms.pop() else { return Ok(None) };
+                let [sweeping, task] = task.split([1.0, 4.0]);
+                let (mut lines, waiting) = reader.sweep(z, sweeping)?;
+                reader.name_lines(&mut lines, before.map(|before| &*before.map.lines))?;
+                let carried = std::mem::replace(&mut self.carried_on, Carried::new(&reader.folder));
+                (Zoom { weight: waiting.weight(..), waiting, carried, task }, Arc::new(lines))
+            };
+        let waited = zoom.waiting.weight(..);
+        let map = zoom.waiting.next_strip(lines, to_the_west.map(|it| &it.map), STRIP_WEIGHT, reader.plan)?;
+        let share = if zoom.weight == 0 { 1.0 } else { (waited - zoom.waiting.weight(..)) as f64 / zoom.weight as f64 };
+        let layout = Layout::new(reader, map, &zoom.carried, to_the_west, zoom.task.part(share), started.elapsed())?;
+        if let Some(&(next, _)) = self.zooms.last() {
+            self.carried_on.add(&layout.map, &layout.outcomes, world(next).width() / layout.map.areas.world.width())?;
+        }
+        self.in_hand = Some(zoom).filter(|_| !layout.map.strip.is_last());
+        Ok(Some(layout))
+    }
+}
+
+impl<'a> Layout<'a> {
+    fn new(
+        reader: &MapReader<'a>,
+        map: Map,
+        carried: &Carried,
+        to_the_west: Option<&Layout>,
+        task: Task<'a>,
+        stitching: Duration,
+    ) -> Result<Layout<'a>> {
+        let (started, plan, archive, z) = (Instant::now(), reader.plan, reader.tiles.archive, map.z);
+        let (areas, neighbours) = (&map.areas, reader.neighbours(&map));
+        let recollection = carried.for_strip(&map.strip, areas.world)?;
+        let style_labels = StyleLabels::new(archive, plan, z);
+        let scene = Scene {
+            plan,
+            zoom: z,
+            overzoom: z - archive.stored_zoom(z),
+            strip: &map.strip,
+            areas,
+            grain: &map.lines.observed.grain,
+            neighbours,
+            obstacles: Obstacles::new(plan, &map),
+            style_labels: &style_labels,
+            pasts: areas.map(|id| recollection.recall(&areas[id], areas.world).map(Box::new)),
+        };
+        let taken = to_the_west.map(|west| west.occupied.fixed(|bounds| map.strip.may_still_meet(bounds)));
+        let taken = taken.unwrap_or_else(|| Occupied::new(areas.world));
+        let settled = to_the_west.map_or(Vec::new(), |west| west.settled_in(&map));
+        let (outcomes, mut occupied) = own_labels::place(scene, &settled, taken, archive.zooms().first() == Some(&z));
+        let callouts = callouts::place(plan, &map, &neighbours, &style_labels, &outcomes, &mut occupied);
+        let [placing, writing] = task.split([1.0, 1.0]);
+        placing.done();
+        Ok(Layout { map, outcomes, callouts, occupied, style_labels, writing, stitching, placing: started.elapsed() })
+    }
+
+    /// The outcomes of the areas that the `next` strip still has in hand.
+    fn settled_in(&self, next: &Map) -> Vec<(AreaId, &Outcome)> {
+        let by_serial: FxHashMap<_, _> = self.map.areas.iter().map(|(id, area)| (area.serial, id)).collect();
+        let past = next.areas.iter().filter(|(_, area)| next.strip.turn_of(area) == Turn::Past);
+        past.filter_map(|(id, area)| Some((id, &self.outcomes[*by_serial.get(&area.serial)?]))).collect()
+    }
+}

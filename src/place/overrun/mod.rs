@@ -1,0 +1,9 @@
+//! The places for a name that is too large for its area, or that lies across a group of islands.
+//!
+//! Its middle stays within the hull, and little of it lies on neighbours. Empty space is free.
+
+mod places;
+mod site;
+
+pub use places::{Place, Places};
+pub use site::{Request, Site};
