@@ -21,12 +21,12 @@ mod lenient;
 mod text_file;
 
 mod progress;
-
 mod spill;
 
-mod compression;
 mod geometry;
 mod text;
+
+mod compression;
 
 mod tile;
 

@@ -1,8 +1,7 @@
+use super::sides::Stretch;
 use crate::geometry::EdgeIndex;
 use crate::stitch::{Border, Line, Observed, Stitched};
 use crate::tile::TileRange;
-
-use super::sides::Stretch;
 
 /// What is held of a whole zoom, and shared by its strips.
 pub struct Linework {

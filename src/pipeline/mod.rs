@@ -118,3 +118,21 @@ fn check_destination(input: &Path, destination: Destination, options: &Options) 
     }
     Staging::check_replaceable(output, options.force)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Mutex;
+
+    use super::*;
+
+    #[test]
+    fn progress_rises_in_small_steps_to_the_end_of_every_stage() {
+        let (folder, told) = (tempfile::tempdir().unwrap(), Mutex::new(vec![0.0]));
+        let (output, options) = (folder.path().join("out.pmtiles"), Options { verify: true, ..Options::default() });
+        let listener = |share| told.lock().unwrap().push(share);
+        run("fixtures/europe.mbtiles".as_ref(), Destination::File(&output), &options, &listener).unwrap();
+        let told = told.into_inner().unwrap();
+        assert!(told.windows(2).all(|step| (0.0..0.15).contains(&(step[1] - step[0]))), "{told:?}");
+        assert!(told.last().is_some_and(|&last| last > 0.999), "{told:?}");
+    }
+}

@@ -49,7 +49,7 @@ impl Plan {
         self.jobs.iter().any(|job| !job.names_from.is_empty())
     }
 
-    /// Those that hold the areas and the lines.
+    /// The layers that hold the areas and the lines.
     pub fn layers(&self) -> BTreeSet<String> {
         let coast = self.basemap.iter().flat_map(|basemap| [&basemap.profile.land, &basemap.profile.sea]).flatten();
         let selectors = self

@@ -54,7 +54,8 @@ impl Gazetteer {
         let zooms = archive.zooms().into_iter().filter(|&z| plan.borrows_names() && z <= MAX_ZOOM).rev();
         let blocks: Vec<_> = zooms.flat_map(|z| archive.blocks(z)).collect();
         let (mut found, mut lists): (Vec<(&TileRange, Found)>, _) = (Vec::new(), Vec::new());
-        for batch in blocks.chunks(2 * rayon::current_num_threads()).chain([&blocks[..0]]) {
+        // Each batch is filed while the next is read, and the last beside an empty one.
+        for batch in blocks.chunks(rayon::current_num_threads()).chain([&blocks[..0]]) {
             let in_block = |(block, count): &'_ (TileRange, u32)| {
                 let columns = block.columns().into_par_iter().map(|column| in_column(tiles, plan, &column));
                 let found = columns.try_reduce(Found::default, Found::and);
