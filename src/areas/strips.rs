@@ -23,6 +23,8 @@ pub const COLUMN_TILES: i64 = 8;
 pub const COLUMN_PX: f64 = COLUMN_TILES as f64 * TILE_PX;
 /// The most that the new areas of a strip weigh: some thousands of small ones, which keep many threads busy.
 pub const STRIP_WEIGHT: usize = 6 << 20;
+/// A zoom of up to this weight is one strip. Its memory is of no concern, and any seam hinders some labels.
+const WHOLE_WEIGHT: usize = 2 * STRIP_WEIGHT;
 
 pub fn column_at(x: f64) -> i64 {
     ((x / COLUMN_PX) as i64).max(0)
@@ -128,6 +130,9 @@ impl Waiting {
 
     /// The world is halved until its parts are light enough. A change in one place so moves no seam far from it.
     fn next_columns(&self, first: i64, most: usize) -> Range<i64> {
+        if first == 0 && self.weight(..) <= WHOLE_WEIGHT {
+            return 0..column_count(self.world);
+        }
         let narrowest = if first == 0 { 2 } else { 1 };
         let mut width = if first == 0 { column_count(self.world) } else { 1 << first.trailing_zeros() };
         while width > narrowest && self.weight(first..first + width) > most {
