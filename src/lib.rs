@@ -24,9 +24,9 @@ mod progress;
 mod spill;
 
 mod geometry;
-mod text;
 
 mod compression;
+mod text;
 
 mod tile;
 

@@ -9,7 +9,7 @@ use super::names::Gazetteer;
 use super::polygons::PolygonNamer;
 use super::regions::{Outline, Regions};
 use super::sides::{Sides, Stretch};
-use super::strips::{Strip, Turn, Waiting};
+use super::strips::{Backlog, Strip, Turn};
 use super::{Area, AreaId, Areas, Linework, Neighbours};
 use crate::archive::{Archive, Excerpts};
 use crate::error::Result;
@@ -78,7 +78,7 @@ impl<'a> MapReader<'a> {
         waiting.next_strip(lines.into(), None, usize::MAX, self.plan)
     }
 
-    pub fn sweep(&self, z: u8, task: Task) -> Result<(Linework, Waiting)> {
+    pub fn sweep(&self, z: u8, task: Task) -> Result<(Linework, Backlog)> {
         // A zoom that gets no labels is read only to find old ones.
         let is_labelled = self.plan.zooms.contains(&z);
         let jobs = || self.plan.jobs.iter().filter(|_| is_labelled);
@@ -87,7 +87,7 @@ impl<'a> MapReader<'a> {
             let job = self.plan.job(finding.attributes.source);
             job.kind.is_none() || job.labels_areas_at(z)
         };
-        let results = Mutex::new((Waiting::new(z, &self.folder), BTreeMap::<Skip, u64>::new()));
+        let results = Mutex::new((Backlog::new(z, &self.folder), BTreeMap::<Skip, u64>::new()));
         let file = |order: Order, findings: Vec<Finding>, unnamed: &mut dyn Iterator<Item = Skip>| {
             let (waiting, skipped) = &mut *results.lock().unwrap_or_else(PoisonError::into_inner);
             unnamed.for_each(|reason| *skipped.entry(reason).or_default() += 1);

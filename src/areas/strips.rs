@@ -96,14 +96,14 @@ fn first_column(bounds: &Rect, reach: f64, world: World) -> i64 {
 }
 
 /// The areas of one zoom that no strip has had in hand yet, by the column from which they are needed.
-pub struct Waiting {
+pub struct Backlog {
     shelves: Shelves<i64, Finding>,
     world: World,
 }
 
-impl Waiting {
-    pub fn new(z: u8, folder: &Path) -> Waiting {
-        Waiting { shelves: Shelves::new(folder, STRIP_WEIGHT / 2), world: world(z) }
+impl Backlog {
+    pub fn new(z: u8, folder: &Path) -> Backlog {
+        Backlog { shelves: Shelves::new(folder, STRIP_WEIGHT / 2), world: world(z) }
     }
 
     pub fn add(&mut self, finding: Finding) -> Result<()> {

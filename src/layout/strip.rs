@@ -10,7 +10,7 @@ use super::obstacles::Obstacles;
 use super::scene::Scene;
 use super::style_labels::StyleLabels;
 use super::{Occupied, Outcome, callouts, own_labels};
-use crate::areas::{AreaId, ByArea, Map, MapReader, STRIP_WEIGHT, Turn, Waiting};
+use crate::areas::{AreaId, Backlog, ByArea, Map, MapReader, STRIP_WEIGHT, Turn};
 use crate::error::Result;
 use crate::place::leader::cluster::Callout;
 use crate::progress::Task;
@@ -41,7 +41,7 @@ pub struct Layouts<'a> {
 }
 
 struct Zoom<'a> {
-    waiting: Waiting,
+    waiting: Backlog,
     carried: Carried,
     /// What follows the sweep, and the weight of all the areas.
     task: Task<'a>,

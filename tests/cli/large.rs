@@ -100,11 +100,8 @@ fn what_the_producer_deflated_stays_deflated_as_it_was() {
 #[test]
 fn a_figure_needs_only_the_tiles_round_its_area() {
     let scratch = Scratch::with(&World::new(3..=6, countries()));
-    let figure = "callouts in.mbtiles --name Isle --zoom 6 -f -o figure.geojson";
-    let run = |name: &str| {
-        let arguments = figure.split(' ').map(|word| if word == "Isle" { name } else { word });
-        Run::of(scratch.command(BINARY, "").args(arguments))
-    };
+    let figure = "callouts in.mbtiles --zoom 6 -f -o figure.geojson --name";
+    let run = |name: &str| Run::of(scratch.command(BINARY, figure).arg(name));
     run("Isle 1").ok();
     let before = scratch.read("figure.geojson");
     // A tile that fails any run which reads it, in a block that the survey passes over.
