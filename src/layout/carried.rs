@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::outcome::{Outcome, Stance};
+use super::outcome::{Outcome, Placed, Stance};
 use crate::areas::{Area, AreaId, ByArea, COLUMN_PX, Map, Strip, column_at, column_count};
 use crate::error::Result;
 use crate::geometry::{Point, World};
@@ -22,10 +22,34 @@ pub struct Past {
     pub minzoom: Option<f64>,
     pub stance: Stance,
     pub rebroken: bool,
+    /// Where `label` lay across the area: the smaller one that was fitted inside.
+    pub inside: Option<Box<Label>>,
 }
 
 impl Past {
-    pub fn was_fitted(&self) -> bool {
+    fn of(outcome: &Outcome) -> Option<Past> {
+        match outcome.clone() {
+            Outcome::None | Outcome::SpokenFor => None,
+            Outcome::Early(label) | Outcome::Blocked(label) => {
+                Some(Past { label, minzoom: None, stance: Stance::Fitted, rebroken: false, inside: None })
+            }
+            Outcome::Placed(Placed { label, minzoom, stance, rebroken, inside, .. }) => {
+                Some(Past { label, minzoom: Some(minzoom), stance, rebroken, inside })
+            }
+        }
+    }
+
+    pub fn transformed(self, scale: f64, shift: Point) -> Past {
+        let inside = self.inside.map(|label| label.transformed(scale, shift).into());
+        Past { label: self.label.transformed(scale, shift), inside, ..self }
+    }
+
+    /// The label that was fitted inside, whether or not it was the one shown.
+    pub fn fitted(&self) -> Option<&Label> {
+        if self.was_fitted() { Some(&self.label) } else { self.inside.as_deref() }
+    }
+
+    fn was_fitted(&self) -> bool {
         matches!(self.stance, Stance::Fitted | Stance::Displaced)
     }
 
@@ -83,13 +107,10 @@ impl Carried {
     /// Everything is enlarged by `scale`, to the zoom that will use it.
     pub fn add(&mut self, map: &Map, outcomes: &ByArea<Outcome>, scale: f64) -> Result<()> {
         let remember = |(id, area): (AreaId, &Area)| {
-            let (label, minzoom, stance, rebroken) = match &outcomes[id] {
-                Outcome::None | Outcome::SpokenFor => return None,
-                Outcome::Early(label) | Outcome::Blocked(label) => (label, None, Stance::Fitted, false),
-                Outcome::Placed(placed) => (&placed.label, Some(placed.minzoom), placed.stance, placed.rebroken),
-            };
-            let at = if stance == Stance::Overrunning { area.shape.inner_points(1).next()? } else { label.mid() };
-            let past = Past { label: label.transformed(scale, Point::ZERO), minzoom, stance, rebroken };
+            let past = Past::of(&outcomes[id])?;
+            let is_overrunning = past.stance == Stance::Overrunning;
+            let at = if is_overrunning { area.shape.inner_points(1).next()? } else { past.label.mid() };
+            let past = past.transformed(scale, Point::ZERO);
             Some(Remembered { key: key(area), at: at * scale, area: area.shape.area() * scale * scale, past })
         };
         for (entry, area) in map.in_turn().filter_map(|(id, area)| Some((remember((id, area))?, area))) {
@@ -142,6 +163,6 @@ impl Recollection<'_> {
         let precedence = |entry: &Remembered| (entry.past.minzoom.is_some(), entry.past.label.size);
         let found = world.shifts().into_iter().flat_map(within).filter(is_this_area);
         let (entry, shift) = found.reduce(|a, b| if precedence(b.0) > precedence(a.0) { b } else { a })?;
-        Some(Past { label: entry.past.label.transformed(1.0, shift), ..entry.past })
+        Some(entry.past.clone().transformed(1.0, shift))
     }
 }

@@ -21,16 +21,18 @@ const CRAMPED: f64 = 0.8;
 pub fn propose(scene: &Scene, id: AreaId) -> Option<Contender> {
     let (area, due, established) = (&scene.areas[id], scene.due_size(id), scene.is_established(id));
     // However a name is stacked, it covers no less.
-    if !established && (!area.stands_alone || area.shape.area() < area.text.ems * due * due) {
+    if !(area.stands_alone || established) || area.shape.area() < area.text.ems * due * due {
         return None;
     }
-    let fitter = Fitter::new(scene, id);
-    if !established && fitter.texts.iter().all(|text| area.size_bound(text) < due) {
+    let (fitter, past) = (Fitter::new(scene, id), scene.pasts[id].as_deref());
+    if fitter.texts.iter().all(|text| area.size_bound(text) < due) {
         return None;
     }
-    let (plain, better) = match scene.pasts[id].as_deref().filter(|past| past.was_fitted()) {
-        Some(past) if past.label.size >= 2.0 * DETAILED => fitter.carry_on(past)?,
-        Some(estimate) if 1.3 * estimate.label.size < due => (estimate.label.clone(), None),
+    let (plain, better) = match past.and_then(Past::fitted) {
+        Some(before) if before.size >= 2.0 * DETAILED => {
+            fitter.carry_on(before, past.is_some_and(|past| past.stance == Stance::Displaced))?
+        }
+        Some(estimate) if 1.3 * estimate.size < due => (estimate.clone(), None),
         _ => (fitter.fit()?, None),
     };
     let readable = fitter.whole.sizing.min_size;
@@ -91,8 +93,7 @@ impl<'a> Fitter<'a> {
     }
 
     /// The plain label, and any better one.
-    fn carry_on(&self, past: &Past) -> Option<(Label, Option<Label>)> {
-        let before = &past.label;
+    fn carry_on(&self, before: &Label, was_displaced: bool) -> Option<(Label, Option<Label>)> {
         let Some(rows) = self.texts.iter().position(|text| text.wording.reads_like(&before.wording)) else {
             return Some((self.fit()?, None));
         };
@@ -117,7 +118,7 @@ impl<'a> Fitter<'a> {
             let is_struck = |label| self.scene.obstacles.strike(&self.scene.areas[self.id], label);
             (!is_struck(label) || is_struck(&plain)) && self.between().is_clear(label)
         };
-        let home = || (past.stance == Stance::Displaced).then(|| self.fit())?;
+        let home = || was_displaced.then(|| self.fit())?;
         // A name comes to one row once its area has outgrown it.
         let unstacked = || self.texts[..rows].first().and_then(|&text| with(text).in_place_of(&plain)).filter(is_clear);
         let spread = || same.spread(&plain, before.length, same.drift(before)).filter(is_clear);

@@ -37,6 +37,8 @@ pub struct Placed {
     pub grows_from: Option<f64>,
     /// Its name has changed its breaks, and may not do so again.
     pub rebroken: bool,
+    /// Where `label` lies across the area: the smaller one that was fitted inside, for the next zoom to carry on.
+    pub inside: Option<Box<Label>>,
 }
 
 impl Placed {
@@ -50,6 +52,7 @@ impl Placed {
             max_size: None,
             grows_from: None,
             rebroken: false,
+            inside: None,
         }
     }
 }

@@ -35,8 +35,7 @@ pub fn place(
         // Which island is the largest may change with the detail.
         let shown = group.islands.iter().find(|&&(id, _)| scene.is_established(id)).copied();
         if let Some((past, shift)) = shown.and_then(|(id, shift)| Some((scene.pasts[id].take()?, shift))) {
-            let label = past.label.transformed(1.0, shift);
-            scene.pasts[group.leader()] = Some(Past { label, ..*past }.into());
+            scene.pasts[group.leader()] = Some(Past { inside: None, ..past.transformed(1.0, shift) }.into());
         }
     }
     let scene = &scene;
@@ -162,8 +161,10 @@ impl Turns<'_> {
         let minzoom = as_before.unwrap_or(next_step(readable_from.max(if self.first { 0.0 } else { zoom })));
         let outgrown =
             self.group_of[id].filter(|_| self.is_lesser_island(id)).map(|group| SCREEN / group.bounds.extent());
+        let inside = self.proposals[id].as_ref().filter(|_| self.across[id].is_some() && self.group_of[id].is_none());
         Placed {
             label: label.clone(),
+            inside: inside.map(|proposal| proposal.plain.clone().into()),
             ground: self.group_of[id]
                 .filter(|group| group.leader() == id)
                 .map_or(scene.areas[id].shape.bounds(), |it| it.bounds),
