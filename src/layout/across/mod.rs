@@ -11,14 +11,18 @@ use super::lettering;
 use super::outcome::{Stance, next_step};
 use super::scene::Scene;
 use crate::areas::{Area, AreaId, Group};
-use crate::geometry::{Point, Rect, Shape, Stamp};
+use crate::geometry::{Point, Rect, Ribbon, Shape, Stamp};
 use crate::place::overrun::{Place, Places, Request, Site};
 use crate::place::{Label, Lettering, Spine};
 use crate::text::Measure;
 use crate::tile::MAX_LINE_PX;
 
-/// Between such a label and any other, in ems.
-const CLEARANCE: f64 = 0.08;
+/// That which no other label may take.
+fn room_of(label: &Label) -> Ribbon {
+    /// In ems.
+    const CLEARANCE: f64 = 0.08;
+    label.ribbon().padded(CLEARANCE * label.size)
+}
 
 /// An area or a group that has no label yet.
 #[derive(Clone, Copy)]
@@ -40,35 +44,41 @@ pub struct Across {
 
 /// Gives those of `waiting` that have room a label that is due `delay` zooms after this one starts.
 pub fn place<'a>(scene: &'a Scene, board: &mut Board, waiting: &[Waiting<'a>], delay: f64) -> Vec<(AreaId, Across)> {
-    /// Bounds the places that are held at once.
-    const BATCH: usize = 256;
-    let mut placed = Vec::new();
+    /// Bounds the searches that are held at once.
+    const BATCH: usize = 128;
+    let mut pinned = Vec::new();
     for batch in waiting.chunks(BATCH) {
         // What is in the way now is nearly all that will be, so the search is done here, in parallel.
         let seek = |&waiting: &Waiting<'a>| {
             let mut seeker = Seeker::new(scene, waiting, delay)?;
-            let start = if seeker.would_jump_the_queue(board) { 0 } else { seeker.first_open(board, 0) };
-            (!seeker.has_no_place()).then_some((seeker, start))
+            if !seeker.would_jump_the_queue(board) {
+                seeker.choose(board);
+            }
+            (!seeker.has_no_place()).then_some(seeker)
         };
-        let seekers: Vec<(Seeker, usize)> = batch.par_iter().filter_map(seek).collect();
         let mut blocked = Vec::new();
-        for (mut seeker, start) in seekers {
+        for mut seeker in batch.par_iter().filter_map(seek).collect::<Vec<_>>() {
             // Labels have only been added, so one that has searched is still in its turn.
             if seeker.more.is_none() && seeker.would_jump_the_queue(board) {
                 continue;
-            }
-            match seeker.take_best(board, start) {
-                Some(across) => placed.push((seeker.waiting.id, across)),
-                None => blocked.extend((!seeker.has_no_place()).then_some(seeker)),
+            } else if seeker.take_best(board) {
+                pinned.push(seeker.waiting);
+            } else if !seeker.has_no_place() {
+                blocked.push(seeker);
             }
         }
         board.make_way(blocked.iter().map(|seeker| (seeker.waiting.id, &seeker.places[0].label)), scene);
-        let starts: Vec<usize> = blocked.par_iter_mut().map(|seeker| seeker.first_open(board, 0)).collect();
-        for (mut seeker, start) in blocked.into_iter().zip(starts) {
-            placed.extend(seeker.take_best(board, start).map(|across| (seeker.waiting.id, across)));
-        }
+        blocked.par_iter_mut().for_each(|seeker| {
+            seeker.taken = 0;
+            seeker.choose(board);
+        });
+        pinned.extend(blocked.into_iter().filter_map(|mut seeker| seeker.take_best(board).then_some(seeker.waiting)));
     }
-    placed
+    let describe = |waiting: Waiting<'a>| {
+        let label = board.labels[waiting.id].as_ref()?;
+        Some((waiting.id, Seeker::at_rest(scene, waiting, delay).describe(label)))
+    };
+    pinned.into_par_iter().with_min_len(16).filter_map(describe).collect()
 }
 
 struct Seeker<'a> {
@@ -80,12 +90,20 @@ struct Seeker<'a> {
     places: Vec<Place>,
     /// Where the others come from, the next last. `None` until the first is needed.
     more: Option<Vec<Places<'a>>>,
+    /// So many of `places` are known to be taken.
+    taken: usize,
+    /// The index of the one that it wants.
+    chosen: Option<usize>,
 }
 
 impl<'a> Seeker<'a> {
+    fn at_rest(scene: &'a Scene<'a>, waiting: Waiting<'a>, delay: f64) -> Self {
+        Seeker { scene, waiting, delay, may_overrun: false, places: Vec::new(), more: None, taken: 0, chosen: None }
+    }
+
     /// `None` if it plainly has no place.
     fn new(scene: &'a Scene<'a>, waiting: Waiting<'a>, delay: f64) -> Option<Self> {
-        let mut seeker = Seeker { scene, waiting, delay, may_overrun: false, places: Vec::new(), more: None };
+        let mut seeker = Seeker::at_rest(scene, waiting, delay);
         let is_roomy = seeker.area().shape.area() >= 2.0 * seeker.least_size().powi(2);
         if is_roomy && scene.areas.is_in_a_pile(seeker.area()) {
             return None;
@@ -183,45 +201,46 @@ impl<'a> Seeker<'a> {
 
     fn is_open(&self, board: &Board, label: &Label) -> bool {
         let (Waiting { id, group, .. }, scene) = (self.waiting, self.scene);
-        let ribbon = label.ribbon().padded(CLEARANCE * label.size);
+        let ribbon = room_of(label);
         // Overzoomed, a middle beside the area would be ever further from it.
         let stays_near = !scene.is_top() || group.is_some() || self.area().shape.contains(label.mid());
         let is_on_map = 0.0 <= ribbon.bounds().min.y && ribbon.bounds().max.y <= scene.areas.world.width();
         is_on_map && stays_near && board.is_free(id, &ribbon) && Between { scene, id }.is_clear(label)
     }
 
-    /// The index of the first place from `start` that is open, or else the number of places.
-    fn first_open(&mut self, board: &Board, start: usize) -> usize {
-        (start..).find(|&i| !self.finds(i) || self.is_open(board, &self.places[i].label)).unwrap_or(start)
+    fn choose(&mut self, board: &Board) {
+        while self.finds(self.taken) && !self.is_open(board, &self.places[self.taken].label) {
+            self.taken += 1;
+        }
+        self.chosen =
+            (self.taken < self.places.len()).then(|| self.clear_one_like(self.taken, board).unwrap_or(self.taken));
     }
 
-    /// The places before `start` are known to be taken.
-    fn take_best(&mut self, board: &mut Board, start: usize) -> Option<Across> {
-        /// What a place may cost more, to be clear of lines and of the antimeridian.
+    /// The open place `first` or a later one, clear of lines and of the antimeridian.
+    fn clear_one_like(&mut self, first: usize, board: &Board) -> Option<usize> {
+        /// What it may cost more.
         const WORTH_BEING_CLEAR: f64 = 0.4;
-        let (scene, first) = (self.scene, self.first_open(board, start));
-        let Place { label: best, price, .. } = self.places.get(first)?;
-        let (price, look) = (*price, (best.size, best.wording.form));
-        let is_alike = |place: &Place| {
-            (0.0..=WORTH_BEING_CLEAR).contains(&(place.price - price))
-                && (place.label.size, place.label.wording.form) == look
-        };
-        let mut chosen = first;
-        for i in first.. {
-            if !self.finds(i) || !is_alike(&self.places[i]) {
-                break;
-            }
+        let look = |place: &Place| (place.label.size, place.label.wording.form);
+        let (dearest, wanted) = (self.places[first].price + WORTH_BEING_CLEAR, look(&self.places[first]));
+        let mut i = first;
+        while self.finds(i) && self.places[i].price <= dearest && look(&self.places[i]) == wanted {
             let label = &self.places[i].label;
-            if !straddles(scene, label)
-                && !scene.obstacles.strike(self.area(), label)
-                && (i == first || self.is_open(board, label))
-            {
-                chosen = i;
-                break;
+            let is_clear = !straddles(self.scene, label) && !self.scene.obstacles.strike(self.area(), label);
+            if is_clear && (i == first || self.is_open(board, label)) {
+                return Some(i);
             }
+            i += 1;
         }
-        let label = &self.places[chosen].label;
-        board.pin(self.waiting.id, label).then(|| self.describe(label))
+        None
+    }
+
+    /// Its choice, or another if that has been taken since.
+    fn take_best(&mut self, board: &mut Board) -> bool {
+        let is_still_free = |chosen: usize| board.is_free(self.waiting.id, &room_of(&self.places[chosen].label));
+        if !self.chosen.is_some_and(is_still_free) {
+            self.choose(board);
+        }
+        self.chosen.is_some_and(|chosen| board.pin(self.waiting.id, &self.places[chosen].label))
     }
 
     fn describe(&self, label: &Label) -> Across {

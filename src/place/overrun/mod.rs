@@ -2,8 +2,11 @@
 //!
 //! Its middle stays within the hull, and little of it lies on neighbours. Empty space is free.
 
+mod ground;
+mod lattice;
 mod places;
 mod site;
+mod trial;
 
 pub use places::{Place, Places};
 pub use site::{Request, Site};
