@@ -135,9 +135,12 @@ impl Shape {
         } else if self.vertices < INDEXED_FROM {
             self.rings.iter().any(|ring| test(ring))
         } else {
-            let index = self.index.get_or_init(|| EdgeIndex::new(self.rings.iter().map(Vec::as_slice)));
-            index.near(rect).any(|run| test(&self.rings[run.line][run.points.clone()]))
+            self.index().near(rect).any(|run| test(&self.rings[run.line][run.points.clone()]))
         }
+    }
+
+    fn index(&self) -> &EdgeIndex {
+        self.index.get_or_init(|| EdgeIndex::new(self.rings.iter().map(Vec::as_slice)))
     }
 
     /// Whether `test` holds for any edge whose bounds meet `rect`.
@@ -236,8 +239,29 @@ impl Shape {
     }
 
     pub fn clipped(&self, rect: &Rect) -> Shape {
-        let rings = self.rings.iter().filter(|_| self.bounds.intersects(rect)).map(|ring| clip::ring(ring, rect));
-        Shape::new(rings.filter(|ring| !ring.is_empty()).collect())
+        /// A shape this many times the size of `rect` has little of its outline in line with it.
+        const VAST: f64 = 4.0;
+        let is_vast = self.vertices >= INDEXED_FROM && self.bounds.size().cmpgt(VAST * rect.size()).all();
+        let in_line = is_vast.then(|| self.in_line_with(rect));
+        let rings = in_line.as_ref().unwrap_or(&self.rings).iter().filter(|_| self.bounds.intersects(rect));
+        Shape::new(rings.map(|ring| clip::ring(ring, rect)).filter(|ring| !ring.is_empty()).collect())
+    }
+
+    /// Its rings, with a chord for each stretch that lies off one corner of `rect`. That changes nothing within.
+    fn in_line_with(&self, rect: &Rect) -> Vec<Vec<Point>> {
+        let (mut row, mut column) = (*rect, *rect);
+        (row.min.x, row.max.x) = (self.bounds.min.x, self.bounds.max.x);
+        (column.min.y, column.max.y) = (self.bounds.min.y, self.bounds.max.y);
+        let mut runs: Vec<_> = self.index().near(&row).chain(self.index().near(&column)).collect();
+        runs.sort_unstable_by_key(|run| (run.line, run.points.start));
+        runs.dedup_by_key(|run| (run.line, run.points.start));
+        let rings = runs.chunk_by(|a, b| a.line == b.line).map(|runs| {
+            let points = || runs.iter().flat_map(|run| &self.rings[run.line][run.points.clone()]).copied();
+            let mut ring: Vec<Point> = points().chain(points().take(1)).collect();
+            ring.dedup();
+            ring
+        });
+        rings.collect()
     }
 
     /// No ring vanishes: one smaller than `tolerance` stays as a point, which still blocks a label.
@@ -274,6 +298,17 @@ mod tests {
     fn a_rectangle_has_its_area_and_centre() {
         let shape = samples::rectangle(40.0, 10.0);
         assert_eq!((shape.area(), shape.centroid()), (400.0, Point::new(20.0, 5.0)));
+    }
+
+    #[test]
+    fn a_small_part_of_a_vast_shape_is_the_same_without_the_far_outline() {
+        let shapes = [samples::ring(100.0, 50.0, 700), samples::wave(300.0, 60.0, 30.0).scaled(0.7)];
+        for (shape, step) in shapes.iter().flat_map(|shape| (0..400).map(move |step| (shape, step))) {
+            let share = Point::new(f64::from(step % 20), f64::from(step / 20)) / 19.0;
+            let rect = Rect::centred(shape.bounds().min + share * shape.bounds().size(), Point::splat(13.0));
+            let plainly = Shape::new(shape.rings().iter().map(|ring| clip::ring(ring, &rect)).collect());
+            assert!((shape.clipped(&rect).area() - plainly.area()).abs() < 1e-9, "{rect:?}");
+        }
     }
 
     #[test]

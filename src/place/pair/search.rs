@@ -71,6 +71,11 @@ enum Effort {
     Stubborn,
 }
 
+/// From 0 for an upright line to 1 for a level one.
+fn levelness(line: &CentreLine) -> f64 {
+    1.0 - line.arc.tilt().abs() / FRAC_PI_2
+}
+
 struct Site<'a> {
     names: &'a Names,
     options: &'a PairOptions,
@@ -97,6 +102,10 @@ impl Site<'_> {
         // The margins at the ends of the text may overhang a bend.
         let width = widths[0].max(widths[1]) - if effort == Effort::Stubborn { self.options.size } else { 0.0 };
         let (beside, straight) = centre_line::straight(border, along, width)?;
+        // An arc through the same stretch may lie closer and fit better, but is as steep.
+        if 1.0 - self.weights[0] * (1.0 - evenness) - self.weights[3] * (1.0 - levelness(&straight)) < to_beat {
+            return None;
+        }
         let band: f64 = straight.strays(widths).iter().sum();
         let curved = (self.options.curved && band > self.options.size / 3.0)
             .then(|| centre_line::curved(&beside, border.at(along), width))
@@ -143,8 +152,7 @@ impl Site<'_> {
         const GOOD_FIT: f64 = 0.99;
         let closeness: f64 = offsets.iter().map(|offset| (1.0 - (offset - GAP) / (FAR - GAP)).max(0.0) / 2.0).sum();
         let fit = (line.determination / GOOD_FIT).clamp(0.0, 1.0).powi(2);
-        let level = 1.0 - line.arc.tilt().abs() / FRAC_PI_2;
-        [evenness, closeness, fit, level].iter().zip(self.weights).map(|(term, weight)| term * weight).sum()
+        [evenness, closeness, fit, levelness(line)].iter().zip(self.weights).map(|(term, weight)| term * weight).sum()
     }
 
     fn pair(&self, line: &CentreLine, offsets: [f64; 2], quality: f64) -> Pair {
