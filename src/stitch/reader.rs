@@ -130,10 +130,15 @@ impl<'a> Reader<'a> {
             let cut = self.cut_scaled(&self.features(*id, stored)?, *id, &within);
             Ok(Placed { cut: cut.into(), offset: within.min, tile: None })
         };
-        let tiles = self.tiles.read(&block.ancestors(self.stored_zoom))?;
-        // Handing out small tiles costs more than decoding them, and other blocks keep the threads busy.
-        let bytes: usize = tiles.iter().map(|(_, stored)| stored.len()).sum();
-        tiles.par_iter().with_min_len((20_000 * tiles.len() / bytes.max(1)).max(1)).map(place).collect()
+        // A column at a time, as a block of a city's tiles is many megabytes and a thread may have several in hand.
+        let in_column = |column: TileRange| {
+            let tiles = self.tiles.read(&column)?;
+            // Handing out small tiles costs more than decoding them.
+            let bytes: usize = tiles.iter().map(|(_, stored)| stored.len()).sum();
+            tiles.par_iter().with_min_len((20_000 * tiles.len() / bytes.max(1)).max(1)).map(place).collect()
+        };
+        let columns = block.ancestors(self.stored_zoom).columns().into_par_iter().map(in_column);
+        Ok(columns.collect::<Result<Vec<Vec<Placed>>>>()?.into_iter().flatten().collect())
     }
 
     fn features(&self, id: TileId, stored: &[u8]) -> Result<Features> {

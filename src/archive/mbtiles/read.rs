@@ -7,7 +7,7 @@ use rusqlite::{Connection, ErrorCode, OpenFlags, ffi};
 
 use super::budget::Budget;
 use super::journals::{is_in_wal_mode, sidecar};
-use super::layout::{self, KEY, Layout};
+use super::layout::{self, KEY, Layout, SharedTables};
 use crate::archive::{Metadata, RowOrder};
 use crate::error::{Error, Result};
 use crate::tile::{TileId, TileRange};
@@ -49,7 +49,19 @@ impl Reader {
             column_query = index_temporarily(&db, layout).map_err(fail)?;
         }
         connections.push((Mutex::new(db), budget));
-        Ok(Reader { path: path.into(), layout, rows, connections, column_query })
+        let mut reader = Reader { path: path.into(), layout, rows, connections, column_query };
+        reader.size_caches().map_err(fail)?;
+        Ok(reader)
+    }
+
+    /// Tiles that are found by their hashes need much of that index at hand. Others are read in order.
+    fn size_caches(&mut self) -> rusqlite::Result<()> {
+        let is_in_order =
+            matches!(self.layout, Layout::Flat { .. } | Layout::Shared(SharedTables { numbered: true, .. }));
+        let kilobytes = if is_in_order { 500 } else { 8000 };
+        self.connections.iter_mut().try_for_each(|(db, _)| {
+            db.get_mut().unwrap_or_else(PoisonError::into_inner).pragma_update(None, "cache_size", -kilobytes)
+        })
     }
 
     pub(super) fn connection(&self) -> MutexGuard<'_, Connection> {
@@ -129,7 +141,7 @@ fn connect(path: &Path, immutable: bool) -> rusqlite::Result<(Connection, Budget
     };
     db.busy_timeout(Duration::from_secs(2))?;
     let budget = Budget::impose(&mut db, bytes)?;
-    db.execute_batch("PRAGMA cache_size = -8000; BEGIN")?;
+    db.execute_batch("BEGIN")?;
     db.query_row("SELECT count(*) FROM sqlite_master", [], |_| Ok(()))?;
     Ok((db, budget))
 }
