@@ -90,16 +90,12 @@ pub fn recompress(input: &Path, output: &Path) -> Result<(), Error> {
         let unshared = tiles.chunk_by(|a, b| a.1 == b.1).filter(|equal| equal.len() == 1).map(|equal| &equal[0]);
         let again =
             |stored: &[u8]| archive.compression().deflate(&archive.compression_of(stored).inflate(stored).ok()?).ok();
-        Ok(unshared.filter_map(|(id, stored)| Some((*id, again(stored)?))).collect::<Vec<_>>())
+        Ok(unshared.filter_map(|(id, stored)| Some((*id, Some(again(stored)?)))).collect::<Vec<_>>())
     };
     for z in archive.zooms() {
         let blocks: Vec<TileRange> = archive.blocks(z).map(|(block, _)| block).collect();
         for batch in column_batches(&blocks, 48) {
-            for (id, stored) in
-                batch.par_iter().map(recompress).collect::<Result<Vec<_>, Error>>()?.into_iter().flatten()
-            {
-                output.put(id, Some(&stored))?;
-            }
+            output.put(&batch.par_iter().map(recompress).collect::<Result<Vec<_>, Error>>()?.concat())?;
         }
     }
     output.finish(archive.metadata().clone(), Default::default())?.commit()

@@ -21,6 +21,8 @@ mod lenient;
 mod text_file;
 
 mod progress;
+
+mod relay;
 mod spill;
 
 mod geometry;

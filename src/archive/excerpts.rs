@@ -8,11 +8,13 @@ use std::path::Path;
 use super::Archive;
 use crate::compression::Compression;
 use crate::error::Result;
-use crate::spill::{Parcel, Spill};
+use crate::spill::{Cache, Parcel, Spill};
 use crate::tile::{Fault, LabelLayer, Tile, TileId, TileRange};
 
 /// The excerpt of a corrupt tile, which is corrupt too.
 const CORRUPT: &[u8] = &[0xff];
+/// Tiles are written a column at a time, which comes back to each block of the column.
+const LISTS_HELD: usize = 128;
 
 /// Gives tiles that have the wanted layers: excerpts for the zooms that have been set aside, and else those of the archive.
 pub struct Excerpts<'a> {
@@ -21,13 +23,14 @@ pub struct Excerpts<'a> {
     spill: Spill,
     /// For each block, the list of its tiles' excerpts.
     blocks: BTreeMap<TileId, Parcel>,
+    lists: Cache<TileId, Vec<(TileId, Parcel)>>,
 }
 
 impl<'a> Excerpts<'a> {
     /// Layers with the names of label layers are always wanted.
     pub fn new(archive: &'a Archive, mut layers: BTreeSet<String>, folder: &Path) -> Self {
         layers.extend(LabelLayer::ALL.map(|layer| layer.name().into()));
-        Excerpts { archive, layers, spill: Spill::new(folder), blocks: BTreeMap::new() }
+        Excerpts { archive, layers, spill: Spill::new(folder), blocks: BTreeMap::new(), lists: Cache::new(LISTS_HELD) }
     }
 
     /// `None` stands for a corrupt tile. Of this one, some layers are `also_wanted`.
@@ -49,20 +52,19 @@ impl<'a> Excerpts<'a> {
 
     /// Whether the tiles of zoom `z` come as excerpts.
     pub fn has_zoom(&self, z: u8) -> bool {
-        self.blocks.range(TileId { z, x: 0, y: 0 }..).next().is_some_and(|(block, _)| block.z == z)
+        self.blocks.range(TileId::top_of(z, 0)..).next().is_some_and(|(block, _)| block.z == z)
     }
 
-    /// Like `Archive::read`. The bytes are for `open` or `inflate`.
+    /// Like `Archive::read`. The bytes are for `open`.
     pub fn read(&self, range: &TileRange) -> Result<Vec<(TileId, Vec<u8>)>> {
         if !self.has_zoom(range.z) {
             return self.archive.read(range);
         }
         let mut tiles = Vec::new();
-        for &list in range.blocks().filter_map(|block| self.blocks.get(&block)) {
-            for (id, parcel) in self.spill.load::<Vec<(TileId, Parcel)>>(list)? {
-                if range.contains(id) {
-                    tiles.push((id, self.spill.get(parcel)?));
-                }
+        for (&block, &list) in range.blocks().filter_map(|block| self.blocks.get_key_value(&block)) {
+            let list = self.lists.get_or(block, || self.spill.load(list).map(|list| (list, 1)))?;
+            for &(id, parcel) in list.iter().filter(|(id, _)| range.contains(*id)) {
+                tiles.push((id, self.spill.get(parcel)?));
             }
         }
         tiles.sort_by_key(|(id, _)| *id);

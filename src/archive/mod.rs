@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 pub use excerpts::Excerpts;
 pub use metadata::Metadata;
-pub use output::Output;
+pub use output::{Change, Output};
 pub use staging::Staging;
 pub use window::Window;
 
@@ -83,7 +83,7 @@ impl Archive {
         };
         let (mut blocks, mut extent) = (BTreeMap::new(), Extent::default());
         let count = |id: TileId| {
-            *blocks.entry(id.block().first().unwrap_or(id)).or_default() += 1;
+            *blocks.entry(id.first_of_block()).or_default() += 1;
             extent.add(id);
         };
         let mut metadata = match &store {
@@ -205,9 +205,7 @@ impl Archive {
 
     /// The blocks of zoom `z` that have tiles, column by column, each with its number of tiles.
     pub fn blocks(&self, z: u8) -> impl Iterator<Item = (TileRange, u32)> + '_ {
-        self.blocks
-            .range(TileId { z, x: 0, y: 0 }..TileId { z: z + 1, x: 0, y: 0 })
-            .map(|(first, &count)| (first.block(), count))
+        self.blocks.range(TileId::top_of(z, 0)..TileId::top_of(z + 1, 0)).map(|(first, &count)| (first.block(), count))
     }
 
     /// Those of every zoom, from the shallowest.

@@ -4,6 +4,9 @@ use crate::error::Result;
 use crate::progress::Task;
 use crate::tile::TileId;
 
+/// A tile and its new bytes, or `None` to remove it.
+pub type Change = (TileId, Option<Vec<u8>>);
+
 enum Sink {
     MBTiles(Box<mbtiles::Writer>),
     PMTiles(Box<pmtiles::Writer>),
@@ -37,11 +40,11 @@ impl<'a> Output<'a> {
         Ok(Output { sink, staging, input, is_copy, compression, added: Extent::default() })
     }
 
-    /// Replaces a tile, or removes it if `stored` is `None`. Each tile may be put once.
-    pub fn put(&mut self, id: TileId, stored: Option<&[u8]>) -> Result<()> {
+    /// Each tile may be put once.
+    pub fn put(&mut self, changes: &[Change]) -> Result<()> {
         match &mut self.sink {
-            Sink::MBTiles(writer) => writer.put(id, stored).map_err(|cause| self.staging.error(cause)),
-            Sink::PMTiles(writer) => writer.put(id, stored),
+            Sink::MBTiles(writer) => writer.put(changes).map_err(|cause| self.staging.error(cause)),
+            Sink::PMTiles(writer) => changes.iter().try_for_each(|(id, stored)| writer.put(*id, stored.as_deref())),
         }
     }
 

@@ -74,8 +74,8 @@ impl<'a> MapReader<'a> {
 
     /// All of a zoom at once, with a basemap's lines unnamed.
     pub fn read(&self, z: u8) -> Result<Map> {
-        let (lines, mut waiting) = self.sweep(z, Task::default())?;
-        waiting.next_strip(lines.into(), None, usize::MAX, self.plan)
+        let (lines, backlog) = self.sweep(z, Task::default())?;
+        backlog.whole(lines, self.plan)
     }
 
     pub fn sweep(&self, z: u8, task: Task) -> Result<(Linework, Backlog)> {
@@ -89,10 +89,10 @@ impl<'a> MapReader<'a> {
         };
         let results = Mutex::new((Backlog::new(z, &self.folder), BTreeMap::<Skip, u64>::new()));
         let file = |order: Order, findings: Vec<Finding>, unnamed: &mut dyn Iterator<Item = Skip>| {
-            let (waiting, skipped) = &mut *results.lock().unwrap_or_else(PoisonError::into_inner);
+            let (backlog, skipped) = &mut *results.lock().unwrap_or_else(PoisonError::into_inner);
             unnamed.for_each(|reason| *skipped.entry(reason).or_default() += 1);
             let mut numbered = findings.into_iter().filter(is_wanted).zip(0..);
-            numbered.try_for_each(|(finding, i)| waiting.add(Finding { serial: (order, i), ..finding }))
+            numbered.try_for_each(|(finding, i)| backlog.add(Finding { serial: (order, i), ..finding }))
         };
         let namer = PolygonNamer { plan: self.plan, gazetteer: &self.gazetteer, z };
         let keep = |part: Part, order: Order| {
@@ -109,9 +109,9 @@ impl<'a> MapReader<'a> {
             )?;
         }
         self.gazetteer.put_away();
-        let (waiting, skipped) = results.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let (backlog, skipped) = results.into_inner().unwrap_or_else(PoisonError::into_inner);
         skipped.into_iter().for_each(|(reason, count)| *stitched.observed.skipped.entry(reason).or_default() += count);
-        Ok((Linework::new(z, stitched), waiting))
+        Ok((Linework::new(z, stitched), backlog))
     }
 
     /// Names the sides of a basemap's lines. `before` is the last zoom that was read.

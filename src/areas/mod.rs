@@ -23,4 +23,4 @@ pub use linework::Linework;
 pub use map::{Map, MapReader};
 pub use neighbours::Neighbours;
 pub use ranked::{AreaId, Areas, ByArea};
-pub use strips::{Backlog, COLUMN_PX, COLUMN_TILES, STRIP_WEIGHT, Strip, Turn, column_at, column_count};
+pub use strips::{Backlog, COLUMN_PX, COLUMN_TILES, Strip, Turn, column_at, column_count};

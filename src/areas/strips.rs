@@ -22,7 +22,7 @@ use crate::tile::{MAX_LINE_PX, TILE_PX, world};
 pub const COLUMN_TILES: i64 = 8;
 pub const COLUMN_PX: f64 = COLUMN_TILES as f64 * TILE_PX;
 /// The most that the new areas of a strip weigh: some thousands of small ones, which keep many threads busy.
-pub const STRIP_WEIGHT: usize = 6 << 20;
+const STRIP_WEIGHT: usize = 6 << 20;
 /// A zoom of up to this weight is one strip. Its memory is of no concern, and any seam hinders some labels.
 const WHOLE_WEIGHT: usize = 2 * STRIP_WEIGHT;
 
@@ -112,10 +112,19 @@ impl Backlog {
         self.shelves.put(column, [finding], weight)
     }
 
-    /// The strip that follows `before`, whose new areas weigh `most` unless one column alone has more.
-    pub fn next_strip(&mut self, lines: Arc<Linework>, before: Option<&Map>, most: usize, plan: &Plan) -> Result<Map> {
-        let start = before.map_or(0, |before| before.strip.turns.end);
-        let (new, count) = (self.next_columns(before.map_or(0, |_| start + 1), most), column_count(self.world));
+    /// All of the zoom, however heavy.
+    pub fn whole(mut self, lines: Linework, plan: &Plan) -> Result<Map> {
+        self.strip_of(0..column_count(self.world), lines.into(), None, plan)
+    }
+
+    /// The strip that follows `before`, whose new areas weigh `STRIP_WEIGHT` unless one column alone has more.
+    pub fn next_strip(&mut self, lines: Arc<Linework>, before: Option<&Map>, plan: &Plan) -> Result<Map> {
+        let new = self.next_columns(before.map_or(0, |before| before.strip.turns.end + 1));
+        self.strip_of(new, lines, before, plan)
+    }
+
+    fn strip_of(&mut self, new: Range<i64>, lines: Arc<Linework>, before: Option<&Map>, plan: &Plan) -> Result<Map> {
+        let (start, count) = (before.map_or(0, |before| before.strip.turns.end), column_count(self.world));
         let strip = Strip { turns: start..if new.end < count { new.end - 1 } else { count + 1 }, world: self.world };
         let in_hand = before.iter().flat_map(|before| before.areas.iter()).map(|(_, area)| area);
         let mut areas: Vec<Area> = in_hand.filter(|area| strip.is_still_ahead(&area.shape.bounds())).cloned().collect();
@@ -129,13 +138,13 @@ impl Backlog {
     }
 
     /// The world is halved until its parts are light enough. A change in one place so moves no seam far from it.
-    fn next_columns(&self, first: i64, most: usize) -> Range<i64> {
+    fn next_columns(&self, first: i64) -> Range<i64> {
         if first == 0 && self.weight(..) <= WHOLE_WEIGHT {
             return 0..column_count(self.world);
         }
         let narrowest = if first == 0 { 2 } else { 1 };
         let mut width = if first == 0 { column_count(self.world) } else { 1 << first.trailing_zeros() };
-        while width > narrowest && self.weight(first..first + width) > most {
+        while width > narrowest && self.weight(first..first + width) > STRIP_WEIGHT {
             width /= 2;
         }
         first..first + width

@@ -10,7 +10,7 @@ use super::obstacles::Obstacles;
 use super::scene::Scene;
 use super::style_labels::StyleLabels;
 use super::{Occupied, Outcome, callouts, own_labels};
-use crate::areas::{AreaId, Backlog, ByArea, Map, MapReader, STRIP_WEIGHT, Turn};
+use crate::areas::{AreaId, Backlog, ByArea, Linework, Map, MapReader, Turn};
 use crate::error::Result;
 use crate::place::leader::cluster::Callout;
 use crate::progress::Task;
@@ -41,7 +41,7 @@ pub struct Layouts<'a> {
 }
 
 struct Zoom<'a> {
-    waiting: Backlog,
+    backlog: Backlog,
     carried: Carried,
     /// What follows the sweep, and the weight of all the areas.
     task: Task<'a>,
@@ -58,26 +58,29 @@ impl<'a> Layouts<'a> {
     pub fn next(&mut self, before: Option<&Layout>) -> Result<Option<Layout<'a>>> {
         let (started, reader) = (Instant::now(), self.reader);
         let to_the_west = before.filter(|before| !before.map.strip.is_last());
-        let (mut zoom, lines) =
-            if let Some(going_on) = self.in_hand.take().zip(to_the_west.map(|it| it.map.lines.clone())) {
-                going_on
-            } else {
-                let Some((z, task)) = self.zooms.pop() else { return Ok(None) };
-                let [sweeping, task] = task.split([1.0, 4.0]);
-                let (mut lines, waiting) = reader.sweep(z, sweeping)?;
-                reader.name_lines(&mut lines, before.map(|before| &*before.map.lines))?;
-                let carried = std::mem::replace(&mut self.carried_on, Carried::new(&reader.folder));
-                (Zoom { weight: waiting.weight(..), waiting, carried, task }, Arc::new(lines))
-            };
-        let waited = zoom.waiting.weight(..);
-        let map = zoom.waiting.next_strip(lines, to_the_west.map(|it| &it.map), STRIP_WEIGHT, reader.plan)?;
-        let share = if zoom.weight == 0 { 1.0 } else { (waited - zoom.waiting.weight(..)) as f64 / zoom.weight as f64 };
+        let going_on = self.in_hand.take().zip(to_the_west.map(|west| west.map.lines.clone()));
+        let Some((mut zoom, lines)) = going_on.map_or_else(|| self.sweep_next(before), |it| Ok(Some(it)))? else {
+            return Ok(None);
+        };
+        let waited = zoom.backlog.weight(..);
+        let map = zoom.backlog.next_strip(lines, to_the_west.map(|it| &it.map), reader.plan)?;
+        let share = if zoom.weight == 0 { 1.0 } else { (waited - zoom.backlog.weight(..)) as f64 / zoom.weight as f64 };
         let layout = Layout::new(reader, map, &zoom.carried, to_the_west, zoom.task.part(share), started.elapsed())?;
         if let Some(&(next, _)) = self.zooms.last() {
             self.carried_on.add(&layout.map, &layout.outcomes, world(next).width() / layout.map.areas.world.width())?;
         }
         self.in_hand = Some(zoom).filter(|_| !layout.map.strip.is_last());
         Ok(Some(layout))
+    }
+
+    /// `None` after the last zoom.
+    fn sweep_next(&mut self, before: Option<&Layout>) -> Result<Option<(Zoom<'a>, Arc<Linework>)>> {
+        let Some((z, task)) = self.zooms.pop() else { return Ok(None) };
+        let [sweeping, task] = task.split([1.0, 4.0]);
+        let (mut lines, backlog) = self.reader.sweep(z, sweeping)?;
+        self.reader.name_lines(&mut lines, before.map(|before| &*before.map.lines))?;
+        let carried = std::mem::replace(&mut self.carried_on, Carried::new(&self.reader.folder));
+        Ok(Some((Zoom { weight: backlog.weight(..), backlog, carried, task }, lines.into())))
     }
 }
 

@@ -19,7 +19,7 @@ use crate::geometry::{Point, Rect, clip};
 use crate::layout::{Layout, Outcome};
 use crate::stitch::name_of;
 use crate::stylesheet::NameFeatures;
-use crate::survey::{Attributes, Job, Plan, Showing};
+use crate::survey::{Attributes, Job, Showing};
 use crate::tile::{Feature, Kind, TILE, Tile, TileId, TileRange, world};
 
 /// In pixels: a line is kept this far beyond its tile.
@@ -36,7 +36,6 @@ pub struct Unlabelled {
 /// The stand-ins of one zoom.
 pub struct StandIns<'a> {
     reader: &'a MapReader<'a>,
-    plan: &'a Plan,
     z: u8,
     /// Less than `z` when that is deeper than the tileset goes.
     stored_zoom: u8,
@@ -47,12 +46,12 @@ pub struct StandIns<'a> {
 impl<'a> StandIns<'a> {
     pub fn new(reader: &'a MapReader<'a>, z: u8) -> Self {
         let (plan, stored_zoom) = (reader.plan, reader.tiles.archive.stored_zoom(z));
-        StandIns { reader, plan, z, stored_zoom, claims: Claims::new(plan, z), unlabelled: BTreeMap::new() }
+        StandIns { reader, z, stored_zoom, claims: Claims::new(plan, z), unlabelled: BTreeMap::new() }
     }
 
     /// Goes on to the strip of `layout`.
     pub fn move_on(&mut self, layout: &Layout) {
-        let (plan, z, map) = (self.plan, self.z, &layout.map);
+        let (plan, z, map) = (self.reader.plan, self.z, &layout.map);
         self.claims.move_on(&map.strip);
         self.unlabelled.retain(|tile, _| map.strip.may_still_meet(&tile.range().rect()));
         let unlabelled = |(id, area): (AreaId, &Area)| {
@@ -82,7 +81,7 @@ impl<'a> StandIns<'a> {
             found.retain(|tile| columns.contains(&tile.x));
             Ok(found)
         };
-        let top_of = |x: u32| TileId { z: self.z, x, y: 0 };
+        let top_of = |x: u32| TileId::top_of(self.z, x);
         let mut tiles: Vec<TileId> =
             self.unlabelled.range(top_of(columns.start)..top_of(columns.end)).map(|it| *it.0).collect();
         let per_stored = 1 << (self.z - self.stored_zoom);
@@ -132,7 +131,7 @@ impl<'a> StandIns<'a> {
                 let claims = self.claims_on(feature, names, &name, &Rect::around(path).moved(id.origin()));
                 let is_rival = |&other: &Point| (in_tile(other) - path[0]).abs().cmplt(RIVAL).all();
                 let gives_way = job.is_detail() && feature.kind() == Some(Kind::Point) && earlier.iter().any(is_rival);
-                for spell in spells::unclaimed(id, self.z == self.plan.top_zoom, path, &claims) {
+                for spell in spells::unclaimed(id, self.z == self.reader.plan.top_zoom, path, &claims) {
                     copies.add(feature, &names.selector.layer, &spell, gives_way);
                 }
             }
@@ -147,7 +146,7 @@ impl<'a> StandIns<'a> {
 
     fn names(&self) -> impl Iterator<Item = (&'a Job, &'a NameFeatures)> + use<'a> {
         let z = self.z;
-        self.plan.jobs.iter().flat_map(move |job| job.hand_over.names_at(z).map(move |names| (job, names)))
+        self.reader.plan.jobs.iter().flat_map(move |job| job.hand_over.names_at(z).map(move |names| (job, names)))
     }
 
     /// Visits each feature once, with the first job whose names it is among, and the other named points before it.

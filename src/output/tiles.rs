@@ -14,6 +14,7 @@ use crate::archive::Output;
 use crate::areas::{COLUMN_TILES, MapReader, named_borders};
 use crate::error::Result;
 use crate::layout::{Fringes, Layout, REACH, Windows};
+use crate::relay::{batches, relay};
 use crate::survey::{Plan, SourceId};
 use crate::tile::{LabelLayer, TileId, column_batches};
 
@@ -47,13 +48,13 @@ pub struct TileWriter<'a> {
     reader: &'a MapReader<'a>,
     output: Output<'a>,
     written: Written,
-    in_hand: Option<Zoom<'a>>,
+    in_hand: Option<Unwritten<'a>>,
 }
 
 type Pending = BTreeMap<TileId, Vec<LabelFeature>>;
 
 /// What one strip leaves to the next.
-struct Zoom<'a> {
+struct Unwritten<'a> {
     pending: Pending,
     stand_ins: StandIns<'a>,
     fringes: Fringes,
@@ -61,12 +62,11 @@ struct Zoom<'a> {
     stored_to: u32,
 }
 
-impl Zoom<'_> {
+impl Unwritten<'_> {
     /// The tiles in `columns` that gain labels, or have old ones to lose.
     fn take(&mut self, columns: Range<u32>, layout: &Layout, plan: &Plan) -> Result<Pending> {
-        let top_of = |x: u32| TileId { z: layout.map.z, x, y: 0 };
-        let mut taken = self.pending.split_off(&top_of(columns.start));
-        let mut beyond = taken.split_off(&top_of(columns.end));
+        let mut taken = self.pending.split_off(&TileId::top_of(layout.map.z, columns.start));
+        let mut beyond = taken.split_off(&TileId::top_of(layout.map.z, columns.end));
         self.pending.append(&mut beyond);
         let labelled = layout.map.lines.observed.labelled.in_columns(layout.map.z, columns.clone());
         for tile in labelled.filter(|_| !plan.options.labels_only).chain(self.stand_ins.tiles(columns)?) {
@@ -94,7 +94,7 @@ impl<'a> TileWriter<'a> {
     /// Takes the strips in the order in which they are laid out.
     pub fn write(&mut self, layout: &Layout) -> Result<()> {
         let (started, plan, map) = (Instant::now(), self.reader.plan, &layout.map);
-        let mut zoom = self.in_hand.take().unwrap_or_else(|| Zoom {
+        let mut unwritten = self.in_hand.take().unwrap_or_else(|| Unwritten {
             pending: Pending::new(),
             stand_ins: StandIns::new(self.reader, map.z),
             fringes: Fringes::new(),
@@ -103,40 +103,40 @@ impl<'a> TileWriter<'a> {
         let maker = Maker { layout, plan };
         let (borders, (own, ())) = rayon::join(
             || named_borders(map, plan),
-            || rayon::join(|| maker.of_areas(), || zoom.stand_ins.move_on(layout)),
+            || rayon::join(|| maker.of_areas(), || unwritten.stand_ins.move_on(layout)),
         );
-        self.enqueue(&mut zoom, own);
-        let mut windows = Windows::new(layout, &borders, plan, std::mem::take(&mut zoom.fringes));
+        self.enqueue(&mut unwritten, own);
+        let mut windows = Windows::new(layout, &borders, plan, std::mem::take(&mut unwritten.fringes));
         self.written.wanted_pairs += windows.wanted_pairs() as u64;
 
         let all = windows.all();
-        let (batches, mut ready) = (column_batches(&all, WINDOWS_PER_BATCH), Pending::new());
-        let step = layout.writing.one_of(batches.len() + 1);
-        for batch in batches {
+        let (columns, mut ready) = (column_batches(&all, WINDOWS_PER_BATCH), Pending::new());
+        let step = layout.writing.one_of(columns.len() + 1);
+        for batch in columns {
             let (stored, placed) = rayon::join(
-                || self.store(std::mem::take(&mut ready), &zoom.stand_ins),
+                || self.store(std::mem::take(&mut ready), &unwritten.stand_ins),
                 || maker.of_local(windows.place(batch)),
             );
             stored?;
-            self.enqueue(&mut zoom, placed);
+            self.enqueue(&mut unwritten, placed);
             // Later windows reach back into the last columns.
-            ready = zoom.take_up_to(batch.last().map_or(0, |window| window.x.end) - REACH, layout, plan)?;
+            ready = unwritten.take_up_to(batch.last().map_or(0, |window| window.x.end) - REACH, layout, plan)?;
             step.done();
         }
         if map.strip.is_last() {
-            ready.append(&mut zoom.take_up_to(1 << map.z, layout, plan)?);
-            ready.append(&mut zoom.take(0..REACH as u32, layout, plan)?);
+            ready.append(&mut unwritten.take_up_to(1 << map.z, layout, plan)?);
+            ready.append(&mut unwritten.take(0..REACH as u32, layout, plan)?);
         } else {
-            ready.append(&mut zoom.take_up_to(map.strip.columns().end * COLUMN_TILES - REACH, layout, plan)?);
+            ready.append(&mut unwritten.take_up_to(map.strip.columns().end * COLUMN_TILES - REACH, layout, plan)?);
         }
-        self.store(ready, &zoom.stand_ins)?;
+        self.store(ready, &unwritten.stand_ins)?;
         step.done();
-        self.in_hand = Some(Zoom { fringes: windows.fringes, ..zoom }).filter(|_| !map.strip.is_last());
+        self.in_hand = Some(Unwritten { fringes: windows.fringes, ..unwritten }).filter(|_| !map.strip.is_last());
         self.written.time += started.elapsed();
         Ok(())
     }
 
-    fn enqueue(&mut self, Zoom { pending, stand_ins, .. }: &mut Zoom, labels: Vec<Made>) {
+    fn enqueue(&mut self, Unwritten { pending, stand_ins, .. }: &mut Unwritten, labels: Vec<Made>) {
         for Made { features, claim } in labels {
             claim.into_iter().for_each(|claim| stand_ins.claims.add(claim));
             for feature in features {
@@ -162,27 +162,20 @@ impl<'a> TileWriter<'a> {
         }
     }
 
-    /// Compresses each chunk of tiles while the one before goes into the output.
+    /// Compresses each batch of tiles while the one before goes into the output.
     fn store(&mut self, tiles: Pending, stand_ins: &StandIns) -> Result<()> {
         const PER_THREAD: usize = 48;
-        let (reader, mut tiles, mut encoded) = (self.reader, tiles.into_iter(), Vec::new());
-        loop {
-            let chunk: Vec<_> = tiles.by_ref().take(PER_THREAD * rayon::current_num_threads()).collect();
-            if chunk.is_empty() {
-                return self.put(encoded);
-            }
-            let encode_chunk = || {
-                chunk
-                    .into_par_iter()
-                    .filter_map(|(id, features)| encode(reader, id, &features, stand_ins).transpose())
-                    .collect()
-            };
-            let (put, next): (_, Result<Vec<Encoded>>) = rayon::join(|| self.put(encoded), encode_chunk);
-            encoded = put.and(next)?;
-        }
+        let reader = self.reader;
+        let encode = |(id, features): (TileId, Vec<_>)| encode(reader, id, &features, stand_ins).transpose();
+        relay(
+            batches(tiles.into_iter(), PER_THREAD * rayon::current_num_threads()),
+            |batch| batch.into_par_iter().filter_map(encode).collect(),
+            |encoded| self.put(encoded),
+        )
     }
 
     fn put(&mut self, tiles: Vec<Encoded>) -> Result<()> {
+        let mut changes = Vec::with_capacity(tiles.len());
         for Encoded { id, stored, size_before, is_outlying, copied_fields } in tiles {
             if !copied_fields.is_empty() {
                 let layer = self.written.layers.entry(LabelLayer::Point).or_default();
@@ -195,8 +188,8 @@ impl<'a> TileWriter<'a> {
             if is_outlying {
                 self.output.cover(id);
             }
-            self.output.put(id, stored.as_deref())?;
+            changes.push((id, stored));
         }
-        Ok(())
+        self.output.put(&changes)
     }
 }

@@ -43,6 +43,11 @@ impl TileId {
         valid.then_some(TileId { z: z as u8, x: x as u32, y: y as u32 })
     }
 
+    /// It sorts before all others of column `x`, and after those of the columns before.
+    pub fn top_of(z: u8, x: u32) -> TileId {
+        TileId { z, x, y: 0 }
+    }
+
     /// The tile that holds `p`, and the shift by whole worlds that brings `p` into it.
     pub fn holding(p: Point, z: u8) -> Option<(TileId, Point)> {
         let shift = -world(z).copy_holding(p).min;
@@ -57,6 +62,12 @@ impl TileId {
     pub fn range(&self) -> TileRange {
         let (x, y) = (i64::from(self.x), i64::from(self.y));
         TileRange { z: self.z, x: x..x + 1, y: y..y + 1 }
+    }
+
+    /// That by which its block is known.
+    pub fn first_of_block(&self) -> TileId {
+        let [x, y] = [self.x, self.y].map(|at| at - at % BLOCK as u32);
+        TileId { z: self.z, x, y }
     }
 
     /// The block that holds the tile.

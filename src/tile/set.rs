@@ -17,8 +17,7 @@ impl TileSet {
 
     /// In order.
     pub fn in_columns(&self, z: u8, columns: Range<u32>) -> impl Iterator<Item = TileId> + '_ {
-        let words =
-            self.0.range(TileId { z, x: columns.start, y: 0 }..TileId { z, x: columns.end.max(columns.start), y: 0 });
+        let words = self.0.range(TileId::top_of(z, columns.start)..TileId::top_of(z, columns.end.max(columns.start)));
         words.flat_map(|(&first, &word)| {
             (0..ROWS).filter(move |row| word >> row & 1 == 1).map(move |row| TileId { y: first.y + row, ..first })
         })

@@ -4,6 +4,7 @@
 //! nothing costs nothing.
 
 use md5::{Digest, Md5};
+use rayon::prelude::*;
 use rusqlite::backup::Backup;
 use rusqlite::types::Value;
 use rusqlite::{Connection, OptionalExtension, Result, params};
@@ -14,7 +15,7 @@ use super::budget::Budget;
 use super::layout::{self, AT_KEY, KEY, Layout, SharedTables};
 use super::text;
 use crate::archive::recent::RecentTiles;
-use crate::archive::{Archive, Metadata, RowOrder, Staging, Store};
+use crate::archive::{Archive, Change, Metadata, RowOrder, Staging, Store};
 use crate::tile::TileId;
 
 /// The file is worthless until it is complete and synced, so it needs no journal.
@@ -125,7 +126,19 @@ impl Writer {
         Ok(())
     }
 
-    pub fn put(&mut self, id: TileId, stored: Option<&[u8]>) -> Result<()> {
+    pub fn put(&mut self, changes: &[Change]) -> Result<()> {
+        let is_hashed = matches!(
+            self.layout,
+            Layout::Flat { hashed: true, .. } | Layout::Shared(SharedTables { numbered: false, .. })
+        );
+        // Only one thread can write, so it is spared all else.
+        let hash = |(_, stored): &Change| stored.as_deref().filter(|_| is_hashed).map(md5_hex);
+        let hashes: Vec<Option<String>> = changes.par_iter().with_min_len(32).map(hash).collect();
+        changes.iter().zip(hashes).try_for_each(|((id, stored), hash)| self.put_one(*id, stored.as_deref(), hash))
+    }
+
+    /// `hash` is that of `stored`, if the layout needs one.
+    fn put_one(&mut self, id: TileId, stored: Option<&[u8]>, hash: Option<String>) -> Result<()> {
         let (z, x, row) = (i64::from(id.z), i64::from(id.x), self.rows.convert(id.z.into(), id.y.into()));
         self.budget.renew();
         if let Layout::Shared(tables) = self.layout {
@@ -134,12 +147,10 @@ impl Writer {
         match (stored, self.layout) {
             (None, _) => self.db.prepare_cached(&self.sql.delete)?.execute([z, x, row]).map(drop),
             (Some(stored), Layout::Shared(tables)) => {
-                let data_id = self.store_data(&tables, z, stored)?;
+                let data_id = self.store_data(&tables, z, stored, hash)?;
                 self.upsert(params![z, x, row, data_id])
             }
-            (Some(stored), Layout::Flat { hashed: true, .. }) => {
-                self.upsert(params![z, x, row, stored, md5_hex(stored)])
-            }
+            (Some(stored), Layout::Flat { hashed: true, .. }) => self.upsert(params![z, x, row, stored, hash]),
             (Some(stored), _) => self.upsert(params![z, x, row, stored]),
         }
     }
@@ -163,13 +174,11 @@ impl Writer {
         Ok(())
     }
 
-    fn store_data(&mut self, tables: &SharedTables, z: i64, stored: &[u8]) -> Result<Value> {
-        let id = if tables.numbered {
+    fn store_data(&mut self, tables: &SharedTables, z: i64, stored: &[u8], hash: Option<String>) -> Result<Value> {
+        let id = hash.map(Value::Text).unwrap_or_else(|| {
             self.last_number = self.last_number.wrapping_add(1);
             Value::Integer(self.last_number)
-        } else {
-            Value::Text(md5_hex(stored))
-        };
+        });
         if self.db.prepare_cached(&self.sql.find_data)?.exists(params![z, id])? {
             *self.sharers.entry(reference(tables, z, &text((&id).into()))).or_default() += 1;
         } else {

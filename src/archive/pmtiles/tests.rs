@@ -56,7 +56,7 @@ fn an_archive_with_leaves_is_read_and_written_as_another_implementation_does() {
     let change =
         |id: TileId| id.y.is_multiple_of(7).then(|| (!id.x.is_multiple_of(3)).then(|| id.to_string().into_bytes()));
     let mut copy = Output::new(Staging::new(&output).unwrap(), Format::PMTiles, &archive, true).unwrap();
-    ids.iter().filter_map(|&id| Some((id, change(id)?))).for_each(|(id, new)| copy.put(id, new.as_deref()).unwrap());
+    copy.put(&Vec::from_iter(ids.iter().filter_map(|&id| Some((id, change(id)?))))).unwrap();
     copy.finish(archive.metadata().clone(), Task::default()).unwrap().commit().unwrap();
 
     let bytes = std::fs::read(&output).unwrap();

@@ -13,6 +13,7 @@ use crate::archive::{Archive, Metadata, Staging};
 use crate::compression::Compression;
 use crate::error::Result;
 use crate::progress::Task;
+use crate::relay::{batches, relay};
 use crate::spill::{Parcel, Shelves, Spill};
 use crate::tile::{TileId, TileRange};
 
@@ -30,7 +31,7 @@ impl Writer {
 
     pub fn put(&mut self, id: TileId, stored: Option<&[u8]>) -> Result<()> {
         let change = (id, self.spill.put(stored.unwrap_or_default())?);
-        self.changes.put(id.block().first().unwrap_or(id), [change], size_of_val(&change))
+        self.changes.put(id.first_of_block(), [change], size_of_val(&change))
     }
 
     /// The header takes its bounds from `metadata`, and its zooms from the tiles.
@@ -55,23 +56,17 @@ impl Writer {
         if zooms.is_none() {
             stream.add(0, &compression.deflate(&[]).map_err(|cause| staging.error(cause))?)?;
         }
-        let (mut quarters, mut read) = (blocks.iter().flat_map(quarters), Vec::new());
-        loop {
-            let batch: Vec<TileRange> = quarters.by_ref().take(rayon::current_num_threads()).collect();
-            let (added, next): (_, Result<Vec<Tiles>>) = rayon::join(
-                || {
-                    read.into_iter()
-                        .flatten()
-                        .try_for_each(|(place, stored): (u64, Vec<u8>)| stream.add(place, &stored))
-                },
-                || batch.par_iter().map(|quarter| merged.tiles(quarter)).collect(),
-            );
-            read = added.and(next)?;
-            if batch.is_empty() {
-                return stream.finish();
-            }
-            task.part(batch.len() as f64 / 4.0).one_of(blocks.len()).done();
-        }
+        let mut add = |tiles: Tiles| {
+            tiles.into_iter().try_for_each(|(place, stored)| stream.add(place, &stored))?;
+            task.one_of(4 * blocks.len()).done();
+            Ok(())
+        };
+        relay(
+            batches(blocks.iter().flat_map(quarters), rayon::current_num_threads()),
+            |batch| batch.par_iter().map(|quarter| merged.tiles(quarter)).collect(),
+            |read: Vec<Tiles>| read.into_iter().try_for_each(&mut add),
+        )?;
+        stream.finish()
     }
 }
 
@@ -109,7 +104,7 @@ impl Merged<'_> {
 
     /// Those that are not empty. `range` lies within one block.
     fn tiles(&self, range: &TileRange) -> Result<Tiles> {
-        let Some(block) = range.first().and_then(|first| first.block().first()) else { return Ok(Tiles::new()) };
+        let Some(block) = range.first().as_ref().map(TileId::first_of_block) else { return Ok(Tiles::new()) };
         let changes: BTreeMap<_, _> =
             self.writer.changes.copy(block)?.into_iter().filter(|it| range.contains(it.0)).collect();
         let mut tiles = Vec::new();

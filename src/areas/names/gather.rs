@@ -1,6 +1,6 @@
 //! Collects the names of all zooms in one pass, because a lake is drawn long before its name is.
 //!
-//! It is the only pass that inflates these tiles. It sets aside the layers that later ones read.
+//! It sets aside the layers that later passes read, so that they need not inflate the tiles again.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -13,6 +13,7 @@ use super::{Courses, NamePoints};
 use crate::archive::Excerpts;
 use crate::error::Result;
 use crate::progress::Task;
+use crate::relay::relay;
 use crate::schema::{AreaKind, producer};
 use crate::spill::Parcel;
 use crate::survey::{Job, Plan, SourceId};
@@ -53,23 +54,23 @@ impl Gazetteer {
         // From the deepest zoom, where a point's place is most exact and its fields are most complete.
         let zooms = archive.zooms().into_iter().filter(|&z| plan.borrows_names() && z <= MAX_ZOOM).rev();
         let blocks: Vec<_> = zooms.flat_map(|z| archive.blocks(z)).collect();
-        let (mut found, mut lists): (Vec<(&TileRange, Found)>, _) = (Vec::new(), Vec::new());
-        // Each batch is filed while the next is read, and the last beside an empty one.
-        for batch in blocks.chunks(rayon::current_num_threads()).chain([&blocks[..0]]) {
-            let in_block = |(block, count): &'_ (TileRange, u32)| {
-                let columns = block.columns().into_par_iter().map(|column| in_column(tiles, plan, &column));
-                let found = columns.try_reduce(Found::default, Found::and);
-                task.part(f64::from(*count) / archive.tile_count() as f64).done();
-                found
-            };
-            let file = |(block, found): (&TileRange, Found)| {
-                lists.push((block.clone(), tiles.list(&found.excerpts)?));
-                gazetteer.add(block, found.sighted, &mut collectors)
-            };
-            let (filed, next): (_, Result<Vec<Found>>) =
-                rayon::join(|| found.into_iter().try_for_each(file), || batch.par_iter().map(in_block).collect());
-            found = batch.iter().map(|(block, _)| block).zip(filed.and(next)?).collect();
-        }
+        let mut lists = Vec::new();
+        let in_block = |(block, count): &(TileRange, u32)| {
+            let columns = block.columns().into_par_iter().map(|column| in_column(tiles, plan, &column));
+            let found = columns.try_reduce(Found::default, Found::and)?;
+            task.part(f64::from(*count) / archive.tile_count() as f64).done();
+            Ok((block.clone(), found))
+        };
+        let mut file = |(block, found): (TileRange, Found)| {
+            gazetteer.add(&block, found.sighted, &mut collectors)?;
+            lists.push((block, tiles.list(&found.excerpts)?));
+            Ok(())
+        };
+        relay(
+            blocks.chunks(rayon::current_num_threads()),
+            |batch| batch.par_iter().map(in_block).collect(),
+            |found: Vec<_>| found.into_iter().try_for_each(&mut file),
+        )?;
         tiles.use_lists(lists);
 
         // One that the first zoom has might have shown earlier still.
