@@ -1,4 +1,4 @@
-//! The stages of a run, on the Europe fixture: `cargo bench --features internals`.
+//! The stages of a run, on the Europe fixture: `cargo bench --features benchmarks`.
 
 use std::hint::black_box;
 use std::time::Duration;

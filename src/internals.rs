@@ -40,7 +40,7 @@ impl Tileset {
     /// With the default options.
     pub fn open(path: &Path) -> Result<Tileset, Error> {
         let archive = Archive::open(path)?;
-        let (_, plan) = Plan::for_archive(&archive, &Options::default())?;
+        let (_, plan) = Plan::for_archive(&archive, &Options::default(), Default::default())?;
         Ok(Tileset { archive, plan })
     }
 

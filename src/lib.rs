@@ -1,7 +1,8 @@
 //! Curved area labels and paired border names for finished vector tilesets.
 //!
 //! [`label`] does what the `arclabel label` command does. [`fit_label`], [`fit_stacked_label`] and
-//! [`place_pairs`] place names on geometry of your own.
+//! [`place_pairs`] place names on geometry of your own. With `default-features = false` the command and the crates
+//! that only it needs are left out.
 //!
 //! ```
 //! # let folder = tempfile::tempdir()?;
@@ -14,6 +15,7 @@
 //! ```
 
 #![warn(missing_docs)]
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, reason = "the stages also serve the command"))]
 
 // In the order that data flows. A module imports only from those above it.
 mod error;
@@ -51,26 +53,31 @@ mod layout;
 
 mod output;
 
+#[cfg(feature = "cli")]
 mod score;
 
+#[cfg(feature = "cli")]
 mod style;
 
 mod verify;
 
 mod pipeline;
 
+#[cfg(feature = "cli")]
 mod figure;
 mod shapes;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
 
+use std::ops::ControlFlow;
 use std::path::Path;
 
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 pub use options::PairOptions;
 pub use options::{ConformOptions, PathGenerator, Placement};
 pub use options::{LayerOptions, Options};
@@ -89,7 +96,37 @@ use pipeline::Destination;
 /// If the input cannot be read or has nothing to label, the options are wrong, or the output cannot
 /// be written or exists without [`Options::force`]. No file has then been changed.
 pub fn label(input: impl AsRef<Path>, output: impl AsRef<Path>, options: &Options) -> Result<Report, Error> {
-    pipeline::run(input.as_ref(), Destination::File(output.as_ref()), options, &|_| {})?.commit()
+    label_with_progress(input, output, options, |_| ControlFlow::Continue(()))
+}
+
+/// Like [`label`], and tells `progress` the share of the run that is done, from 0 to 1.
+///
+/// It is called often and from any thread, but by one at a time. If it returns [`ControlFlow::Break`] it is not called
+/// again, and the run ends once the work in hand is done: a block of tiles, or the labels of a strip of the map.
+///
+/// ```
+/// use std::ops::ControlFlow;
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let output = folder.path().join("labelled.mbtiles");
+/// let until_half = |done| if done < 0.5 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+/// let options = arclabel::Options::default();
+/// let outcome = arclabel::label_with_progress("fixtures/europe.mbtiles", &output, &options, until_half);
+/// assert_eq!(outcome.unwrap_err().kind(), arclabel::ErrorKind::Cancelled);
+/// assert!(!output.exists());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`label`], and [`ErrorKind::Cancelled`].
+pub fn label_with_progress(
+    input: impl AsRef<Path>,
+    output: impl AsRef<Path>,
+    options: &Options,
+    progress: impl Fn(f64) -> ControlFlow<()> + Sync,
+) -> Result<Report, Error> {
+    pipeline::run(input.as_ref(), Destination::File(output.as_ref()), options, &progress)?.commit()
 }
 
 /// Like [`label`], but replaces `tileset` in one atomic step.
@@ -108,5 +145,18 @@ pub fn label(input: impl AsRef<Path>, output: impl AsRef<Path>, options: &Option
 ///
 /// As for [`label`].
 pub fn label_in_place(tileset: impl AsRef<Path>, options: &Options) -> Result<Report, Error> {
-    pipeline::run(tileset.as_ref(), Destination::InPlace, options, &|_| {})?.commit()
+    label_in_place_with_progress(tileset, options, |_| ControlFlow::Continue(()))
+}
+
+/// Like [`label_in_place`], with `progress` as in [`label_with_progress`].
+///
+/// # Errors
+///
+/// As for [`label`], and [`ErrorKind::Cancelled`].
+pub fn label_in_place_with_progress(
+    tileset: impl AsRef<Path>,
+    options: &Options,
+    progress: impl Fn(f64) -> ControlFlow<()> + Sync,
+) -> Result<Report, Error> {
+    pipeline::run(tileset.as_ref(), Destination::InPlace, options, &progress)?.commit()
 }

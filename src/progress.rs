@@ -1,13 +1,17 @@
 //! How much of a run is done.
 
-use std::sync::{Mutex, PoisonError};
+use std::ops::ControlFlow;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// Is told the share of the run that is done, from any thread. The share never falls.
-pub type Listener<'a> = &'a (dyn Fn(f64) + Sync);
+use crate::error::{Error, Result};
+
+/// Is told the share of the run that is done, from any thread. The share never falls. `Break` cancels the run.
+pub type Listener<'a> = &'a (dyn Fn(f64) -> ControlFlow<()> + Sync);
 
 pub struct Progress<'a> {
     listener: Listener<'a>,
-    done: Mutex<f64>,
+    /// `None` once the run is cancelled.
+    done: Mutex<Option<f64>>,
 }
 
 /// A share of the run. The default is watched by nobody.
@@ -19,11 +23,20 @@ pub struct Task<'a> {
 
 impl<'a> Progress<'a> {
     pub fn new(listener: Listener<'a>) -> Self {
-        Progress { listener, done: Mutex::new(0.0) }
+        Progress { listener, done: Mutex::new(Some(0.0)) }
     }
 
     pub fn whole(&'a self) -> Task<'a> {
         Task { progress: Some(self), share: 1.0 }
+    }
+
+    /// What is not yet done.
+    pub fn rest(&'a self) -> Task<'a> {
+        self.whole().part(1.0 - self.lock().unwrap_or(1.0))
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Option<f64>> {
+        self.done.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -42,10 +55,11 @@ impl<'a> Task<'a> {
         weights.map(|weight| self.part(weight / weights.iter().sum::<f64>()))
     }
 
-    pub fn done(self) {
-        let Some(Progress { listener, done }) = self.progress else { return };
-        let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
-        *done = (*done + self.share).min(1.0);
-        listener(*done);
+    /// Fails if the run is cancelled.
+    pub fn done(self) -> Result<()> {
+        let Some(progress) = self.progress else { return Ok(()) };
+        let mut done = progress.lock();
+        *done = done.map(|done| (done + self.share).min(1.0)).filter(|&done| (progress.listener)(done).is_continue());
+        done.map(drop).ok_or_else(Error::cancelled)
     }
 }

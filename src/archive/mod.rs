@@ -74,7 +74,7 @@ impl Archive {
             Some(Format::MBTiles) => Store::MBTiles(mbtiles::Reader::open(path, &header, rows)?),
             Some(Format::PMTiles) => Store::PMTiles(pmtiles::Reader::open(path)?),
             None => {
-                return Err(Error::file(
+                return Err(Error::input(
                     path,
                     "not a tileset",
                     "give an MBTiles or PMTiles file, such as tippecanoe makes",
@@ -125,7 +125,7 @@ impl Archive {
     /// Refuses what is no vector tileset, and finds how its tiles are compressed.
     fn identify_tiles(&self) -> Result<Compression> {
         if self.metadata.get("format").is_some_and(|format| format == "mlt" || format.contains("maplibre")) {
-            return Err(Error::file(
+            return Err(Error::input(
                 &self.path,
                 "holds MapLibre Tiles (MLT)",
                 "label the MVT tiles first and convert them afterwards",
@@ -135,12 +135,12 @@ impl Archive {
             if let Some((_, stored)) = self.read(&block)?.into_iter().find(|(_, stored)| !stored.is_empty()) {
                 let signatures: [&[u8]; 4] = [b"\x89PNG", b"\xff\xd8\xff", b"RIFF", b"GIF8"];
                 if signatures.iter().any(|start| stored.starts_with(start)) || stored.get(4..8) == Some(b"ftyp") {
-                    return Err(Error::file(&self.path, "holds raster tiles", "give a vector tileset (format pbf)"));
+                    return Err(Error::input(&self.path, "holds raster tiles", "give a vector tileset (format pbf)"));
                 }
                 return Ok(self.compression_of(&stored));
             }
         }
-        Err(Error::file(&self.path, "holds no tiles", "check the step that made it"))
+        Err(Error::input(&self.path, "holds no tiles", "check the step that made it"))
     }
 
     pub fn path(&self) -> &Path {
@@ -246,7 +246,7 @@ impl Archive {
     pub fn foreign_layer(&self, layer: LabelLayer, tile: Option<TileId>) -> Error {
         let place = tile.map(|id| format!("tile {id} ")).unwrap_or_default();
         let cause = format!("{place}has a layer {} that arclabel did not write", layer.name());
-        Error::file(&self.path, cause, "rename that layer, or use --labels-only")
+        Error::mismatch(&self.path, cause, "rename that layer, or use `labels_only`")
     }
 
     /// A corrupt tile is `None`, to be passed on; one past a limit fails the run.
@@ -256,7 +256,7 @@ impl Archive {
             Err(Fault::Corrupt) => Ok(None),
             Err(Fault::TooLarge(limit)) => {
                 let cause = format!("tile {id} is too large: it is past the limit of {limit}");
-                Err(Error::file(&self.path, cause, "tile the data again with a limit on the size of tiles"))
+                Err(Error::input(&self.path, cause, "tile the data again with a limit on the size of tiles"))
             }
         }
     }
@@ -268,7 +268,7 @@ impl Format {
         let mut header = Vec::new();
         std::fs::File::open(path)
             .and_then(|file| file.take(20).read_to_end(&mut header))
-            .map_err(|cause| Error::file(path, cause, "check the path of the input"))?;
+            .map_err(|cause| Error::reading(path, cause, "check the path of the input"))?;
         Ok(header)
     }
 

@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result, Source};
 
 const SUFFIX: &str = ".arclabel-tmp";
 
@@ -35,7 +35,7 @@ impl Staging {
         }
         fs::create_dir(&folder).map_err(|cause| match cause.kind() {
             std::io::ErrorKind::AlreadyExists => {
-                Error::file(destination, "another run is writing it", "wait for that run to end")
+                Error::output(destination, "another run is writing it", "wait for that run to end")
             }
             _ => Error::writing(destination, cause),
         })?;
@@ -56,14 +56,16 @@ impl Staging {
     pub fn check_replaceable(destination: &Path, force: bool) -> Result<()> {
         match fs::metadata(destination) {
             Ok(existing) if !existing.is_file() => {
-                Err(Error::file(destination, "is not a file", "give -o the name of the file to write"))
+                Err(Error::output(destination, "is not a file", "give the name of the file to write"))
             }
-            Err(_) if resolved(destination).is_symlink() => Err(Error::file(
+            Err(_) if resolved(destination).is_symlink() => Err(Error::output(
                 destination,
                 "is a link that leads to no file",
-                "mend the link, or give -o another name",
+                "mend the link, or give another name",
             )),
-            Ok(_) if !force => Err(Error::file(destination, "already exists", "use --force to replace it")),
+            Ok(_) if !force => {
+                Err(Error::at(ErrorKind::OutputExists, destination, "already exists", "use `force` to replace it"))
+            }
             _ => Ok(()),
         }
     }
@@ -89,7 +91,7 @@ impl Staging {
         self.folder.join(name)
     }
 
-    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
+    pub fn error(&self, cause: impl Into<Source>) -> Error {
         Error::writing(&self.destination, cause)
     }
 
@@ -98,7 +100,7 @@ impl Staging {
     /// This process must have closed the destination, if it read it.
     pub fn commit(self) -> Result<()> {
         if self.original.is_some_and(|original| original != stamp(&self.destination)) {
-            return Err(Error::file(
+            return Err(Error::output(
                 &self.destination,
                 "was changed by another program during the run",
                 "label it again",

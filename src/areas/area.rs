@@ -106,6 +106,11 @@ impl Area {
         })
     }
 
+    /// The width and height, in ems, of its name as MapLibre wraps it on a point.
+    pub fn wrapped(&self, plan: &Plan, max_ems: f64) -> [f64; 2] {
+        self.typeface(plan).wrapped(self.drawn_name(), max_ems)
+    }
+
     /// Those that save any room, the longest first.
     pub fn short_forms(&self, plan: &Plan) -> Vec<Measure> {
         let forms = 1..=self.attributes.short_forms.len() as u8;

@@ -59,7 +59,7 @@ impl<'a> MapReader<'a> {
         let (mut tiles, [gathering, cutting]) = (Excerpts::new(archive, plan.layers(), folder), task.split([9.0, 1.0]));
         let gazetteer = Gazetteer::gather(&mut tiles, plan, folder, gathering)?;
         let regions = Regions::build(&tiles, plan, &gazetteer)?;
-        cutting.done();
+        cutting.done()?;
         Ok(MapReader { tiles, plan, folder: folder.into(), gazetteer, regions })
     }
 

@@ -63,7 +63,7 @@ pub fn run(args: Args) -> Result<()> {
         _ => return Err(Error::usage(format!("{}: the output must end in .svg or .geojson", output.display()))),
     };
     if same_file::is_same_file(&input, &output).unwrap_or(false) {
-        return Err(Error::file(&output, "is the input itself", "give it another name"));
+        return Err(Error::input(&output, "is the input itself", "give it another name"));
     }
     Staging::check_replaceable(&output, args.force)?;
     let choice = Choice { layer: args.layer, name: args.name, zoom: args.zoom };
@@ -85,7 +85,7 @@ pub fn run(args: Args) -> Result<()> {
                 Undrawable::NoSites => "lower --min-length",
             };
             let what = if subject.name.is_empty() { "the polygon" } else { &subject.name };
-            Error::file(&input, format!("{what} cannot be labelled: {cause}"), cure)
+            Error::input(&input, format!("{what} cannot be labelled: {cause}"), cure)
         })?;
     Staging::write(&output, write(&figure).as_bytes())?;
     terminal::print_lines(&[format!(

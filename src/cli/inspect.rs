@@ -77,7 +77,7 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
     const FEW_BYTES: u64 = 2 << 20;
     let is_small =
         archive.tile_count() <= FEW_TILES && archive.path().metadata().is_ok_and(|file| file.len() <= FEW_BYTES);
-    let catalog = Catalog::of(archive, is_small)?;
+    let catalog = Catalog::of(archive, is_small, Default::default())?;
     let options = Options::default();
     let basemap = Basemap::find(&catalog, &options);
     let naming = Naming { catalog: &catalog, options: &options, is_basemap: basemap.is_some() };

@@ -13,7 +13,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// Curved area labels and paired border names for finished vector tilesets
 #[derive(Parser)]
@@ -37,7 +37,7 @@ enum Command {
     Label(Box<label::Args>),
     /// Show what a tileset holds, and what `label` would do with it
     Inspect(inspect::Args),
-    /// Score the labels, beside flat labels on the same areas
+    /// Score the labels, beside ordinary point labels on the same areas
     Score(score::Args),
     /// Print a MapLibre style that draws the labels, or add them to your own
     Style(style::Args),
@@ -63,9 +63,20 @@ pub fn main() -> ExitCode {
     }
 }
 
+/// The library's errors name the fields of `Options`, and a user here knows them as the flags of `label`.
+fn with_flags(error: Error) -> Error {
+    error.renaming(flag_for)
+}
+
+fn flag_for(option: &str) -> Option<String> {
+    let long = if option == "label_in_place" { "in-place".into() } else { option.replace(['_', '.'], "-") };
+    let is_flag = Cli::command().find_subcommand("label")?.get_arguments().any(|flag| flag.get_long() == Some(&long));
+    is_flag.then(|| format!("--{long}"))
+}
+
 fn run(command: Command) -> Result<()> {
-    match command {
-        Command::Label(args) => label::run(*args),
+    let outcome = match command {
+        Command::Label(args) => return label::run(*args),
         Command::Inspect(args) => inspect::run(&args),
         Command::Score(args) => score::run(&args),
         Command::Style(args) => style::run(&args),
@@ -76,7 +87,8 @@ fn run(command: Command) -> Result<()> {
             clap_complete::generate(shell, &mut Cli::command(), "arclabel", &mut script);
             terminal::print(&String::from_utf8_lossy(&script))
         }
-    }
+    };
+    outcome.map_err(with_flags)
 }
 
 #[cfg(test)]
@@ -86,5 +98,11 @@ mod tests {
     #[test]
     fn the_flags_are_consistent() {
         Cli::command().debug_assert();
+    }
+
+    #[test]
+    fn options_become_flags_and_other_backticks_stay() {
+        let error = with_flags(Error::usage("`a`b `pair.min_area` and ` `label_in_place`, `"));
+        assert_eq!(error.to_string(), "`a`b --pair-min-area and ` --in-place, `");
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::terminal;
 use crate::archive::Archive;
 use crate::error::Result;
-use crate::score::{self, Row, Score, Terms};
+use crate::score::{self, FLAT_SIZE, Row, Score, Terms};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  arclabel score labelled.mbtiles --zoom 4,5")]
@@ -47,7 +47,7 @@ fn lines(score: &Score) -> Vec<String> {
             row.layer.clone(),
             format!("{:?}", row.kind).to_lowercase(),
             row.labels.to_string(),
-            row.missing.to_string(),
+            row.flat_missing.map_or(row.missing.to_string(), |flat| format!("{} ({flat})", row.missing)),
         ];
         start.into_iter().chain(columns(&row.arclabel).into_iter().enumerate().map(cell)).collect()
     };
@@ -70,7 +70,7 @@ fn lines(score: &Score) -> Vec<String> {
         .collect();
     let mut lines = terminal::table(&rows, 3);
     lines.push(String::new());
-    lines.push("In brackets: a flat label of the same size at the pole of inaccessibility.".into());
+    lines.push(format!("In brackets: a level, wrapped label of {FLAT_SIZE} px at the pole of inaccessibility."));
     lines.push(String::new());
     lines.push("The worst labels, at zoom/latitude/longitude:".into());
     let worst = score.worst.iter().map(|label| {

@@ -60,7 +60,7 @@ pub fn run(args: &Args) -> Result<()> {
             let how =
                 Merge { source: args.source.as_deref(), url: args.url.as_deref(), language: args.language.as_deref() };
             style::merge(style, &archive, &record, &how, terminal::warn)
-                .map_err(|(cause, cure)| Error::file(path, cause, cure))?
+                .map_err(|(cause, cure)| Error::input(path, cause, cure))?
         }
         None => style::complete(
             &archive,

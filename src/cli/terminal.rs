@@ -9,7 +9,7 @@ pub fn print(text: &str) -> Result<()> {
     match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
         // The reader, such as `head`, has seen all that it wants.
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::new("standard output", cause, "send it somewhere with room"))
+            Err(Error::system("standard output", cause, "send it somewhere with room"))
         }
         _ => Ok(()),
     }

@@ -33,9 +33,9 @@ pub struct Subject {
 impl Subject {
     pub fn from_tileset(archive: &Archive, choice: &Choice) -> Result<Subject> {
         let options = Options { area: choice.layer.iter().cloned().collect(), no_boundary: true, ..Options::default() };
-        let (_, plan) = Plan::for_archive(archive, &options)?;
+        let (_, plan) = Plan::for_archive(archive, &options, Default::default())?;
         let no_such_zoom = || {
-            Error::file(
+            Error::input(
                 archive.path(),
                 "has no such zoom",
                 format!("choose from {}", list(plan.zooms.iter().map(u8::to_string))),
@@ -62,7 +62,7 @@ impl Subject {
         /// Any zoom would do; at this one a pixel is a few centimetres.
         const ZOOM: u8 = 20;
         let areas = geojson::polygons(text, ZOOM)
-            .map_err(|cause| Error::file(path, cause, "give a tileset, or GeoJSON polygons in WGS 84"))?;
+            .map_err(|cause| Error::reading(path, cause, "give a tileset, or GeoJSON polygons in WGS 84"))?;
         Subject::among(path, areas, choice, ZOOM)
     }
 
@@ -110,10 +110,14 @@ fn pick(path: &Path, areas: Vec<(&str, &Shape)>, choice: &Choice) -> Result<usiz
     names.sort_unstable();
     names.dedup();
     let name = match (choice.name.as_deref().map(str::trim), names.as_slice()) {
-        (_, []) => return Err(Error::file(path, "has no polygon", "give another input or zoom")),
+        (_, []) => return Err(Error::input(path, "has no polygon", "give another input or zoom")),
         (None, [only]) | (Some(_), [only @ ""]) => *only,
         (None, _) => {
-            return Err(Error::file(path, "has several areas", format!("choose one with --name from {}", list(names))));
+            return Err(Error::input(
+                path,
+                "has several areas",
+                format!("choose one with --name from {}", list(names)),
+            ));
         }
         (Some(wanted), _) => {
             let distance = |name: &&str| {
@@ -121,7 +125,7 @@ fn pick(path: &Path, areas: Vec<(&str, &Shape)>, choice: &Choice) -> Result<usiz
             };
             names.sort_by_cached_key(distance);
             if distance(&names[0]).1 > 0 {
-                return Err(Error::file(
+                return Err(Error::input(
                     path,
                     format!("has no area named {wanted}"),
                     format!("the nearest names are {}", list(names.iter().take(3))),

@@ -29,8 +29,8 @@ impl<T> PackedTree<T> {
             let all = items.iter().fold(Rect::EMPTY, |all, item| all.union(&bounds(item)));
             let scale = f64::from(u16::MAX) / all.extent();
             items.sort_by_cached_key(|item| {
-                let cell = ((bounds(item).centre() - all.min) * scale).as_u16vec2();
-                fast_hilbert::xy2h(cell.x, cell.y, u16::BITS as u8)
+                let cell = (bounds(item).centre() - all.min) * scale;
+                fast_hilbert::xy2h(cell.x as u16, cell.y as u16, u16::BITS as u8)
             });
         }
         let mut groups = Vec::with_capacity(items.len() / (FAN_OUT - 1) + 2);

@@ -24,7 +24,7 @@ const MOST_RIVALS: usize = 32;
 /// Equal for many labels of about one size and place.
 fn spot(label: &Label) -> [i64; 3] {
     let scale = label.size.log2().ceil();
-    (label.mid() / scale.exp2()).floor().extend(scale).as_i64vec3().into()
+    (label.mid() / scale.exp2()).floor().extend(scale).to_array().map(|whole| whole as i64)
 }
 
 /// An area that wants a label inside it.

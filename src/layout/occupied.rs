@@ -33,7 +33,7 @@ struct Grid {
 impl Grid {
     fn cell(&self, p: Point) -> [i64; 2] {
         // Truncating makes the cells round zero twice as wide, which does no harm and needs no `floor`.
-        (p / self.side).as_i64vec2().into()
+        (p / self.side).to_array().map(|cells| cells as i64)
     }
 
     fn any<'a>(&'a self, rect: &Rect, test: &mut impl FnMut(&'a Entry) -> bool) -> bool {

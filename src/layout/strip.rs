@@ -115,7 +115,7 @@ impl<'a> Layout<'a> {
         let (outcomes, mut occupied) = own_labels::place(scene, &settled, taken, archive.zooms().first() == Some(&z));
         let callouts = callouts::place(plan, &map, &neighbours, &style_labels, &outcomes, &mut occupied);
         let [placing, writing] = task.split([1.0, 1.0]);
-        placing.done();
+        placing.done()?;
         Ok(Layout { map, outcomes, callouts, occupied, style_labels, writing, stitching, placing: started.elapsed() })
     }
 

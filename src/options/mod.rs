@@ -208,7 +208,7 @@ impl Options {
         for word in self.kinds.iter().map(|word| word.trim()) {
             let unknown = || {
                 Error::usage(format!(
-                    "--kinds has no kind '{word}'; choose from {}",
+                    "`kinds` has no kind '{word}'; choose from {}",
                     list(AreaKind::ALL.map(AreaKind::name))
                 ))
             };

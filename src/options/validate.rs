@@ -22,53 +22,53 @@ impl Options {
             .chain([(String::new(), &general)])
         {
             let min_size = layer.min_size.unwrap_or(self.min_size);
-            within(&format!("--min-size{name}"), min_size, SIZES)?;
+            within(&format!("`min_size`{name}"), min_size, SIZES)?;
             let max_size = layer.max_size.unwrap_or(self.max_size);
-            within(&format!("--max-size{name}"), max_size, SIZES)?;
+            within(&format!("`max_size`{name}"), max_size, SIZES)?;
             if min_size > max_size {
                 return Err(Error::usage(format!(
-                    "--min-size {min_size} is above --max-size {max_size}{name}; change either"
+                    "`min_size` {min_size} is above `max_size` {max_size}{name}; change either"
                 )));
             }
             let max_lines = layer.max_lines.unwrap_or(self.max_lines);
-            within(&format!("--max-lines{name}"), max_lines.into(), 1.0..=MAX_ROWS.into())?;
-            within(&format!("--letter-spacing{name}"), layer.letter_spacing.unwrap_or(self.letter_spacing), 0.0..=2.0)?;
+            within(&format!("`max_lines`{name}"), max_lines.into(), 1.0..=MAX_ROWS.into())?;
+            within(&format!("`letter_spacing`{name}"), layer.letter_spacing.unwrap_or(self.letter_spacing), 0.0..=2.0)?;
             if layer.period.as_ref().is_some_and(|fields| !fields.is_empty() && fields.len() != 2) {
                 return Err(Error::usage(format!("period{name} takes two fields, the start and the end")));
             }
             let zooms = f64::from(layer.min_zoom.unwrap_or(0))..=MAX_ZOOM.into();
-            within(&format!("--max-zoom{name}"), layer.max_zoom.unwrap_or(MAX_ZOOM).into(), zooms)?;
+            within(&format!("`max_zoom`{name}"), layer.max_zoom.unwrap_or(MAX_ZOOM).into(), zooms)?;
         }
         let min_zoom = f64::from(self.min_zoom.unwrap_or(0));
-        within("--min-zoom", min_zoom, 0.0..=MAX_ZOOM.into())?;
-        within("--max-zoom", self.max_zoom.unwrap_or(MAX_ZOOM).into(), min_zoom..=MAX_ZOOM.into())?;
-        within("--threads", self.threads.unwrap_or(1) as f64, 1.0..=1024.0)?;
-        weights("--conform-weights", &self.conform.weights)?;
+        within("`min_zoom`", min_zoom, 0.0..=MAX_ZOOM.into())?;
+        within("`max_zoom`", self.max_zoom.unwrap_or(MAX_ZOOM).into(), min_zoom..=MAX_ZOOM.into())?;
+        within("`threads`", self.threads.unwrap_or(1) as f64, 1.0..=1024.0)?;
+        weights("`conform.weights`", &self.conform.weights)?;
         validate_pairs(&self.pair)?;
         self.wanted_kinds()?;
         self.validate_schemas()?;
         let malformed =
-            |flag: &str, form: &str, spec: &String| Error::usage(format!("{flag} takes {form}, not '{spec}'"));
+            |option: &str, form: &str, spec: &String| Error::usage(format!("{option} takes {form}, not '{spec}'"));
         let has_blank = |spec: &str| spec.split(['=', ',']).any(|part| part.trim().is_empty());
-        for (flag, form, specs) in [
-            ("--area", "LAYER or LAYER=FIELD", &self.area),
-            ("--boundary", "LAYER or LAYER=LEFT,RIGHT", &self.boundary),
+        for (option, form, specs) in [
+            ("`area`", "LAYER or LAYER=FIELD", &self.area),
+            ("`boundary`", "LAYER or LAYER=LEFT,RIGHT", &self.boundary),
         ] {
             if let Some(spec) = specs.iter().find(|spec| has_blank(spec)) {
-                return Err(malformed(flag, form, spec));
+                return Err(malformed(option, form, spec));
             }
         }
         if let Some(spec) = self.names_from.iter().find(|spec| layer_and_fields(spec).1.len() != 1) {
-            return Err(malformed("--names-from", "AREA_LAYER=POINT_LAYER", spec));
+            return Err(malformed("`names_from`", "AREA_LAYER=POINT_LAYER", spec));
         }
         if let Some(spec) = self.group_by.iter().find(|spec| !spec.contains('=') || has_blank(spec)) {
-            return Err(malformed("--group-by", "LAYER=FIELD,...", spec));
+            return Err(malformed("`group_by`", "LAYER=FIELD,...", spec));
         }
         if self.no_area && self.no_boundary {
-            return Err(Error::usage("--no-area and --no-boundary together leave nothing to do; drop one"));
+            return Err(Error::usage("`no_area` and `no_boundary` together leave nothing to do; drop one"));
         }
         if self.no_area && !self.callouts.is_empty() {
-            return Err(Error::usage("--callouts stand in for area labels; drop --no-area"));
+            return Err(Error::usage("`callouts` stand in for area labels; drop `no_area`"));
         }
         Ok(())
     }
@@ -77,14 +77,14 @@ impl Options {
         let known: Vec<String> = Profile::all(&self.schemas).into_iter().map(|(name, _)| name).collect();
         if let Some(name) = self.schema.as_ref().filter(|name| *name != NO_SCHEMA && !known.contains(name)) {
             return Err(Error::usage(format!(
-                "--schema has no schema '{name}'; choose from {}, {NO_SCHEMA}",
+                "`schema` has no schema '{name}'; choose from {}, {NO_SCHEMA}",
                 list(known)
             )));
         }
         for (name, profile) in &self.schemas {
             if !Profile::is_built_in(name) && profile.signs.is_empty() && self.schema.as_ref() != Some(name) {
                 return Err(Error::usage(format!(
-                    "schemas.{name} is not built in and would never be used; give it signs or --schema {name}, or choose from {}",
+                    "schemas.{name} is not built in and would never be used; give it signs or `schema` {name}, or choose from {}",
                     list(known.iter().filter(|name| Profile::is_built_in(name)))
                 )));
             }
@@ -99,20 +99,20 @@ impl Options {
 }
 
 pub(crate) fn validate_pairs(pair: &PairOptions) -> Result<()> {
-    within("--pair-size", pair.size, 6.0..=64.0)?;
-    within("--pair-spacing", pair.spacing, 50.0..=100_000.0)?;
-    within("--pair-slide", pair.slide, 0.0..=400.0)?;
-    within("--pair-threshold", pair.threshold, 0.0..=1.0)?;
-    within("--pair-min-area", pair.min_area, 1.0..=100_000.0)?;
-    weights("--pair-weights", &pair.weights)
+    within("`pair.size`", pair.size, 6.0..=64.0)?;
+    within("`pair.spacing`", pair.spacing, 50.0..=100_000.0)?;
+    within("`pair.slide`", pair.slide, 0.0..=400.0)?;
+    within("`pair.threshold`", pair.threshold, 0.0..=1.0)?;
+    within("`pair.min_area`", pair.min_area, 1.0..=100_000.0)?;
+    weights("`pair.weights`", &pair.weights)
 }
 
-fn within(flag: &str, value: f64, range: RangeInclusive<f64>) -> Result<()> {
-    let message = || format!("{flag} must be from {} to {}, not {value}", range.start(), range.end());
+fn within(option: &str, value: f64, range: RangeInclusive<f64>) -> Result<()> {
+    let message = || format!("{option} must be from {} to {}, not {value}", range.start(), range.end());
     if range.contains(&value) { Ok(()) } else { Err(Error::usage(message())) }
 }
 
-fn weights(flag: &str, weights: &[f64]) -> Result<()> {
-    weights.iter().try_for_each(|&weight| within(flag, weight, 0.0..=1000.0))?;
-    within(&format!("the sum of {flag}"), weights.iter().sum(), 0.001..=4000.0)
+fn weights(option: &str, weights: &[f64]) -> Result<()> {
+    weights.iter().try_for_each(|&weight| within(option, weight, 0.0..=1000.0))?;
+    within(&format!("the sum of {option}"), weights.iter().sum(), 0.001..=4000.0)
 }

@@ -91,5 +91,5 @@ fn hash(name: &str) -> u64 {
 }
 
 fn cell(p: Point) -> [i64; 2] {
-    (p / CELL).floor().as_i64vec2().into()
+    (p / CELL).floor().to_array().map(|cells| cells as i64)
 }

@@ -84,5 +84,5 @@ fn with_labels(archive: &Archive, id: TileId, before: &[u8], tile: &Tile, labels
     }
     bytes.extend_from_slice(labels);
     let stored = (!bytes.is_empty()).then(|| compression.deflate(&bytes)).transpose();
-    stored.map_err(|cause| Error::new(format!("tile {id} cannot be compressed"), cause, "free some memory"))
+    stored.map_err(|cause| Error::system(format!("tile {id} cannot be compressed"), cause, "free some memory"))
 }

@@ -113,9 +113,9 @@ impl Maker<'_> {
         // The id is the left half's place on a grid finer than text is high. No other pair can be there,
         // and no other pair changes it. It wraps at 2^26 cells a side, to stay exact in JavaScript.
         let cells = ((world(self.zoom()).width() / 4.0) as u64).min(1 << 26);
-        let cell = (pair.halves[0].mid() / 4.0).as_u64vec2() % cells;
+        let [x, y] = (pair.halves[0].mid() / 4.0).to_array().map(|at| at as u64 % cells);
         // Pairs of different times may share a place.
-        let id = (cell.x * cells + cell.y) ^ (border.sides[0].showing.key() >> 12);
+        let id = (x * cells + y) ^ (border.sides[0].showing.key() >> 12);
         let half = |layer: LabelLayer, side: usize, label: &Label| {
             let (named, measure) = (&border.sides[side], border.names[side]);
             let mut feature = self.text(layer, label, &measure, named)?;

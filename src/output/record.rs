@@ -59,7 +59,7 @@ pub struct LayerRecord {
 
 impl Record {
     pub fn read(archive: &Archive) -> Result<Record> {
-        let fail = |cause: &str, cure: &str| Error::file(archive.path(), cause, cure);
+        let fail = |cause: &str, cure: &str| Error::mismatch(archive.path(), cause, cure);
         let text =
             archive.metadata().get(KEY).ok_or_else(|| fail("has no labels", "run arclabel label on it first"))?;
         let damaged = || fail("its arclabel metadata is damaged", "run arclabel label on it again");

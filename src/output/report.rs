@@ -144,10 +144,10 @@ impl Report {
                 .map(|fault| fault.0.to_string())
                 .collect();
             if !tiles.is_empty() && plan.options.strict {
-                return Err(Error::file(
+                return Err(Error::input(
                     archive.path(),
                     format!("{what} {}", list(tiles)),
-                    "tile it again, or drop --strict to pass that on untouched",
+                    "tile it again, or drop `strict` to pass that on untouched",
                 ));
             } else if !tiles.is_empty() {
                 self.warnings.push(format!("{what} {}: passed on untouched", list(tiles)));

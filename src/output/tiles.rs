@@ -121,7 +121,7 @@ impl<'a> TileWriter<'a> {
             self.enqueue(&mut unwritten, placed);
             // Later windows reach back into the last columns.
             ready = unwritten.take_up_to(batch.last().map_or(0, |window| window.x.end) - REACH, layout, plan)?;
-            step.done();
+            step.done()?;
         }
         if map.strip.is_last() {
             ready.append(&mut unwritten.take_up_to(1 << map.z, layout, plan)?);
@@ -130,7 +130,7 @@ impl<'a> TileWriter<'a> {
             ready.append(&mut unwritten.take_up_to(map.strip.columns().end * COLUMN_TILES - REACH, layout, plan)?);
         }
         self.store(ready, &unwritten.stand_ins)?;
-        step.done();
+        step.done()?;
         self.in_hand = Some(Unwritten { fringes: windows.fringes, ..unwritten }).filter(|_| !map.strip.is_last());
         self.written.time += started.elapsed();
         Ok(())

@@ -37,7 +37,8 @@ impl Finished {
 pub fn run(input: &Path, destination: Destination, options: &Options, listener: Listener) -> Result<Finished> {
     options.validate()?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
-    let pool = pool.map_err(|cause| Error::new("threads cannot be started", cause, "ask for fewer with --threads"))?;
+    let pool =
+        pool.map_err(|cause| Error::system("threads cannot be started", cause, "ask for fewer with `threads`"))?;
     pool.install(|| label(input, destination, options, listener))
 }
 
@@ -53,17 +54,15 @@ fn label(input: &Path, destination: Destination, options: &Options, listener: Li
     if let Destination::InPlace = destination {
         staging.guard_destination();
     }
-    let (catalog, plan) = Plan::for_archive(&archive, options)?;
     let progress = Progress::new(listener);
+    let (catalog, plan) = Plan::for_archive(&archive, options, progress.whole())?;
     // As measured on street maps.
-    let [surveying, gathering, labelling, finishing, verifying] = progress.whole().split([
-        1.0,
+    let [gathering, labelling, finishing, verifying] = progress.rest().split([
         if plan.borrows_names() { 25.0 } else { 0.0 },
         70.0,
         if format == Format::PMTiles { 5.0 } else { 0.0 },
         if options.verify { 60.0 } else { 0.0 },
     ]);
-    surveying.done();
     let reader = MapReader::in_folder(&archive, &plan, staging.folder(), gathering)?;
     let mut report = Report::new(&archive, &plan);
     report.timed("survey", started);
@@ -86,10 +85,7 @@ fn label(input: &Path, destination: Destination, options: &Options, listener: Li
     // A file of labels alone that has none holds nothing to read.
     if options.verify && (written.tiles > 0 || !options.labels_only) {
         let verify_started = Instant::now();
-        verify::output(&archive, &staging.file(), !options.labels_only, verifying).map_err(|fault| {
-            let cure = "nothing was replaced; check the disk and any triggers in the input, or report this as a bug";
-            Error::file(path, format!("failed --verify: {fault}"), cure)
-        })?;
+        verify::output(&archive, &staging.file(), path, !options.labels_only, verifying)?;
         report.timed("verify", verify_started);
     }
     report.timed("total", started);
@@ -110,17 +106,18 @@ fn zooms<'a>(archive: &Archive, catalog: &Catalog, plan: &Plan, task: Task<'a>) 
 
 fn check_destination(input: &Path, destination: Destination, options: &Options) -> Result<()> {
     let Destination::File(output) = destination else {
-        let refusal = "--labels-only with --in-place would discard the map; write the labels to another file with -o";
+        let refusal = "`labels_only` with `label_in_place` would discard the map; write the labels to another file";
         return if options.labels_only { Err(Error::usage(refusal)) } else { Ok(()) };
     };
     if same_file::is_same_file(input, output).unwrap_or(false) {
-        return Err(Error::file(output, "is the input itself", "use --in-place, or another name"));
+        return Err(Error::output(output, "is the input itself", "use `label_in_place`, or another name"));
     }
     Staging::check_replaceable(output, options.force)
 }
 
 #[cfg(test)]
 mod tests {
+    use std::ops::ControlFlow;
     use std::sync::Mutex;
 
     use super::*;
@@ -129,7 +126,10 @@ mod tests {
     fn progress_rises_in_small_steps_to_the_end_of_every_stage() {
         let (folder, told) = (tempfile::tempdir().unwrap(), Mutex::new(vec![0.0]));
         let (output, options) = (folder.path().join("out.pmtiles"), Options { verify: true, ..Options::default() });
-        let listener = |share| told.lock().unwrap().push(share);
+        let listener = |share| {
+            told.lock().unwrap().push(share);
+            ControlFlow::Continue(())
+        };
         run("fixtures/europe.mbtiles".as_ref(), Destination::File(&output), &options, &listener).unwrap();
         let told = told.into_inner().unwrap();
         assert!(told.windows(2).all(|step| (0.0..0.15).contains(&(step[1] - step[0]))), "{told:?}");

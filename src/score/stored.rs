@@ -18,7 +18,6 @@ pub struct StoredLabel {
     /// The full name, unless a kept field has taken its place.
     pub name: String,
     pub drawn: String,
-    pub size: f64,
     pub overruns: bool,
     pub block: TextBlock,
     row: Row,
@@ -52,6 +51,11 @@ impl StoredLabel {
         self.name == area.attributes.name || is_drawn()
     }
 
+    /// Whether it is the left half of a pair.
+    pub fn is_left(&self) -> bool {
+        self.kind == LabelLayer::Boundary && matches!(self.row.get("side"), Some(Value::Text(side)) if side == "left")
+    }
+
     pub fn is_of(&self, job: &Job) -> bool {
         job.source.selector.layer == self.layer && (job.kind.is_none() || job.kind == self.area_kind)
     }
@@ -69,7 +73,6 @@ fn read(kind: LabelLayer, tile: TileId, feature: &Feature) -> Option<StoredLabel
         layer: feature.get("layer")?.to_string(),
         area_kind: feature.get("label_kind").and_then(|kind| AreaKind::named(&kind.to_string())),
         block: TextBlock::new(line, size)?.stacked(name.lines().count()),
-        size,
         overruns: feature.get("overrun") == Some(&Value::Bool(true)),
         name: feature.get("full_name").map_or(name.clone(), ToString::to_string),
         drawn: name,

@@ -7,7 +7,7 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{OnceLock, PoisonError, RwLock};
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 pub use cache::Cache;
 pub use shelves::Shelves;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Source};
 
 /// So many bytes stay in memory, which spares a small map the file.
 const HELD: usize = 1 << 18;
@@ -24,7 +24,7 @@ const HELD: usize = 1 << 18;
 pub struct Spill {
     folder: PathBuf,
     held: RwLock<Vec<u8>>,
-    file: OnceLock<io::Result<File>>,
+    file: OnceLock<std::result::Result<File, Arc<io::Error>>>,
     /// Offsets in the file count on from `HELD`.
     end: AtomicU64,
 }
@@ -78,11 +78,11 @@ impl Spill {
     }
 
     fn at(&self, offset: u64) -> Result<Cursor<'_>> {
-        let file = self.file.get_or_init(|| tempfile::tempfile_in(&self.folder));
-        Ok(Cursor { file: file.as_ref().map_err(|cause| self.error(cause))?, offset: offset - HELD as u64 })
+        let file = self.file.get_or_init(|| tempfile::tempfile_in(&self.folder).map_err(Arc::new));
+        Ok(Cursor { file: file.as_ref().map_err(|cause| self.error(cause.clone()))?, offset: offset - HELD as u64 })
     }
 
-    fn error(&self, cause: impl std::fmt::Display) -> Error {
+    fn error(&self, cause: impl Into<Source>) -> Error {
         Error::writing(&self.folder, cause)
     }
 }

@@ -100,7 +100,7 @@ pub fn sweep(reader: &Reader, keep: impl Fn(Part, Order) -> Result<()> + Sync, t
         let stitch = |(i, block)| {
             let (pieces, observed) = stitch_block(reader, block)?;
             let at_edge = harvest(pieces, 0.0, rounds + i)?;
-            task.one_of(blocks.len()).done();
+            task.one_of(blocks.len()).done()?;
             Ok((at_edge, observed))
         };
         let mut stitcher = Stitcher::default();

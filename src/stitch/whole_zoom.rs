@@ -48,10 +48,10 @@ impl WholeZoom {
                 let spanned = TileRange::covering(&batch.bounds, z).blocks().take(blocks_allowed + 1).count();
                 blocks_allowed = blocks_allowed.checked_sub(spanned).ok_or_else(|| {
                     let cause = format!("tile {id} has a feature that spans far more tiles than its size explains");
-                    Error::file(
+                    Error::input(
                         stored.archive.path(),
                         cause,
-                        "tile it again without --no-duplication, or with fewer zooms",
+                        "tile it again without tippecanoe's no-duplication option, or with fewer zooms",
                     )
                 })?;
                 tiles.push(batch);

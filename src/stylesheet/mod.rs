@@ -27,10 +27,11 @@ pub const SOURCE_FIELD_PREFIX: &str = "source:";
 /// A style with a list of layers and an object of sources.
 pub fn read(path: &Path) -> Result<Value> {
     let style: Value = serde_json::from_str(&crate::text_file::read(path)?).map_err(|cause| {
-        Error::file(path, format!("is not valid JSON: {cause}"), "correct it, or give a MapLibre style")
+        Error::input(path, format!("is not valid JSON: {cause}"), "correct it, or give a MapLibre style")
+            .caused_by(cause)
     })?;
     if !style["layers"].is_array() || !style["sources"].is_object() {
-        return Err(Error::file(path, "has no layers or no sources", "give a MapLibre style of version 8"));
+        return Err(Error::input(path, "has no layers or no sources", "give a MapLibre style of version 8"));
     }
     Ok(style)
 }

@@ -13,6 +13,7 @@ use super::source::Ids;
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::geometry::Shape;
+use crate::progress::Task;
 use crate::tile::{Kind, LabelLayer, Layer, MAX_VERTICES, MAX_ZOOM, Row, TileId, TileRange, Value, fingerprint};
 
 const SAMPLED_BLOCKS: usize = 3;
@@ -83,10 +84,11 @@ impl LayerInfo {
 }
 
 impl Catalog {
-    /// Reads every tile if `thorough`, or if the metadata lists no layers.
-    pub fn of(archive: &Archive, thorough: bool) -> Result<Catalog> {
+    /// Reads every tile if `thorough`, or if the metadata lists no layers. It does a part of `run`.
+    pub fn of(archive: &Archive, thorough: bool, run: Task) -> Result<Catalog> {
         let declared = archive.metadata().vector_layers();
         let thorough = thorough || declared.is_empty();
+        let task = run.part(if thorough { 0.3 } else { 0.01 });
         let (mut blocks, mut complete) = (Vec::new(), true);
         for z in archive.zooms().into_iter().filter(|&z| z <= MAX_ZOOM) {
             let all: Vec<TileRange> = archive.blocks(z).map(|(block, _)| block).collect();
@@ -97,7 +99,7 @@ impl Catalog {
         let start = || Catalog { complete, ..Catalog::default() };
         let mut catalog = blocks
             .par_iter()
-            .map(|block| survey_block(archive, block, thorough))
+            .map(|block| task.one_of(blocks.len()).done().and_then(|()| survey_block(archive, block, thorough)))
             .try_reduce(start, |a, b| Ok(a.merged(b)))?;
         for (name, layer) in declared {
             let info = catalog.layers.entry(name).or_default();

@@ -7,6 +7,7 @@ use super::{Basemap, Catalog, HandOver, Job, Role, SourceId, Styling, Tiling, av
 use crate::archive::Archive;
 use crate::error::{Error, Result, list};
 use crate::options::Options;
+use crate::progress::Task;
 use crate::schema::{AreaKind, producer};
 use crate::tile::{LabelLayer, MAX_ZOOM};
 
@@ -29,12 +30,12 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Goes by a sample of the tiles, and reads them all before it gives up.
-    pub fn for_archive(archive: &Archive, options: &Options) -> Result<(Catalog, Plan)> {
-        let mut catalog = Catalog::of(archive, false)?;
+    /// Goes by a sample of the tiles, and reads them all before it gives up. It does a part of `run`.
+    pub fn for_archive(archive: &Archive, options: &Options, run: Task) -> Result<(Catalog, Plan)> {
+        let mut catalog = Catalog::of(archive, false, run)?;
         let mut plan = Plan::new(archive, &catalog, options);
         if !catalog.complete && !plan.as_ref().is_ok_and(|plan| plan.jobs.iter().any(|job| !job.tentative)) {
-            catalog = Catalog::of(archive, true)?;
+            catalog = Catalog::of(archive, true, run)?;
             plan = Plan::new(archive, &catalog, options);
         }
         Ok((catalog, plan?))
@@ -147,10 +148,10 @@ fn zooms(archive: &Archive, options: &Options, warnings: &mut Vec<String>) -> Re
     let last = options.max_zoom.unwrap_or(top);
     if options.labels_only && last > top + MAX_EXTRA_ZOOMS {
         let cause = format!("ends at zoom {top}, and labels can go {MAX_EXTRA_ZOOMS} zooms deeper");
-        return Err(Error::file(
+        return Err(Error::mismatch(
             archive.path(),
             cause,
-            format!("give a --max-zoom of {} at most", top + MAX_EXTRA_ZOOMS),
+            format!("give a `max_zoom` of {} at most", top + MAX_EXTRA_ZOOMS),
         ));
     } else if options.labels_only {
         zooms.extend(top + 1..=last);
@@ -161,10 +162,10 @@ fn zooms(archive: &Archive, options: &Options, warnings: &mut Vec<String>) -> Re
     }
     zooms.retain(|z| (options.min_zoom.unwrap_or(0)..=last).contains(z));
     let none_left = || {
-        Error::file(
+        Error::mismatch(
             archive.path(),
             format!("has zooms {first} to {top}"),
-            "give a --min-zoom and --max-zoom that include some",
+            "give a `min_zoom` and `max_zoom` that include some",
         )
     };
     let deepest = *zooms.last().ok_or_else(none_left)?;

@@ -44,7 +44,7 @@ impl<'a> Planner<'a> {
         }
         if self.basemap.is_none() && !self.options.kinds.is_empty() {
             return Err(
-                self.error("is of no known basemap schema, so it has no kinds", "drop --kinds, or name its --schema")
+                self.error("is of no known basemap schema, so it has no kinds", "drop `kinds`, or name its `schema`")
             );
         }
         let avoided =
@@ -125,7 +125,7 @@ impl<'a> Planner<'a> {
             self.check_fields(layer, sides)?;
             self.job(layer, Role::Borders { sides: sides.clone() }, Vec::new())?.pairs = true;
         } else if has_lines && !info.kinds.contains_key(&Kind::Polygon) && asked {
-            let cure = format!("name them with --boundary {layer}=LEFT,RIGHT; it has {}", list(info.fields.keys()));
+            let cure = format!("name them with `boundary` {layer}=LEFT,RIGHT; it has {}", list(info.fields.keys()));
             return Err(self.error(format!("the lines of layer {layer} have no known fields for their sides"), cure));
         }
         if sides.is_none() || (fields.is_empty() && self.has_named_areas(layer)) {
@@ -167,7 +167,7 @@ impl<'a> Planner<'a> {
         fields.extend(choice.iter().map(|choice| choice.field.clone()));
         if fields.is_empty() && names_from.is_empty() {
             let cure = format!(
-                "choose one with --area {layer}=FIELD, or use --names-from; it has {}",
+                "choose one with `area` {layer}=FIELD, or use `names_from`; it has {}",
                 list(info.fields.keys())
             );
             return Err(self.error(format!("the polygons of layer {layer} have no name field"), cure));
@@ -182,7 +182,7 @@ impl<'a> Planner<'a> {
         let mut fields: Vec<String> = fields.iter().filter(|field| info.fields.contains_key(*field)).cloned().collect();
         fields.extend(self.naming.of_name_layer(info).filter(|_| fields.is_empty()));
         if fields.is_empty() {
-            let cure = format!("choose one with --area {layer}=FIELD; it has {}", list(info.fields.keys()));
+            let cure = format!("choose one with `area` {layer}=FIELD; it has {}", list(info.fields.keys()));
             return Err(self.error(format!("layer {points} has no name field"), cure));
         }
         // The lines in a polygon layer are its rivers, not the centre lines of its lakes.
@@ -265,7 +265,7 @@ impl<'a> Planner<'a> {
     fn nothing_to_label(&self) -> Error {
         if let Some(Basemap { schema, .. }) = self.basemap {
             let cause = format!("nothing to label: it is of the schema {schema}, but lacks the layers for these kinds");
-            return self.error(cause, "choose other --kinds, or label its layers as they are with --schema none");
+            return self.error(cause, "choose other `kinds`, or label its layers as they are with `schema` none");
         }
         let with_polygons = self.catalog.map_layers().filter(|(_, info)| info.kinds.contains_key(&Kind::Polygon));
         let described: Vec<String> =
@@ -278,10 +278,10 @@ impl<'a> Planner<'a> {
             );
         }
         let cause = format!("nothing to label: no named polygons in {}", list(described));
-        self.error(cause, "choose a field with --area LAYER=FIELD, or take names from points with --names-from")
+        self.error(cause, "choose a field with `area` LAYER=FIELD, or take names from points with `names_from`")
     }
 
     fn error(&self, cause: impl std::fmt::Display, cure: impl std::fmt::Display) -> Error {
-        Error::file(self.archive.path(), cause, cure)
+        Error::mismatch(self.archive.path(), cause, cure)
     }
 }

@@ -49,7 +49,7 @@ impl Styling {
         let sources = stylesheet::sources_drawing(&style, &in_tileset);
         if sources.is_empty() {
             let cause = format!("draws none of the tileset's layers ({})", list(&in_tileset));
-            return Err(Error::file(path, cause, "give a style that is made for this tileset"));
+            return Err(Error::mismatch(path, cause, "give a style that is made for this tileset"));
         }
         let mut layers = TextLayer::all(&style, &sources);
         for layer in layers.extract_if(.., |layer| !layer.is_readable()) {
@@ -87,8 +87,8 @@ impl Styling {
             }
         }
         if !jobs.iter().any(|job| job.area_labels || job.pairs) {
-            let cure = "name the kinds to label all the same with --kinds, or give another style";
-            return Err(Error::file(path, "draws the name of no kind of area in this tileset", cure));
+            let cure = "name the kinds to label all the same with `kinds`, or give another style";
+            return Err(Error::mismatch(path, "draws the name of no kind of area in this tileset", cure));
         }
         Ok(())
     }

@@ -46,12 +46,12 @@ impl FontStack {
         let mut stack = FontStack::default();
         for (i, path) in font_files.iter().enumerate() {
             let bytes =
-                std::fs::read(path).map_err(|cause| Error::file(path, cause, "check the path given to --font"))?;
+                std::fs::read(path).map_err(|cause| Error::reading(path, cause, "check the path given as `font`"))?;
             if i == 0 {
                 stack.name = name_in(&bytes).unwrap_or_else(|| file_name(&path.with_extension("")));
             }
             let font = FontArc::try_from_vec(bytes).map_err(|_| {
-                Error::file(path, "not a font that can be read", "give a TrueType or OpenType file, not WOFF")
+                Error::input(path, "not a font that can be read", "give a TrueType or OpenType file, not WOFF")
             })?;
             stack.fonts.insert(i, font);
         }

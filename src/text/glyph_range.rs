@@ -9,13 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sdf_glyph_renderer::{BitmapGlyph, clamp_to_u8};
 use unicode_script::{Script, UnicodeScript};
 
-use super::{DEFAULT_FONT, script};
+use super::{DEFAULT_FONT, glyph_format as proto, script};
 use crate::compression::Compression;
 use crate::error::{Error, Result};
-
-mod proto {
-    include!(concat!(env!("OUT_DIR"), "/glyphs.rs"));
-}
 
 // These are fixed by the renderer's shader and layout.
 pub const EM_PIXELS: f32 = 24.0;
@@ -25,7 +21,7 @@ const CUTOFF: f64 = 0.25;
 /// `top` counts from this far above the baseline: the ascent of Noto Sans and Open Sans.
 const ASCENT: i32 = 26;
 
-const CURE: &str = "give --glyphs the folder that holds 0-255.pbf for the style's font";
+const CURE: &str = "give `glyphs` the folder that holds 0-255.pbf for the style's font";
 
 pub fn file_name(start: u32) -> String {
     format!("{start}-{}.pbf", start.saturating_add(255))
@@ -40,7 +36,7 @@ pub fn advance(font: &FontArc, c: char) -> Option<u32> {
 pub fn font_folders(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut fonts = if range_files(folder)?.is_empty() { entries(folder)? } else { vec![folder.into()] };
     fonts.retain(|path| range_files(path).is_ok_and(|files| !files.is_empty()));
-    if fonts.is_empty() { Err(Error::file(folder, "holds no glyph ranges", CURE)) } else { Ok(fonts) }
+    if fonts.is_empty() { Err(Error::input(folder, "holds no glyph ranges", CURE)) } else { Ok(fonts) }
 }
 
 /// Of the `font_folders`, the default font's, or the only one, or else the first of a regular font.
@@ -49,7 +45,9 @@ pub fn find_folder(folder: &Path) -> Result<PathBuf> {
     let is_regular = |path: &&PathBuf| path.to_string_lossy().to_lowercase().ends_with("regular");
     let found = fonts.iter().find(|path| path.ends_with(DEFAULT_FONT)).or(fonts.iter().find(is_regular));
     let found = found.or(fonts.first().filter(|_| fonts.len() == 1));
-    found.cloned().ok_or_else(|| Error::file(folder, format!("holds {} fonts, and none is regular", fonts.len()), CURE))
+    found
+        .cloned()
+        .ok_or_else(|| Error::input(folder, format!("holds {} fonts, and none is regular", fonts.len()), CURE))
 }
 
 /// Ranges made for static hosting are often stored compressed.
@@ -61,16 +59,16 @@ pub fn read(path: &Path) -> std::io::Result<Vec<u8>> {
 pub fn read_advances(folder: &Path) -> Result<FxHashMap<u32, u32>> {
     let mut advances = FxHashMap::default();
     for path in range_files(folder)? {
-        let bytes = read(&path).map_err(|cause| Error::file(&path, cause, CURE))?;
-        let range =
-            proto::Range::decode(bytes.as_slice()).map_err(|_| Error::file(&path, "is no glyph range", CURE))?;
+        let bytes = read(&path).map_err(|cause| Error::reading(&path, cause, CURE))?;
+        let range = proto::Range::decode(bytes.as_slice())
+            .map_err(|cause| Error::input(&path, "is no glyph range", CURE).caused_by(cause))?;
         advances.extend(range.stacks.iter().flat_map(|stack| &stack.glyphs).map(|glyph| (glyph.id, glyph.advance)));
     }
     Ok(advances)
 }
 
 fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
-    let listing = std::fs::read_dir(folder).map_err(|cause| Error::file(folder, cause, CURE))?;
+    let listing = std::fs::read_dir(folder).map_err(|cause| Error::reading(folder, cause, CURE))?;
     let mut paths: Vec<PathBuf> = listing.flatten().map(|entry| entry.path()).collect();
     paths.sort();
     Ok(paths)
@@ -110,7 +108,7 @@ fn draw_glyph(font: &FontArc, c: char) -> Option<proto::Glyph> {
     outline.draw(|x, y, coverage| alpha[y as usize * width + x as usize] = (coverage * 255.0).round() as u8);
     let field = BitmapGlyph::from_unbuffered(&alpha, width, height, BORDER).ok()?.render_sdf(RADIUS);
     Some(proto::Glyph {
-        bitmap: clamp_to_u8(&field, CUTOFF).ok().map(Into::into),
+        bitmap: clamp_to_u8(&field, CUTOFF).ok(),
         width: width as u32,
         height: height as u32,
         left: bounds.min.x as i32,

@@ -7,6 +7,7 @@
 mod arabic;
 mod breaks;
 mod fonts;
+mod glyph_format;
 mod glyph_range;
 mod script;
 mod tidy;

@@ -13,25 +13,30 @@ use rayon::prelude::*;
 pub use tile::only_labels_differ;
 
 use crate::archive::Archive;
+use crate::error::{Error, ErrorKind};
 use crate::output::Record;
 use crate::progress::Task;
 use crate::tile::{TileId, TileRange};
 
-/// Fails with the first fault in the file at `path`. Unless it `is_copy` of `input`, it has only labels.
-pub fn output(input: &Archive, path: &Path, is_copy: bool, task: Task) -> Result<(), String> {
-    let output = input.open_output(path, is_copy).map_err(|error| error.to_string())?;
-    Record::read(&output).map_err(|_| "its record of the run cannot be read")?;
+/// Fails with the first fault in the file at `path`, which is to become `destination`.
+///
+/// Unless it `is_copy` of `input`, it has only labels.
+pub fn output(input: &Archive, path: &Path, destination: &Path, is_copy: bool, task: Task) -> Result<(), Error> {
+    let failed = |fault: String| {
+        let cure = "nothing was replaced; check the disk and any triggers in the input, or report this as a bug";
+        Error::at(ErrorKind::Verification, destination, format!("failed `verify`: {fault}"), cure)
+    };
+    let output = input.open_output(path, is_copy).map_err(|error| failed(error.to_string()))?;
+    Record::read(&output).map_err(|_| failed("its record of the run cannot be read".into()))?;
     let base = is_copy.then_some(input);
     let of_both = base.into_iter().chain([&output]).flat_map(Archive::all_blocks);
     let blocks: BTreeMap<_, TileRange> = of_both.map(|block| (block.first(), block)).collect();
     let blocks: Vec<TileRange> = blocks.into_values().collect();
-    blocks
-        .par_iter()
-        .find_map_first(|block| {
-            task.one_of(blocks.len()).done();
-            block.columns().par_iter().find_map_first(|column| compare_tiles(base, &output, column).err())
-        })
-        .map_or(Ok(()), Err)
+    let fault_in = |block: &TileRange| {
+        let fault = block.columns().par_iter().find_map_first(|column| compare_tiles(base, &output, column).err());
+        fault.map(failed).or_else(|| task.one_of(blocks.len()).done().err())
+    };
+    blocks.par_iter().find_map_first(fault_in).map_or(Ok(()), Err)
 }
 
 fn compare_tiles(base: Option<&Archive>, output: &Archive, range: &TileRange) -> Result<(), String> {

@@ -157,7 +157,7 @@ fn a_small_file_cannot_ask_for_endless_work() {
     let layer = [field(1, b"land"), field(2, &feature), field(3, b"name"), field(4, &field(1, b"Far"))].concat();
     scratch.db("in.mbtiles").execute("UPDATE tiles SET tile_data = ?1", [field(3, &layer)]).unwrap();
     set_row(&scratch, "in.mbtiles", "generator_options", "tippecanoe -pD");
-    scratch.run(LABEL).fails(1, &["20/0/0", "--no-duplication"]);
+    scratch.run(LABEL).fails(1, &["20/0/0", "no-duplication"]);
 
     let scratch = Scratch::with(&world());
     scratch.run("label in.mbtiles -o in.pmtiles").ok();

@@ -1,4 +1,4 @@
-//! `inspect`, `score`, `--report`, and what the commands say of themselves.
+//! `inspect`, `--report`, and what the commands say of themselves.
 
 use serde_json::json;
 
@@ -47,38 +47,6 @@ fn a_tile_that_grows_past_500_kb_is_reported() {
     let scratch = Scratch::with(&World { compress: <[u8]>::to_vec, ..world });
     assert!(scratch.run("label in.mbtiles -o out.mbtiles --report report.json").ok().stderr.contains("500 kB: 0/0/0"));
     assert!(scratch.json("report.json")["large_tiles"]["0/0/0"].as_u64().unwrap() > 500_000);
-}
-
-#[test]
-fn the_score_beats_flat_labels_in_an_upright_strip() {
-    let scratch = Scratch::with(&World::new(0..=0, [Feature::area("Longland", rect(100.0, 50.0, 40.0, 300.0))]));
-    scratch.label("--max-size 24");
-    let score = scratch.run("score out.mbtiles --json").json();
-    let row = &score["total"][0];
-    assert_eq!(
-        (&row["labels"], &row["missing"], &row["arclabel"]["inside"], &row["flat"]["inside"]),
-        (&json!(1), &json!(0), &json!(100.0), &json!(0.0))
-    );
-    assert!(row["arclabel"]["score"].as_f64() > row["flat"]["score"].as_f64());
-    assert_eq!(score["worst"][0]["name"], "Longland");
-    assert!(scratch.run("score out.mbtiles").ok().stdout.contains("association"));
-}
-
-#[test]
-fn the_score_counts_a_missing_label() {
-    let scratch = Scratch::with(&World::new(
-        1..=1,
-        [("West", 50.0), ("East", 600.0)].map(|(name, x)| Feature::area(name, rect(x, 50.0, 300.0, 200.0))),
-    ));
-    scratch.label("");
-    let unlabelled = &scratch.tiles("in.mbtiles").0[&(1, 1, 0)];
-    scratch.db("out.mbtiles").execute("UPDATE tiles SET tile_data = ?1 WHERE tile_column = 1", [unlabelled]).unwrap();
-    let score = scratch.run("score out.mbtiles --json").json();
-    assert_eq!(
-        (&score["zooms"][0]["missing"], &score["zooms"][0]["arclabel"]["aesthetics"]),
-        (&json!(1), &json!(50.0))
-    );
-    assert_eq!((&score["worst"][0]["name"], &score["worst"][0]["score"]), (&json!("East"), &json!(25.0)));
 }
 
 #[test]

@@ -29,12 +29,12 @@ pub fn retire_journals(path: &Path) -> Result<()> {
             Ok(()) | Err(Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase)) => {}
             Err(Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked)) => {
                 let cause = "is open or locked in another program, whose journal would corrupt the new file";
-                return Err(Error::file(path, cause, "close that program, or write to another file"));
+                return Err(Error::output(path, cause, "close that program, or write to another file"));
             }
             Err(_) if journals.is_empty() => {}
             Err(_) => {
                 let cause = "has a journal beside it that cannot be folded in";
-                return Err(Error::file(path, cause, "make the file writable, or write to another file"));
+                return Err(Error::output(path, cause, "make the file writable, or write to another file"));
             }
         }
     }

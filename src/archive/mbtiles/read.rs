@@ -31,7 +31,7 @@ impl Reader {
         let fail = |cause| explain(path, cause);
         let (db, budget) = connect(path, immutable).map_err(fail)?;
         if !layout::has_columns(&db, "tiles", &["zoom_level", "tile_column", "tile_row", "tile_data"]).map_err(fail)? {
-            return Err(Error::file(
+            return Err(Error::input(
                 path,
                 "an SQLite database with no tiles table, not a tileset",
                 "give an MBTiles file",
@@ -177,22 +177,23 @@ fn index_temporarily(db: &Connection, layout: Layout) -> rusqlite::Result<String
 fn explain(path: &Path, cause: rusqlite::Error) -> Error {
     let is_unfinished =
         cause.sqlite_error().is_some_and(|error| error.extended_code.get() == ffi::SQLITE_READONLY_ROLLBACK);
-    match cause.sqlite_error_code() {
-        _ if is_unfinished => Error::file(
+    let error = match cause.sqlite_error_code() {
+        _ if is_unfinished => Error::input(
             path,
             "a program was stopped while it wrote, and left a journal that must be rolled back",
             "keep the journal and open the file once for writing, as sqlite3 FILE .tables does",
         ),
         Some(ErrorCode::OperationInterrupted | ErrorCode::TooBig) => {
-            Error::file(path, "its views take far more work than its size explains", "store the tiles in a table")
+            Error::input(path, "its views take far more work than its size explains", "store the tiles in a table")
         }
         Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => {
-            Error::file(path, "the database is locked by another program", "wait until it has finished writing")
+            Error::input(path, "the database is locked by another program", "wait until it has finished writing")
         }
         Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => {
-            Error::file(path, "the database is truncated or damaged", "copy or build it again")
+            Error::input(path, "the database is truncated or damaged", "copy or build it again")
         }
-        Some(ErrorCode::DiskFull) => Error::file(path, "no room to index it", "free some space in TMPDIR"),
-        _ => Error::file(path, format!("cannot be read: {cause}"), "check that it is a complete MBTiles file"),
-    }
+        Some(ErrorCode::DiskFull) => Error::input(path, "no room to index it", "free some space in TMPDIR"),
+        _ => Error::input(path, format!("cannot be read: {cause}"), "check that it is a complete MBTiles file"),
+    };
+    error.caused_by(cause)
 }

@@ -35,7 +35,7 @@ pub struct Reader {
 
 impl Reader {
     pub fn open(path: &Path) -> Result<Reader> {
-        let file = File::open(path).map_err(|cause| damaged(path, cause))?;
+        let file = File::open(path).map_err(|cause| Error::reading(path, cause, "check the path of the input"))?;
         let size = file.metadata().map_or(0, |file| file.len());
         let (header, root, leaves) = (Header::default(), Vec::new(), Cache::new(REMEMBERED_LEAVES));
         let mut reader = Reader { path: path.into(), file, size, header, root, leaves };
@@ -51,7 +51,9 @@ impl Reader {
         }
         // Enough to tell that it is past the limit.
         let mut bytes = vec![0; (range.end - range.start).min(2 * MAX_INFLATED_BYTES as u64) as usize];
-        read_at(&self.file, range.start, &mut bytes).map(|()| bytes).map_err(|cause| damaged(&self.path, cause))
+        read_at(&self.file, range.start, &mut bytes)
+            .map(|()| bytes)
+            .map_err(|cause| damaged(&self.path, &cause).caused_by(cause))
     }
 
     /// Those of a directory or of the metadata.
@@ -150,7 +152,7 @@ impl Reader {
     }
 
     fn too_many_tiles(&self) -> Error {
-        Error::file(
+        Error::input(
             &self.path,
             format!("lists more tiles than its header states, or than the limit of {} for its size", self.max_tiles()),
             "build it again, or with fewer zooms",
@@ -160,5 +162,5 @@ impl Reader {
 
 fn damaged(path: &Path, cause: impl std::fmt::Display) -> Error {
     let cause = format!("the archive is truncated or damaged ({cause})");
-    Error::file(path, cause, "copy or build it again, as PMTiles version 3")
+    Error::input(path, cause, "copy or build it again, as PMTiles version 3")
 }

@@ -58,8 +58,7 @@ impl Writer {
         }
         let mut add = |tiles: Tiles| {
             tiles.into_iter().try_for_each(|(place, stored)| stream.add(place, &stored))?;
-            task.one_of(4 * blocks.len()).done();
-            Ok(())
+            task.one_of(4 * blocks.len()).done()
         };
         relay(
             batches(blocks.iter().flat_map(quarters), rayon::current_num_threads()),

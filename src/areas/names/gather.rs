@@ -58,7 +58,7 @@ impl Gazetteer {
         let in_block = |(block, count): &(TileRange, u32)| {
             let columns = block.columns().into_par_iter().map(|column| in_column(tiles, plan, &column));
             let found = columns.try_reduce(Found::default, Found::and)?;
-            task.part(f64::from(*count) / archive.tile_count() as f64).done();
+            task.part(f64::from(*count) / archive.tile_count() as f64).done()?;
             Ok((block.clone(), found))
         };
         let mut file = |(block, found): (TileRange, Found)| {

@@ -43,9 +43,9 @@ fn squares_under(rect: &Rect) -> TileRange {
 
 fn file(pages: &mut Pages<NamePoint, Page>, point: NamePoint) -> Result<()> {
     let squares = f64::from(1u32 << SQUARE_ZOOM);
-    let square = (point.at * squares).clamp(Point::ZERO, Point::splat(squares - 1.0)).as_uvec2();
+    let square = (point.at * squares).clamp(Point::ZERO, Point::splat(squares - 1.0)).as_ivec2();
     let weight = size_of::<NamePoint>() + point.attributes.weight();
-    pages.shelves.put(TileId { z: SQUARE_ZOOM, x: square.x, y: square.y }, [point], weight)
+    pages.shelves.put(TileId { z: SQUARE_ZOOM, x: square.x as u32, y: square.y as u32 }, [point], weight)
 }
 
 /// Takes the points of each zoom in turn, from the deepest.

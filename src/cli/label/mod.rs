@@ -2,6 +2,7 @@
 
 mod flags;
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -13,6 +14,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use super::terminal;
 use crate::archive::Staging;
 use crate::error::{Error, Result};
+use crate::options::Options;
 use crate::output::{LayerReport, Report};
 use crate::pipeline::{self, Destination};
 
@@ -50,7 +52,13 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let options = args.flags.over(args.config.as_deref().map(super::config::read).transpose()?.unwrap_or_default())?;
+    // An error in that file names its keys, and not flags.
+    let config = args.config.as_deref().map(super::config::read).transpose()?;
+    label(args, config.unwrap_or_default()).map_err(super::with_flags)
+}
+
+fn label(args: Args, config: Options) -> Result<()> {
+    let options = args.flags.over(config)?;
     options.validate()?;
     let output = args.output.as_ref().unwrap_or(&args.input);
     if let Some(report) = &args.report {
@@ -76,11 +84,14 @@ pub fn run(args: Args) -> Result<()> {
         ProgressStyle::with_template("{wide_bar} {percent:>3}% {elapsed}, {eta} left")
             .unwrap_or_else(|_| ProgressStyle::default_bar()),
     );
-    // The survey may take a while before it knows how much there is to do.
+    // Listing the tiles of a large file takes a while.
     bar.enable_steady_tick(Duration::from_millis(500));
     let destination = args.output.as_deref().map_or(Destination::InPlace, Destination::File);
-    let finished =
-        pipeline::run(&args.input, destination, &options, &|share| bar.set_position((share * STEPS as f64) as u64));
+    let show = |share: f64| {
+        bar.set_position((share * STEPS as f64) as u64);
+        ControlFlow::Continue(())
+    };
+    let finished = pipeline::run(&args.input, destination, &options, &show);
     bar.finish_and_clear();
     let finished = finished?;
 

@@ -48,7 +48,7 @@ pub fn run(args: Args) -> Result<()> {
         let found =
             [folder.clone(), folder.join("dist")].into_iter().find(|folder| folder.join("maplibre-gl.mjs").is_file());
         found.ok_or_else(|| {
-            Error::file(
+            Error::input(
                 folder,
                 "has no maplibre-gl.mjs",
                 "give the dist folder of the npm package maplibre-gl, version 6",
@@ -72,7 +72,7 @@ pub fn run(args: Args) -> Result<()> {
     let listener = listen(port).or_else(|cause| if args.port.is_none() { listen(0) } else { Err(cause) });
     let listener = listener.and_then(|listener| Ok((listener.local_addr()?, listener)));
     let (address, listener) =
-        listener.map_err(|cause| Error::new(format!("port {port}"), cause, "choose another with --port"))?;
+        listener.map_err(|cause| Error::system(format!("port {port}"), cause, "choose another with --port"))?;
     terminal::print(&format!("http://{address}/\n"))?;
     server::serve(&listener, &site);
     Ok(())

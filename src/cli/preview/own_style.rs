@@ -66,6 +66,6 @@ impl OwnStyle {
     ) -> Result<Value> {
         let how = Merge { source: None, url: Some(tiles), language: None };
         style::merge(self.before(archive, record, tiles, glyphs), archive, record, &how, warn)
-            .map_err(|(cause, cure)| Error::file(&self.path, cause, cure))
+            .map_err(|(cause, cure)| Error::input(&self.path, cause, cure))
     }
 }

@@ -17,15 +17,16 @@ use crate::geometry::{Point, Rect};
 /// The solver is cubic in the number of sites. This many take seconds, and no figure could show more.
 pub const MAX_SITES: usize = 1000;
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Side {
-    #[value(alias = "n", alias = "top")]
+    #[cfg_attr(feature = "cli", value(alias = "n", alias = "top"))]
     North,
-    #[value(alias = "e", alias = "right")]
+    #[cfg_attr(feature = "cli", value(alias = "e", alias = "right"))]
     East,
-    #[value(alias = "s", alias = "bottom")]
+    #[cfg_attr(feature = "cli", value(alias = "s", alias = "bottom"))]
     South,
-    #[value(alias = "w", alias = "left")]
+    #[cfg_attr(feature = "cli", value(alias = "w", alias = "left"))]
     West,
 }
 

@@ -77,7 +77,7 @@ impl<'a> Places<'a> {
         let lattice = &self.lattices[usize::from(index)];
         for node in nodes.filter(|&node| self.seen.insert((index, lattice.identity(node)))) {
             let Some(price) = self.ground.least_price(&lattice.trial(node)) else { continue };
-            let node = node.as_i8vec2().to_array();
+            let node = node.to_array().map(|steps| steps as i8);
             self.queue.push(Reverse(Candidate { price: price.to_bits(), lattice: index, node, stage: Stage::New }));
         }
     }

@@ -1,0 +1,45 @@
+//! The usual practice: a level name of ordinary size on a point, wrapped, and left out where it would collide.
+
+use rayon::prelude::*;
+
+use super::Kind;
+use super::entries::Entry;
+use super::quality::TextBlock;
+use crate::areas::Areas;
+use crate::layout::Occupied;
+use crate::survey::Plan;
+use crate::text::ROW_PITCH;
+
+/// In pixels, as basemaps set the names of areas.
+pub const SIZE: f64 = 12.0;
+/// MapLibre's default `text-max-width`, in ems.
+const MAX_WIDTH: f64 = 10.0;
+
+/// Whether the usual practice has a label in its place. It has no repeats and no pairs.
+pub fn competes_with(entry: &Entry) -> bool {
+    entry.kind == Kind::Area
+}
+
+/// A block, or none, for each entry. Of two that collide, the area of higher priority keeps its name.
+pub fn labels(plan: &Plan, areas: &Areas, entries: &[Entry]) -> Vec<Option<TextBlock>> {
+    let at_pole = |entry: &Entry| {
+        let (id, shift) = entry.area.filter(|_| competes_with(entry))?;
+        let [width, rows] = areas[id].wrapped(plan, MAX_WIDTH);
+        // The rows' pitch has room above the first and below the last, which our blocks leave out too.
+        let height = rows - (ROW_PITCH - 1.0);
+        TextBlock::level(areas[id].shape.pole()? - shift, width * SIZE, height * SIZE)
+    };
+    let mut blocks: Vec<Option<TextBlock>> = entries.par_iter().map(at_pole).collect();
+    let mut order: Vec<usize> = (0..entries.len()).collect();
+    order.sort_by_key(|&i| entries[i].area.map(|(id, _)| id));
+    let mut occupied = Occupied::new(areas.world);
+    for i in order {
+        let Some(ribbon) = blocks[i].as_ref().map(TextBlock::ribbon) else { continue };
+        if occupied.is_blocked(&ribbon, &entries[i].showing, |_| true) {
+            blocks[i] = None;
+        } else {
+            occupied.insert(i, ribbon, &entries[i].showing);
+        }
+    }
+    blocks
+}
