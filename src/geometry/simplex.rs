@@ -22,10 +22,17 @@ impl Default for Constraints {
 }
 
 impl Constraints {
-    /// Adds `x[variable] <= bound`, and returns its row. A negative bound counts as 0, so that the origin is feasible.
-    pub fn add(&mut self, variable: usize, bound: f64) -> usize {
+    /// Adds `x[variable] <= bound`. A negative bound counts as 0, so that the origin is feasible.
+    pub fn cap(&mut self, variable: usize, bound: f64) {
         (self.columns[variable][self.len], self.columns[VARIABLES][self.len]) = (1.0, bound.max(0.0) as f32);
         self.len += 1;
+    }
+
+    /// Like `cap`, for a row that will have other coefficients `set`, which it returns.
+    pub fn add(&mut self, variable: usize, bound: f64) -> usize {
+        /// Where many rows meet in a vertex, rounding errors would be taken for pivots. So each is eased differently.
+        const EASE: f64 = 1e-6;
+        self.cap(variable, bound.max(0.0) + EASE * (self.len + 1) as f64);
         self.len - 1
     }
 
@@ -51,7 +58,7 @@ fn pivot_to_optimum(tableau: &mut Constraints, mut gains: [f32; VARIABLES]) -> [
             break;
         }
         // The ratio test. Ratios are not negative, so their bits sort as they do; the row takes the lowest bits.
-        let mut rates = columns[column];
+        let rates = columns[column];
         let mut tightest = [u32::MAX; LANES];
         for (batch, (rates, bounds)) in
             rates.as_chunks::<LANES>().0.iter().zip(columns[VARIABLES].as_chunks::<LANES>().0).take(batches).enumerate()
@@ -68,8 +75,7 @@ fn pivot_to_optimum(tableau: &mut Constraints, mut gains: [f32; VARIABLES]) -> [
             break;
         };
         let (inverse, gain) = (1.0 / rates[row], gains[column]);
-        // With these changes, one subtraction also gives the pivot's own row and column.
-        rates[row] -= 1.0;
+        // With this, one subtraction also gives the pivot's own column.
         (columns[column], gains[column]) = ([0.0; MAX_CONSTRAINTS], 0.0);
         columns[column][row] = 1.0;
         for (j, values) in columns.iter_mut().enumerate() {
@@ -81,6 +87,7 @@ fn pivot_to_optimum(tableau: &mut Constraints, mut gains: [f32; VARIABLES]) -> [
                     values[lane] -= factor * rates[lane];
                 }
             }
+            values[row] = factor;
             if j < VARIABLES {
                 gains[j] -= factor * gain;
             }
@@ -98,13 +105,76 @@ fn pivot_to_optimum(tableau: &mut Constraints, mut gains: [f32; VARIABLES]) -> [
 
 #[cfg(test)]
 mod tests {
+    use microlp::{ComparisonOp, OptimizationDirection, Problem};
+    use proptest::array::{uniform4, uniform8};
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
     use super::*;
+    use crate::geometry::samples::seeded;
+
+    const HEIGHT: usize = VARIABLES - 1;
+
+    type Row = ([f32; VARIABLES], f32);
+
+    /// As a fit makes them: each limits the height by four moves, forward and back. Many meet in one vertex.
+    fn limit() -> impl Strategy<Value = Row> {
+        let slope = prop_oneof![8 => -3f32..3.0, 2 => Just(0.0), 1 => -100f32..100.0];
+        (uniform4(slope), prop_oneof![Just(0.0), Just(0.05), 0f32..1.5, 0f32..1.5]).prop_map(|(slopes, bound)| {
+            let signed = |i: usize| if i.is_multiple_of(2) { slopes[i / 2] } else { -slopes[i / 2] };
+            (std::array::from_fn(|i| if i == HEIGHT { 1.0 } else { signed(i) }), bound)
+        })
+    }
+
+    fn dot(a: &[f32; VARIABLES], b: &[f32; VARIABLES]) -> f64 {
+        a.iter().zip(b).map(|(&a, &b)| f64::from(a) * f64::from(b)).sum()
+    }
+
+    fn optimum_by_microlp(rows: &[Row], gains: &[f32; VARIABLES]) -> f64 {
+        let mut problem = Problem::new(OptimizationDirection::Maximize);
+        let variables = gains.map(|gain| problem.add_var(gain.into(), (0.0, f64::INFINITY)));
+        for (rates, bound) in rows {
+            let terms: Vec<_> = variables.into_iter().zip(rates.map(f64::from)).filter(|term| term.1 != 0.0).collect();
+            problem.add_constraint(terms, ComparisonOp::Le, f64::from(*bound));
+        }
+        problem.solve().unwrap().solution().unwrap().objective()
+    }
+
+    proptest! {
+        #![proptest_config(seeded(2000))]
+
+        #[test]
+        fn reaches_the_optimum_of_programs_as_large_as_any_fit_makes(
+            mut rows in prop_oneof![vec(limit(), MAX_CONSTRAINTS - VARIABLES), vec(limit(), 0..MAX_CONSTRAINTS - VARIABLES)],
+            reaches in uniform8(prop_oneof![1 => Just(0.0), 6 => 0.004f32..0.4]),
+            prices in uniform8(-0.5f32..0.5),
+        ) {
+            let gains = std::array::from_fn(|i| prices.get(i).copied().unwrap_or(1.0));
+            let mut constraints = Constraints::default();
+            for (rates, bound) in &mut rows {
+                let row = constraints.add(HEIGHT, f64::from(*bound));
+                *bound = constraints.columns[VARIABLES][row];
+                rates.iter().enumerate().for_each(|(variable, &rate)| constraints.set(row, variable, rate));
+            }
+            for (variable, reach) in reaches.into_iter().chain([1.2]).enumerate() {
+                constraints.cap(variable, reach.into());
+                rows.push((std::array::from_fn(|i| f32::from(i == variable)), reach));
+            }
+            let x = constraints.maximise(gains);
+            // A thousandth of the label's height.
+            const ERROR: f64 = 1e-3;
+            prop_assert!(x.iter().all(|&x| f64::from(x) > -ERROR), "{x:?}");
+            prop_assert!(rows.iter().all(|(rates, bound)| dot(rates, &x) < f64::from(*bound) + ERROR), "{x:?}");
+            let (reached, optimum) = (dot(&gains, &x), optimum_by_microlp(&rows, &gains));
+            prop_assert!((reached - optimum).abs() < ERROR, "{reached} against {optimum}");
+        }
+    }
 
     #[test]
     fn finds_the_vertex_where_two_constraints_meet() {
         let mut constraints = Constraints::default();
-        constraints.add(0, 4.0);
-        constraints.add(1, 6.0);
+        constraints.cap(0, 4.0);
+        constraints.cap(1, 6.0);
         let both = constraints.add(1, 9.0);
         constraints.set(both, 0, 1.5);
         let x = constraints.maximise(std::array::from_fn(|i| [3.0, 5.0].get(i).copied().unwrap_or(0.0)));

@@ -133,7 +133,7 @@ impl<'a> Refiner<'a> {
                 limits.set(row, variable, rate as f32);
             }
         }
-        limits.add(HEIGHT, (self.objective.enough / height).min(1.0 + 2.0 * trust) - lowest);
+        limits.cap(HEIGHT, (self.objective.enough / height).min(1.0 + 2.0 * trust) - lowest);
 
         let mut gains = [0.0; VARIABLES];
         let moving = self.objective.price_of_moving(fit.arc.mid);
@@ -154,7 +154,7 @@ impl<'a> Refiner<'a> {
                 Some((_, price)) => (-price, trust),
             };
             *slot = gain as f32;
-            limits.add(variable, reach);
+            limits.cap(variable, reach);
         }
         gains[HEIGHT] = 1.0;
 
