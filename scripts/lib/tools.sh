@@ -22,12 +22,13 @@ need_npm_packages() {
 
 need_python_packages() {
   local venv=$PWD/target/python
-  if [ ! -x "$venv/bin/pip" ]; then
+  if [ ! -f "$venv/pyvenv.cfg" ]; then
     python3 -c 'import ensurepip' 2>/dev/null || need_debian_packages python3-venv
     python3 -m venv "$venv"
   fi
-  "$venv/bin/pip" install -q --disable-pip-version-check "$@"
-  PATH=$venv/bin:$PATH
+  # The second is its name on Windows.
+  PATH=$venv/bin:$venv/Scripts:$PATH
+  [ $# = 0 ] || python -m pip install -q --disable-pip-version-check "$@"
 }
 
 need_tippecanoe() {
