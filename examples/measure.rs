@@ -23,11 +23,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
 }
 
-/// As in the paper, each border is labelled by itself and is at least one spacing long.
+/// Each border is labelled by itself and is at least one spacing long.
 fn pairs(map: &Map) -> Result<(), Box<dyn Error>> {
-    let mut like_the_paper = PairOptions::default();
-    (like_the_paper.spacing, like_the_paper.slide, like_the_paper.threshold) = (400.0, 80.0, 0.55);
-    for (settings, options) in [("the paper's settings", like_the_paper), ("the defaults", PairOptions::default())] {
+    let mut tighter = PairOptions::default();
+    (tighter.spacing, tighter.slide, tighter.threshold, tighter.curved) = (400.0, 80.0, 0.55, false);
+    for (settings, options) in
+        [("spacing 400, slide 80, threshold 0.55, straight", tighter), ("the defaults", PairOptions::default())]
+    {
         let (mut wanted, mut placed) = (0.0, 0);
         for ([left, right], line) in map.borders.iter().filter(|(_, line)| Euclidean.length(line) >= options.spacing) {
             wanted += (Euclidean.length(line) / options.spacing).round();
