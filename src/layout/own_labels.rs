@@ -161,7 +161,9 @@ impl Turns<'_> {
         let minzoom = as_before.unwrap_or(next_step(readable_from.max(if self.first { 0.0 } else { zoom })));
         let outgrown =
             self.group_of[id].filter(|_| self.is_lesser_island(id)).map(|group| SCREEN / group.bounds.extent());
-        let inside = self.proposals[id].as_ref().filter(|_| self.across[id].is_some() && self.group_of[id].is_none());
+        let lies_across = self.across[id].is_some() && self.group_of[id].is_none();
+        // A name changes its breaks only once, so rows that were chosen on a coarse outline are not carried on.
+        let inside = self.proposals[id].as_ref().filter(|proposal| lies_across && proposal.plain.wording.rows == 1);
         Placed {
             label: label.clone(),
             inside: inside.map(|proposal| proposal.plain.clone().into()),
