@@ -87,7 +87,7 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
         name_field: naming.of_polygons(name).map(|choice| choice.field).or_else(|| naming.of_name_layer(info)),
         fields: info.fields.clone(),
     });
-    let plan = Plan::new(archive, &catalog, &options);
+    let plan = Plan::new(archive, &catalog, &options).map_err(super::with_flags);
     let planned = |plan: &Plan, report: LayerReport| {
         let (job, description) = (plan.job(report.source()), super::label::describe(&report));
         Planned {

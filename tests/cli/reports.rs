@@ -50,6 +50,15 @@ fn a_tile_that_grows_past_500_kb_is_reported() {
 }
 
 #[test]
+fn inspect_names_the_flag_that_would_cure_a_failure() {
+    let scratch = Scratch::with(&World::new(0..=0, [Feature::new("land", rect(50.0, 50.0, 300.0, 200.0))]));
+    for command in ["inspect in.mbtiles", "inspect in.mbtiles --json"] {
+        let said = scratch.run(command).ok().stdout;
+        assert!(said.contains("--area LAYER=FIELD"), "{said}");
+    }
+}
+
+#[test]
 fn help_has_examples_and_there_are_completions_and_a_version() {
     let scratch = Scratch::new();
     for command in ["", "label", "inspect", "score", "style", "preview", "callouts", "completions"] {

@@ -108,6 +108,7 @@ fn measured_fonts(record: &Record, args: &Args) -> Result<Vec<(String, FontStack
                 .clone()
                 .map_or_else(|| record.options.fonts_for(&record.options.settings(&layer.layer, layer.kind)), Ok)
                 .unwrap_or_else(|error| {
+                    let error = super::with_flags(error);
                     terminal::warn(&format!("{error}; until then Noto Sans stands in for {}", layer.font));
                     FontStack::default()
                 });

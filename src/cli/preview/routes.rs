@@ -76,7 +76,7 @@ impl Site {
         };
         match reply {
             Ok(reply) => reply.unwrap_or_else(|| Reply::error(404, "not found")),
-            Err(error) => Reply::error(500, &error.to_string()),
+            Err(error) => Reply::error(500, &crate::cli::with_flags(error).to_string()),
         }
     }
 
