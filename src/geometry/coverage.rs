@@ -29,6 +29,10 @@ impl<'a> Stamp<'a> {
     pub fn bounds(&self) -> Rect {
         self.shape.bounds().scaled(self.scale).moved(self.offset)
     }
+
+    pub fn bounds_of(stamps: &[Stamp]) -> Rect {
+        stamps.iter().fold(Rect::EMPTY, |all, stamp| all.union(&stamp.bounds()))
+    }
 }
 
 /// Exact for each cell. Shapes that overlap add up.

@@ -68,7 +68,7 @@ impl Form {
 }
 
 fn glance(stamps: &[Stamp]) -> Option<(Rect, Coverage)> {
-    let bounds = stamps.iter().fold(Rect::EMPTY, |bounds, stamp| bounds.union(&stamp.bounds()));
+    let bounds = Stamp::bounds_of(stamps);
     let has_room = bounds.size().min_element() > 0.0 && bounds.extent().is_finite();
     has_room.then(|| (bounds, Coverage::new(stamps, &bounds, [CELLS; 2])))
 }

@@ -88,7 +88,7 @@ impl<'a> Ground<'a> {
 }
 
 fn coverage(Grid { anchor, cell }: Grid, stamps: &[Stamp], reach: &Rect) -> Coverage {
-    let rect = stamps.iter().fold(Rect::EMPTY, |all, stamp| all.union(&stamp.bounds())).intersection(reach);
+    let rect = Stamp::bounds_of(stamps).intersection(reach);
     let corner = anchor + (((rect.min - anchor) / cell).floor() - 0.5) * cell;
     let counts = ((rect.max - corner) / cell).ceil().max(Point::ONE);
     Coverage::new(stamps, &Rect::new(corner, corner + counts * cell), [counts.x as usize, counts.y as usize])
