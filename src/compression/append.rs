@@ -4,6 +4,7 @@
 //! member, which every reader takes.
 
 use super::blocks::last_block;
+use super::short::{self, SHORT};
 use super::{DEFLATER, INFLATER};
 
 /// How an empty stored block ends.
@@ -11,9 +12,13 @@ const NO_BYTES_STORED: [u8; 4] = [0, 0, 0xff, 0xff];
 
 /// The member that inflates to what `member` does and then to `more`. `None` unless `member` is just one.
 ///
-/// Its checksum is carried on unchecked, so it must be known to inflate.
+/// Its checksum is carried on unchecked, so it must be known to inflate. No bytes at all stand for an empty member.
 pub fn appended(member: &[u8], more: &[u8]) -> Option<Vec<u8>> {
     const STORED_HEADER_BITS: usize = 3;
+    const PLAIN_HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
+    if member.is_empty() {
+        return completed(PLAIN_HEADER.into(), 0, 0, more);
+    }
     let (body, size) = member.split_last_chunk()?;
     let (body, checksum) = body.split_last_chunk()?;
     let stream = after_header(body)?;
@@ -42,18 +47,23 @@ pub fn appended_again(member: &[u8], kept: &[u8], more: &[u8]) -> Option<Vec<u8>
         inflated == Ok(kept.len()) && bytes == kept && ends_a_block()
     };
     let ends = memchr::memmem::rfind_iter(&member[header..], &NO_BYTES_STORED).take(MAX_LOOKALIKES);
-    let start = ends.map(|at| &member[..header + at + NO_BYTES_STORED.len()]).find(holds_kept)?;
-
-    completed(start.to_vec(), crc32fast::hash(kept), kept.len() as u32, more)
+    match ends.map(|at| &member[..header + at + NO_BYTES_STORED.len()]).find(holds_kept) {
+        Some(start) => completed(start.to_vec(), crc32fast::hash(kept), kept.len() as u32, more),
+        None => kept.is_empty().then(|| appended(&[], more))?,
+    }
 }
 
 /// `out` is a member up to the end of a block that is not the last, and inflates to this `checksum` and `size`.
 fn completed(mut out: Vec<u8>, checksum: u32, size: u32, more: &[u8]) -> Option<Vec<u8>> {
-    DEFLATER.with_borrow_mut(|deflater| {
-        let kept = out.len();
-        out.resize(kept + deflater.deflate_compress_bound(more.len()), 0);
-        deflater.deflate_compress(more, &mut out[kept..]).ok().map(|added| out.truncate(kept + added))
-    })?;
+    if more.len() <= SHORT {
+        short::deflate_into(&mut out, more);
+    } else {
+        DEFLATER.with_borrow_mut(|deflater| {
+            let kept = out.len();
+            out.resize(kept + deflater.deflate_compress_bound(more.len()), 0);
+            deflater.deflate_compress(more, &mut out[kept..]).ok().map(|added| out.truncate(kept + added))
+        })?;
+    }
 
     let mut checksum = crc32fast::Hasher::new_with_initial(checksum);
     checksum.update(more);
@@ -130,6 +140,8 @@ mod tests {
                 let changed = member[..member.len() - 8].iter().zip(&longer).filter(|(old, new)| old != new);
                 prop_assert!(changed.count() <= 1);
             }
+            let new = appended(&[], &more).unwrap();
+            prop_assert!(inflated(&new) == more && appended_again(&new, &[], b"other") == appended(&[], b"other"));
         }
     }
 
@@ -139,6 +151,6 @@ mod tests {
         assert_eq!(appended_again(&appended(&member, b"labels").unwrap(), b"roads", b"labels"), None);
         assert_eq!(appended(&member.repeat(2), b"labels"), None);
         assert_eq!(appended(&[&member[..], &[0; 3]].concat(), b"labels"), None);
-        assert!((0..member.len()).all(|cut| appended(&member[..cut], b"labels").is_none()));
+        assert!((1..member.len()).all(|cut| appended(&member[..cut], b"labels").is_none()));
     }
 }

@@ -3,6 +3,8 @@
 //! No inflater that tells this is as fast as libdeflate, and nothing need be inflated to know it: each symbol's
 //! length in bits is enough. So this only counts bits.
 
+use std::sync::LazyLock;
+
 use super::bits::Bits;
 use super::huffman::{Code, TABLE_SIZE, Table};
 
@@ -24,8 +26,8 @@ pub fn last_block(stream: &[u8]) -> Option<LastBlock> {
                 bits.at = bits.at.next_multiple_of(8);
                 bits.at += 8 * (bits.take(32) & 0xffff);
             }
-            1 => bits.at = Block::new(stream, Code::fixed()).end_from(bits.at)?,
-            2 => bits.at = Block::new(stream, Code::read(&mut bits)?).end_from(bits.at)?,
+            1 => bits.at = Block { stream, symbols: &FIXED }.end_from(bits.at)?,
+            2 => bits.at = Block { stream, symbols: &Symbols::new(Code::read(&mut bits)?) }.end_from(bits.at)?,
             _ => return None,
         }
         if bits.is_past_end() {
@@ -68,22 +70,30 @@ enum Stop {
     Malformed,
 }
 
-struct Block<'a> {
-    stream: &'a [u8],
+struct Symbols {
     code: Code,
     /// Of literals, and of distances.
     steps: [Table; 2],
 }
 
-impl<'a> Block<'a> {
-    fn new(stream: &'a [u8], code: Code) -> Self {
+static FIXED: LazyLock<Symbols> = LazyLock::new(|| Symbols::new(Code::fixed()));
+
+impl Symbols {
+    fn new(code: Code) -> Self {
         let steps = [
             code.literals.table(|symbol, length| literal_step(symbol, length) as u8),
             code.distances.table(|symbol, length| distance_step(symbol, length) as u8),
         ];
-        Block { stream, code, steps }
+        Symbols { code, steps }
     }
+}
 
+struct Block<'a> {
+    stream: &'a [u8],
+    symbols: &'a Symbols,
+}
+
+impl Block<'_> {
     /// The bit after the block whose first symbol is at bit `start`.
     fn end_from(&self, start: usize) -> Option<usize> {
         let mut place = 2 * start;
@@ -148,15 +158,16 @@ impl<'a> Block<'a> {
         let bytes = self.stream.get(place / 16..place / 16 + 8).and_then(<[u8]>::first_chunk);
         let Some(bits) = bytes.copied().map(u64::from_le_bytes) else { return place };
         // A length and its distance take 40 bits at most, which leaves those for a third look at the tables.
-        let after =
-            |place: Place| place + usize::from(self.steps[place % 2][(bits >> (place / 2 % 64)) as usize % TABLE_SIZE]);
+        let after = |place: Place| {
+            place + usize::from(self.symbols.steps[place % 2][(bits >> (place / 2 % 64)) as usize % TABLE_SIZE])
+        };
         place - place % 16 + after(after(after(place % 16)))
     }
 
     #[inline]
     fn after(&self, place: Place) -> Result<Place, Stop> {
         let next_bits = Bits { stream: self.stream, at: place / 2 }.peek();
-        match self.steps[place % 2][next_bits as usize % TABLE_SIZE] {
+        match self.symbols.steps[place % 2][next_bits as usize % TABLE_SIZE] {
             _ if place / 16 >= self.stream.len() => Err(Stop::Malformed),
             0 => self.after_rare_symbol(place),
             step => Ok(place + usize::from(step)),
@@ -166,7 +177,7 @@ impl<'a> Block<'a> {
     #[cold]
     fn after_rare_symbol(&self, place: Place) -> Result<Place, Stop> {
         let (mut bits, is_distance) = (Bits { stream: self.stream, at: place / 2 }, place % 2 == 1);
-        let alphabet = if is_distance { &self.code.distances } else { &self.code.literals };
+        let alphabet = if is_distance { &self.symbols.code.distances } else { &self.symbols.code.literals };
         let symbol = alphabet.decode(&mut bits).ok_or(Stop::Malformed)?;
         let length = bits.at - place / 2;
         match symbol {

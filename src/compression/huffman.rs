@@ -86,13 +86,17 @@ impl Code {
         let (literals, distances, listed) = (bits.take(5) + 257, bits.take(5) + 1, bits.take(4) + 4);
         let mut of_lengths = [0; ORDER.len()];
         ORDER[..listed].iter().for_each(|&symbol| of_lengths[symbol] = bits.take(3) as u8);
-        let (of_lengths, mut lengths) = (Alphabet::new(&of_lengths), Vec::with_capacity(literals + distances));
+        // These codes have 7 bits at most, so all are in the table.
+        let of_lengths = Alphabet::new(&of_lengths).table(|symbol, length| (8 * symbol + length) as u8);
+        let mut lengths = Vec::with_capacity(literals + distances);
         while lengths.len() < literals + distances {
-            let (length, times) = match of_lengths.decode(bits)? {
+            let entry = Some(of_lengths[bits.peek() as usize % TABLE_SIZE]).filter(|&entry| entry != 0)?;
+            bits.at += usize::from(entry % 8);
+            let (length, times) = match entry / 8 {
                 16 => (*lengths.last()?, 3 + bits.take(2)),
                 17 => (0, 3 + bits.take(3)),
                 18 => (0, 11 + bits.take(7)),
-                length => (length as u8, 1),
+                length => (length, 1),
             };
             lengths.extend(std::iter::repeat_n(length, times));
         }

@@ -5,6 +5,7 @@ mod bits;
 mod blocks;
 mod huffman;
 mod inflate;
+mod short;
 
 use std::borrow::Cow;
 use std::cell::RefCell;
