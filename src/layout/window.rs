@@ -1,7 +1,5 @@
 //! The room in one window of the map.
 
-use std::collections::BTreeSet;
-
 use super::{Layout, Occupied};
 use crate::geometry::{Rect, Ribbon};
 use crate::place::Label;
@@ -15,8 +13,6 @@ pub type Fringe = Vec<(Ribbon, Showing)>;
 
 pub struct Window<'a> {
     pub layout: &'a Layout<'a>,
-    /// Tiles that cannot take a label.
-    corrupt: &'a BTreeSet<TileId>,
     occupied: Occupied,
     taken: usize,
     /// What lies within this is out of the reach of other windows.
@@ -26,8 +22,8 @@ pub struct Window<'a> {
 }
 
 impl<'a> Window<'a> {
-    pub fn new(layout: &'a Layout, corrupt: &'a BTreeSet<TileId>, inner: Rect) -> Self {
-        Window { layout, corrupt, occupied: Occupied::new(layout.map.areas.world), taken: 0, inner, fringe: Vec::new() }
+    pub fn new(layout: &'a Layout, inner: Rect) -> Self {
+        Window { layout, occupied: Occupied::new(layout.map.areas.world), taken: 0, inner, fringe: Vec::new() }
     }
 
     pub fn take(&mut self, ribbon: Ribbon, showing: &Showing) {
@@ -44,9 +40,9 @@ impl<'a> Window<'a> {
 
     /// `ribbons` are the room that `labels` need.
     pub fn is_free(&self, labels: &[Label], ribbons: &[Ribbon], showing: &Showing) -> bool {
-        let can_be_stored = |label: &Label| {
-            TileId::holding(label.mid(), self.layout.map.z).is_some_and(|(tile, _)| !self.corrupt.contains(&tile))
-        };
+        let (z, corrupt) = (self.layout.map.z, &self.layout.map.stitched.observed.corrupt);
+        let can_be_stored =
+            |label: &Label| TileId::holding(label.mid(), z).is_some_and(|(tile, _)| !corrupt.contains(tile));
         labels.iter().all(can_be_stored)
             && self.occupied.is_free(ribbons, showing)
             && self.layout.occupied.is_free(ribbons, showing)

@@ -14,7 +14,6 @@ use crate::geometry::{Rect, Ribbon};
 use crate::parallel;
 use crate::place::Label;
 use crate::place::pair::{self, Pair};
-use crate::stitch::Skip;
 use crate::survey::{Plan, Showing};
 use crate::tile::{TILE_PX, TileId, TileRange};
 
@@ -43,7 +42,6 @@ pub struct Windows<'a> {
     /// The wanted positions of pairs, as distances along their borders.
     anchors: BTreeMap<Key, Vec<(&'a NamedBorder, f64)>>,
     pub fringes: Fringes,
-    corrupt: BTreeSet<TileId>,
 }
 
 impl<'a> Windows<'a> {
@@ -58,10 +56,7 @@ impl<'a> Windows<'a> {
                 }
             }
         }
-        let corrupt =
-            map.stitched.observed.faulty.iter().filter(|fault| fault.1 == Skip::CorruptTile).map(|fault| fault.0);
-        let (pairs, corrupt) = (Pairs::new(map, plan), corrupt.collect());
-        Windows { layout, plan, pairs, obstacles: Obstacles::new(plan, map), anchors, fringes, corrupt }
+        Windows { layout, plan, pairs: Pairs::new(map, plan), obstacles: Obstacles::new(plan, map), anchors, fringes }
     }
 
     pub fn wanted_pairs(&self) -> usize {
@@ -119,7 +114,7 @@ impl<'a> Windows<'a> {
         let is_near = |(ribbon, _): &&(Ribbon, Showing)| {
             map.areas.world.shifts().iter().any(|&shift| ribbon.bounds().moved(shift).intersects(&rect.padded(reach)))
         };
-        let mut window = Window::new(self.layout, &self.corrupt, rect.padded(-reach));
+        let mut window = Window::new(self.layout, rect.padded(-reach));
         for (ribbon, showing) in neighbours.iter().filter_map(|key| self.fringes.get(key)).flatten().filter(is_near) {
             window.avoid(ribbon.clone(), showing);
         }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::feature::number;
 use super::spells::Spell;
 use crate::stylesheet::SOURCE_FIELD_PREFIX;
-use crate::tile::{Feature, Kind, LabelLayer, LayerBuilder, Value};
+use crate::tile::{Feature, Kind, LayerBuilder, Value};
 
 /// `true` on the stand-in for a polygon, which is a point.
 pub const FOR_POLYGON: &str = "for_polygon";
@@ -23,7 +23,7 @@ pub struct Copies {
 
 impl Copies {
     pub fn new(z: u8) -> Copies {
-        Copies { z, builder: LayerBuilder::new(LabelLayer::Point.name()), fields: BTreeMap::new() }
+        Copies { z, builder: LayerBuilder::default(), fields: BTreeMap::new() }
     }
 
     /// `feature` is of the input's `layer`.
@@ -50,6 +50,6 @@ impl Copies {
                 self.fields.insert(field.into(), value.type_name());
             }
         }
-        self.builder.add(feature.id(), &spell.path, tags());
+        self.builder.add(feature.id(), &spell.path, |to| tags().for_each(|(field, value)| to.put(field, value)));
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::geometry::{Point, polyline};
+use crate::place::leader::Side;
 use crate::schema::is_like_a_name;
 use crate::stylesheet::SOURCE_FIELD_PREFIX;
 use crate::survey::{Attributes, Plan};
@@ -41,17 +42,66 @@ pub struct LabelFeature {
     pub tile: TileId,
     pub layer: LabelLayer,
     /// From the tile's corner.
-    pub(super) path: Vec<Point>,
+    path: Vec<Point>,
     pub attributes: Arc<Attributes>,
     /// Its texts, if they are broken, shortened or a style's.
     pub(super) stack: Option<Box<Stack>>,
-    tags: Vec<(&'static str, Value)>,
+    pub(super) setting: Setting,
+}
+
+/// The attributes that say how and when a feature is drawn.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Setting {
+    pub angle: Option<f64>,
+    pub size: Option<f64>,
+    /// None is written if it is zero.
+    pub spacing: f64,
+    pub quality: Option<f64>,
+    pub max_size: Option<f64>,
+    pub minzoom: f64,
+    pub maxzoom: Option<f64>,
+    pub grows_from: Option<f64>,
+    pub overrun: bool,
+    pub repeat: bool,
+    /// Of one half of a pair.
+    pub half: Option<Half>,
+    /// Of a callout.
+    pub side: Option<Side>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Half {
+    pub pair: u64,
+    pub is_left: bool,
+}
+
+impl Setting {
+    /// Those that are not text.
+    fn for_each(&self, mut visit: impl FnMut(&'static str, Value)) {
+        let numbers = [
+            (ANGLE, self.angle),
+            ("size", self.size),
+            ("spacing", Some(self.spacing).filter(|&spacing| spacing > 0.0)),
+            ("quality", self.quality),
+            ("max_size", self.max_size),
+            ("minzoom", Some(self.minzoom)),
+            ("maxzoom", self.maxzoom),
+            ("grows_from", self.grows_from),
+        ];
+        for (field, value) in numbers {
+            value.into_iter().for_each(|value| visit(field, number(value)));
+        }
+        for (field, _) in [("overrun", self.overrun), ("repeat", self.repeat)].into_iter().filter(|flag| flag.1) {
+            visit(field, Value::Bool(true));
+        }
+        self.half.into_iter().for_each(|half| visit("pair", Value::Unsigned(half.pair)));
+    }
 }
 
 impl LabelFeature {
     /// `path` is from the corner of `tile`.
     pub(super) fn new(tile: TileId, layer: LabelLayer, path: Vec<Point>, attributes: &Arc<Attributes>) -> Self {
-        LabelFeature { tile, layer, path, attributes: attributes.clone(), stack: None, tags: Vec::with_capacity(6) }
+        LabelFeature { tile, layer, path, attributes: attributes.clone(), stack: None, setting: Setting::default() }
     }
 
     /// `path` in the tile that holds its midpoint, whole and unclipped.
@@ -71,33 +121,44 @@ impl LabelFeature {
         let job = plan.job(self.attributes.source);
         let Attributes { kept, translations, id, .. } = &*self.attributes;
         let (name, full_name) = self.names();
-        let common = [
-            Some(("name", Value::Text(name.clone()))),
-            Some(("layer", Value::Text(job.source.selector.layer.clone()))),
-            Some(("zoom", Value::Unsigned(self.tile.z.into()))),
-            (name != full_name).then(|| ("full_name", Value::Text(full_name.clone()))),
-            job.kind.map(|kind| ("label_kind", Value::Text(kind.name().into()))),
-        ];
         let is_reserved = |field: &str| {
             FIELDS.iter().any(|(reserved, _)| *reserved == field)
                 || (field == ANGLE && self.layer == LabelLayer::Overzoom)
         };
-        let is_free = |(field, _): &&(&str, Value)| is_reserved(field) || kept.iter().all(|(kept, _)| kept != field);
-        let own = common.iter().flatten().chain(&self.tags).filter(is_free).map(|(field, value)| (*field, value));
-
+        let is_free = |field: &str| kept.iter().all(|(kept, _)| kept != field) || is_reserved(field);
         // A name that must fit is stored with its own breaks.
         let broken = |field: &str, value: &Value| {
             let (stack, Value::Text(text)) = (self.stack.as_ref()?, value) else { return None };
             let index =
                 translations.iter().position(|it| it == text).filter(|_| job.source.translations.matches(field))?;
-            stack.translations.get(index).cloned().map(Value::Text)
+            stack.translations.get(index)
         };
-        let for_style: Vec<(String, &Value)> = self.for_style(plan).collect();
-        let kept = kept.iter().filter(|(field, _)| !is_reserved(field));
-        let kept: Vec<_> = kept.map(|(field, value)| (field.as_str(), value, broken(field, value))).collect();
-        let kept = kept.iter().map(|(field, value, broken)| (*field, broken.as_ref().unwrap_or(value)));
-        let for_style = for_style.iter().map(|(field, value)| (field.as_str(), *value));
-        builder.add(id.filter(|_| !self.has("pair")), &self.path, own.chain(kept).chain(for_style));
+        let texts = [
+            ("name", Some(name.as_str())),
+            ("layer", Some(&job.source.selector.layer)),
+            ("full_name", (name != full_name).then_some(full_name)),
+            ("label_kind", job.kind.map(|kind| kind.name())),
+            ("side", self.setting.half.map(|half| if half.is_left { "left" } else { "right" })),
+            ("anchor", self.setting.side.map(Side::anchor)),
+        ];
+        builder.add(id.filter(|_| self.setting.half.is_none()), &self.path, |tags| {
+            for (field, text) in texts {
+                text.filter(|_| is_free(field)).into_iter().for_each(|text| tags.put_text(field, text));
+            }
+            tags.put("zoom", &Value::Unsigned(self.tile.z.into()));
+            self.setting.for_each(|field, value| {
+                if is_free(field) {
+                    tags.put(field, &value);
+                }
+            });
+            for (field, value) in kept.iter().filter(|(field, _)| !is_reserved(field)) {
+                match broken(field, value) {
+                    Some(text) => tags.put_text(field, text),
+                    None => tags.put(field, value),
+                }
+            }
+            self.for_style(plan).for_each(|(field, value)| tags.put(&field, value));
+        });
     }
 
     /// The text that is drawn, and the whole name on one line: in a style's language, where the text starts with that.
@@ -116,7 +177,7 @@ impl LabelFeature {
     /// The fields by which a merged style chooses an area label's layer and paint. A kept field of the same name wins.
     pub fn for_style<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = (String, &'a Value)> {
         let (hand_over, attributes) = (&plan.job(self.attributes.source).hand_over, &self.attributes);
-        let is_area = matches!(self.layer, LabelLayer::Area | LabelLayer::Overzoom) && !self.has("pair");
+        let is_area = matches!(self.layer, LabelLayer::Area | LabelLayer::Overzoom) && self.setting.half.is_none();
         let fields = attributes.for_style.iter().filter(move |(field, _)| is_area && hand_over.fields.contains(field));
         let fields = fields.map(|(field, value)| (format!("{SOURCE_FIELD_PREFIX}{field}"), value));
         fields.filter(|(field, _)| attributes.kept.iter().all(|(kept, _)| kept != field))
@@ -125,22 +186,14 @@ impl LabelFeature {
     /// Those of `LATER_FIELDS` that only some labels have.
     pub fn occasional_fields(&self) -> impl Iterator<Item = &'static str> + '_ {
         let (name, full_name) = self.names();
-        let own = self.tags.iter().map(|tag| tag.0).filter(|&field| LATER_FIELDS.iter().any(|later| later.0 == field));
-        own.chain((name != full_name).then_some("full_name"))
-    }
-
-    pub fn has(&self, field: &str) -> bool {
-        self.tags.iter().any(|tag| tag.0 == field)
-    }
-
-    pub(super) fn with(mut self, field: &'static str, value: Value) -> LabelFeature {
-        self.tags.push((field, value));
-        self
-    }
-
-    pub(super) fn with_any(mut self, field: &'static str, value: Option<Value>) -> LabelFeature {
-        self.tags.extend(value.map(|value| (field, value)));
-        self
+        let Setting { max_size, grows_from, overrun, .. } = self.setting;
+        let fields = [
+            ("max_size", max_size.is_some()),
+            ("grows_from", grows_from.is_some()),
+            ("overrun", overrun),
+            ("full_name", name != full_name),
+        ];
+        fields.into_iter().filter_map(|(field, has_it)| has_it.then_some(field))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::claims::Claim;
-use super::feature::{ANGLE, LabelFeature, number};
+use super::feature::{Half, LabelFeature, Setting};
 use crate::areas::{Area, AreaId, NamedBorder};
 use crate::geometry::{Rect, clip};
 use crate::layout::{Layout, LocalLabel, Placed, Stance, callout_size, lettering, next_step};
@@ -13,7 +13,7 @@ use crate::place::pair::Pair;
 use crate::place::{Label, Lettering, Spine, twin};
 use crate::survey::{Attributes, Plan};
 use crate::text::{Measure, Stack};
-use crate::tile::{LabelLayer, TileRange, Value, world};
+use crate::tile::{LabelLayer, TileRange, world};
 
 /// The features of one label, and where it takes the name over from a style.
 #[derive(Default)]
@@ -59,18 +59,26 @@ impl Maker<'_> {
         self.plan.has_twins && self.zoom() == self.plan.top_zoom
     }
 
-    /// As a line, or in `LabelLayer::Overzoom` as a point with an angle.
-    fn text(&self, layer: LabelLayer, label: &Label, text: &Measure, named: &Arc<Attributes>) -> Option<LabelFeature> {
-        let feature = match &label.spine {
+    /// As a line, or in `LabelLayer::Overzoom` as a point with an angle. `label` and `text` complete the `setting`.
+    fn text(
+        &self,
+        layer: LabelLayer,
+        label: &Label,
+        text: &Measure,
+        named: &Arc<Attributes>,
+        setting: Setting,
+    ) -> Option<LabelFeature> {
+        let (path, angle) = match &label.spine {
             Spine::Arc(arc) if layer == LabelLayer::Overzoom => {
-                let degrees = (10.0 * arc.tilt().to_degrees()).round() / 10.0;
-                LabelFeature::homed(self.zoom(), layer, vec![arc.mid], named)?.with(ANGLE, number(degrees + 0.0))
+                (vec![arc.mid], Some((10.0 * arc.tilt().to_degrees()).round() / 10.0 + 0.0))
             }
-            _ => LabelFeature::homed(self.zoom(), layer, label.line(), named)?,
+            _ => (label.line(), None),
         };
-        let size = floored(label.size, if label.size < 4.0 { 1000.0 } else { 100.0 });
+        let mut feature = LabelFeature::homed(self.zoom(), layer, path, named)?;
+        let size = Some(floored(label.size, if label.size < 4.0 { 1000.0 } else { 100.0 }));
         let spacing = floored(text.spacing_for(label.length / label.size), 1000.0);
-        Some(feature.with("size", number(size)).with_any("spacing", (spacing > 0.0).then(|| number(spacing))))
+        feature.setting = Setting { angle, size, spacing, ..setting };
+        Some(feature)
     }
 
     fn in_area(&self, area: &Area, placed: &Placed, is_repeat: bool) -> Option<Made> {
@@ -83,19 +91,20 @@ impl Maker<'_> {
         let own_cap = has_own_cap.then_some(lettering.sizing.max_size);
         let max_size = placed.max_size.map(|size| floored(size, 100.0)).or(own_cap);
         let (overruns, quality) = (placed.stance == Stance::Overrunning, quality(lettering.quality(label)));
-        let feature = |layer: LabelLayer, label: &Label, minzoom: f64, max_size: Option<f64>, overruns: bool| {
-            let mut feature = self.text(layer, label, &lettering.text, &area.attributes)?;
+        let common = Setting { quality, grows_from: placed.grows_from, repeat: is_repeat, ..Setting::default() };
+        let feature = |layer: LabelLayer, label: &Label, minzoom: f64, max_size: Option<f64>, overrun: bool| {
+            let setting = Setting { minzoom, max_size, overrun, ..common };
+            let mut feature = self.text(layer, label, &lettering.text, &area.attributes, setting)?;
             feature.stack = stack.clone();
-            let feature = feature.with("quality", quality.clone()).with_any("max_size", max_size.map(number));
-            let feature = feature.with("minzoom", number(minzoom)).with_any("overrun", flag(overruns));
-            Some(feature.with_any("grows_from", placed.grows_from.map(number)).with_any("repeat", flag(is_repeat)))
+            Some(feature)
         };
         // Past the top zoom the twin grows on, where there is one.
         let is_for_good = self.zoom() == plan.top_zoom && (!self.has_twins() || placed.minzoom > self.zoom().into());
         let in_style =
             area.look.as_ref().filter(|_| !is_for_good).map(|look| floored(look.next_size(label.size), 100.0));
         let line_stops = max_size.into_iter().chain(in_style).reduce(f64::min);
-        let mut features = vec![feature(LabelLayer::Area, label, placed.minzoom, line_stops, overruns)?];
+        let mut features = Vec::with_capacity(1 + usize::from(self.has_twins()));
+        features.push(feature(LabelLayer::Area, label, placed.minzoom, line_stops, overruns)?);
         let mut minzoom = placed.minzoom;
         if self.has_twins() {
             let twin = Twin::of(&lettering, placed, self.zoom(), max_size);
@@ -116,15 +125,20 @@ impl Maker<'_> {
         let id = (x * cells + y) ^ (border.sides[0].showing.key() >> 12);
         let half = |layer: LabelLayer, side: usize, label: &Label| {
             let (named, measure) = (&border.sides[side], border.names[side]);
-            let mut feature = self.text(layer, label, &measure, named)?;
+            let half = Some(Half { pair: id, is_left: side == 0 });
+            let setting = Setting { minzoom, quality: quality(pair.quality), half, ..Setting::default() };
+            let mut feature = self.text(layer, label, &measure, named, setting)?;
             feature.stack = border.texts[side].as_ref().map(|text| as_drawn(text, named, measure));
-            let feature = feature.with("minzoom", number(minzoom)).with("quality", quality(pair.quality));
-            Some(feature.with("side", Value::Text(["left", "right"][side].into())).with("pair", Value::Unsigned(id)))
+            Some(feature)
         };
-        let lines = (0..2).map(|side| half(LabelLayer::Boundary, side, &pair.halves[side]));
-        let twin = |side: usize| half(LabelLayer::Overzoom, side, &twin::straightened(&pair.halves[side], 0.5));
-        let twins = (0..2).filter(|_| self.has_twins()).map(twin);
-        Some(Made { features: lines.chain(twins).collect::<Option<_>>()?, claim: None })
+        let mut features = Vec::with_capacity(if self.has_twins() { 4 } else { 2 });
+        for (side, label) in pair.halves.iter().enumerate() {
+            features.push(half(LabelLayer::Boundary, side, label)?);
+            if self.has_twins() {
+                features.push(half(LabelLayer::Overzoom, side, &twin::straightened(label, 0.5))?);
+            }
+        }
+        Some(Made { features, claim: None })
     }
 
     /// The name, and the leader clipped into each tile that it crosses. They end at `maxzoom`, if there is one.
@@ -135,21 +149,26 @@ impl Maker<'_> {
         let mut name = LabelFeature::homed(z, LabelLayer::Callout, vec![*points.last()?], named)?;
         name.stack =
             area.look.as_ref().and_then(|look| look.text.lines().next()).map(|row| as_drawn(row, named, area.text));
-        let name = name
-            .with("size", number(floored(callout_size(self.plan.job(named.source)), 100.0)))
-            .with("anchor", Value::Text(callout.leader.side.anchor().into()))
-            .with_any("spacing", (area.text.spacing > 0.0).then(|| number(area.text.spacing)));
-        let mut features = vec![name.with("quality", quality(callout.quality))];
+        let timed = Setting { minzoom: z.into(), maxzoom, ..Setting::default() };
+        name.setting = Setting {
+            size: Some(floored(callout_size(self.plan.job(named.source)), 100.0)),
+            side: Some(callout.leader.side),
+            spacing: area.text.spacing,
+            quality: quality(callout.quality),
+            ..timed
+        };
+        let mut features = vec![name];
         for tile in TileRange::covering(&Rect::around(points).padded(BUFFER), z).tiles() {
             for run in clip::line(points, &tile.range().rect().padded(BUFFER)) {
                 let path = run.into_iter().map(|p| p - tile.origin()).collect();
-                features.push(LabelFeature::new(tile, LabelLayer::Leader, path, named));
+                let mut leader = LabelFeature::new(tile, LabelLayer::Leader, path, named);
+                leader.setting = timed;
+                features.push(leader);
             }
         }
-        let timed = |it: LabelFeature| it.with("minzoom", number(z.into())).with_any("maxzoom", maxzoom.map(number));
         let ground = area.shape.bounds();
         let claim = Claim { named: named.clone(), mid: ground.centre(), ground, minzoom: z.into() };
-        Some(Made { features: features.into_iter().map(timed).collect(), claim: Some(claim) })
+        Some(Made { features, claim: Some(claim) })
     }
 }
 
@@ -184,10 +203,6 @@ fn floored(value: f64, steps: f64) -> f64 {
     (value * steps + 1e-3).floor() / steps
 }
 
-fn quality(value: f64) -> Value {
-    number(floored(value.clamp(0.0, 1.0), 100.0))
-}
-
-fn flag(is_set: bool) -> Option<Value> {
-    is_set.then_some(Value::Bool(true))
+fn quality(value: f64) -> Option<f64> {
+    Some(floored(value.clamp(0.0, 1.0), 100.0))
 }

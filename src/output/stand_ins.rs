@@ -97,18 +97,16 @@ impl<'a> StandIns<'a> {
         Ok(tiles)
     }
 
-    /// `input` has the wanted layers of the input's tile of this `id`, if the caller has that open.
-    pub fn of_tile(&self, id: TileId, input: Option<&Tile>) -> Result<Copies> {
+    pub fn of_tile(&self, id: TileId) -> Result<Copies> {
         let mut copies = Copies::new(id.z);
         let unlabelled = self.unlabelled.get(&id).map_or(&[][..], Vec::as_slice);
         let has_any = |stored: &TileId| !unlabelled.is_empty() || self.reader.name_tiles().contains(*stored);
         let Some(stored) = id.range().ancestors(self.stored_zoom).first().filter(has_any) else { return Ok(copies) };
-        let opened = if input.is_none() { self.reader.tiles.get(stored)? } else { None };
-        let Some(tile) = input.or(opened.as_ref()) else { return Ok(copies) };
+        let Some(tile) = self.reader.tiles.get(stored)? else { return Ok(copies) };
         let in_tile = |p: Point| (p + stored.origin()) * self.scale() - id.origin();
         let mut waiting = FxHashMap::<_, Vec<&Unlabelled>>::default();
         unlabelled.iter().for_each(|it| waiting.entry((it.named.source, it.named.name.clone())).or_default().push(it));
-        self.for_each_name(tile, |job, names, feature, earlier| {
+        self.for_each_name(&tile, |job, names, feature, earlier| {
             if is_of_polygons(names) && waiting.is_empty() {
                 return;
             }

@@ -13,6 +13,7 @@ use crate::areas::{COLUMN_TILES, MapReader, named_borders};
 use crate::error::Result;
 use crate::layout::{Fringes, Layout, REACH, Windows};
 use crate::parallel::{self, batches, relay};
+use crate::stitch::Observed;
 use crate::survey::{Plan, SourceId};
 use crate::tile::{LabelLayer, TileId, column_batches};
 
@@ -112,7 +113,7 @@ impl<'a> TileWriter<'a> {
         let step = layout.writing.one_of(columns.len() + 1);
         for batch in columns {
             let (stored, placed) = rayon::join(
-                || self.store(std::mem::take(&mut ready), &unwritten.stand_ins),
+                || self.store(std::mem::take(&mut ready), &map.stitched.observed, &unwritten.stand_ins),
                 || maker.of_local(windows.place(batch)),
             );
             stored?;
@@ -127,7 +128,7 @@ impl<'a> TileWriter<'a> {
         } else {
             ready.append(&mut unwritten.take_up_to(map.strip.columns().end * COLUMN_TILES - REACH, layout, plan)?);
         }
-        self.store(ready, &unwritten.stand_ins)?;
+        self.store(ready, &map.stitched.observed, &unwritten.stand_ins)?;
         step.done()?;
         self.in_hand = Some(Unwritten { fringes: windows.fringes, ..unwritten }).filter(|_| !map.strip.is_last());
         self.written.time += started.elapsed();
@@ -146,7 +147,7 @@ impl<'a> TileWriter<'a> {
 
     fn count(&mut self, feature: &LabelFeature) {
         if !feature.layer.is_auxiliary() {
-            let key = (feature.attributes.source, feature.layer, feature.has("repeat"));
+            let key = (feature.attributes.source, feature.layer, feature.setting.repeat);
             *self.written.counts.entry(key).or_default() += 1;
         }
         let layer = self.written.layers.entry(feature.layer).or_default();
@@ -161,10 +162,10 @@ impl<'a> TileWriter<'a> {
     }
 
     /// Compresses each batch of tiles while the one before goes into the output.
-    fn store(&mut self, tiles: Pending, stand_ins: &StandIns) -> Result<()> {
+    fn store(&mut self, tiles: Pending, observed: &Observed, stand_ins: &StandIns) -> Result<()> {
         const PER_THREAD: usize = 48;
         let reader = self.reader;
-        let encode = |(id, features): (TileId, Vec<_>)| encode(reader, id, &features, stand_ins);
+        let encode = |(id, features): (TileId, Vec<_>)| encode(reader, observed, id, &features, stand_ins);
         relay(
             batches(tiles.into_iter(), PER_THREAD * rayon::current_num_threads()),
             |batch| parallel::over(batch).try_map(encode),

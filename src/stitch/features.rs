@@ -35,7 +35,7 @@ pub struct Features {
     /// The pixels in one unit of the coarsest layer.
     pub unit: f64,
     pub skipped: BTreeMap<Skip, u64>,
-    pub has_labels: bool,
+    pub may_have_labels: bool,
 }
 
 /// The text of the first of `fields` that has any.
@@ -50,7 +50,7 @@ pub fn name_of(feature: &Feature, fields: &[String]) -> Option<String> {
 impl Features {
     /// Squares of up to `placeholder` tile units stand for polygons too small to draw, and are left out.
     pub fn read(tile: &Tile, sources: &[&Source], placeholder: f64) -> Result<Features, Fault> {
-        let mut features = Features { has_labels: tile.has_labels(), ..Features::default() };
+        let mut features = Features { may_have_labels: tile.has_layer_named_for_labels(), ..Features::default() };
         let mut vertices = 0;
         for layer in tile.layers(|name| sources.iter().any(|source| source.selector.layer == name)) {
             let layer = layer?;

@@ -12,7 +12,9 @@ pub struct Observed {
     pub skipped: BTreeMap<Skip, u64>,
     /// The tiles that are corrupt or have a corrupt feature, in order of reading.
     pub faulty: Vec<(TileId, Skip)>,
-    /// The tiles that already have label layers.
+    /// Those that are corrupt as a whole, or in a wanted layer.
+    pub corrupt: TileSet,
+    /// The tiles that already have label layers, or others of the same names.
     pub labelled: TileSet,
     pub grain: Grain,
     /// The bounds of the tiles.
@@ -21,14 +23,20 @@ pub struct Observed {
 }
 
 impl Observed {
+    /// Whether labels can be added to a tile of this zoom without another look at it.
+    pub fn is_plain(&self, tile: TileId) -> bool {
+        !self.labelled.contains(tile) && !self.corrupt.contains(tile)
+    }
+
     pub(super) fn note(&mut self, placed: &Placed) {
         self.patches.push((placed.cut.rect.moved(placed.offset), placed.cut.unit));
         self.covered = self.covered.union(&placed.cut.rect.moved(placed.offset));
         let Some(tile) = placed.tile else { return };
-        self.labelled.extend(placed.cut.has_labels.then_some(tile));
+        self.labelled.extend(placed.cut.may_have_labels.then_some(tile));
         for (&reason, count) in &placed.cut.skipped {
             *self.skipped.entry(reason).or_default() += count;
             self.faulty.extend(reason.is_corruption().then_some((tile, reason)));
+            self.corrupt.extend((reason == Skip::CorruptTile).then_some(tile));
         }
     }
 
@@ -36,7 +44,7 @@ impl Observed {
         other.skipped.into_iter().for_each(|(reason, count)| *self.skipped.entry(reason).or_default() += count);
         self.faulty.extend(other.faulty);
         self.labelled.absorb(other.labelled);
-
+        self.corrupt.absorb(other.corrupt);
         self.patches.extend(other.patches);
         self.covered = self.covered.union(&other.covered);
     }

@@ -23,7 +23,7 @@ pub struct Cut {
     pub pieces: Vec<Piece>,
     pub lines: Vec<Line>,
     pub skipped: BTreeMap<Skip, u64>,
-    pub has_labels: bool,
+    pub may_have_labels: bool,
     /// The pixels in one unit of the coarsest layer.
     pub unit: f64,
 }
@@ -184,7 +184,7 @@ impl<'a> Reader<'a> {
                 .collect(),
             unit: features.unit * self.scale(),
             skipped: features.skipped.clone(),
-            has_labels: features.has_labels,
+            may_have_labels: features.may_have_labels,
         };
         cut(&scaled, &Rect::new(Point::ZERO, rect.size()))
     }
@@ -211,7 +211,7 @@ fn cut(features: &Features, rect: &Rect) -> Cut {
             .collect(),
         lines: features.lines.iter().flat_map(runs).collect(),
         skipped: features.skipped.clone(),
-        has_labels: features.has_labels,
+        may_have_labels: features.may_have_labels,
         unit: features.unit,
     }
 }

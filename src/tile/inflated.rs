@@ -72,6 +72,11 @@ impl Tile {
         self.layers.iter().any(|layer| self.as_label_layer(layer).is_some())
     }
 
+    /// Whoever wrote it.
+    pub fn has_layer_named_for_labels(&self) -> bool {
+        self.layers.iter().any(|layer| LabelLayer::ALL.iter().any(|ours| ours.name() == layer.name))
+    }
+
     fn as_label_layer(&self, layer: &StoredLayer) -> Option<LabelLayer> {
         LabelLayer::of(&layer.name, |key| self.decode(layer).is_ok_and(|layer| layer.keys.iter().any(|it| it == key)))
     }

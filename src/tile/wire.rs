@@ -1,6 +1,6 @@
 //! The fields of a protocol buffer, read in place. Generated code would allocate for each feature, wanted or not.
 
-use prost::encoding::{DecodeContext, WireType, encode_key, encode_varint, encoded_len_varint, skip_field};
+use prost::encoding::{DecodeContext, WireType, encoded_len_varint, skip_field};
 
 #[derive(Clone, Copy)]
 pub enum Contents<'a> {
@@ -42,23 +42,46 @@ pub fn take_varint(bytes: &mut &[u8]) -> Option<u64> {
     Some(value)
 }
 
+/// prost's own goes through a trait for every byte.
+#[inline]
+fn push_varint(mut value: u64, out: &mut Vec<u8>) {
+    while value >= 0x80 {
+        out.push(value as u8 | 0x80);
+        value >>= 7;
+    }
+    out.push(value as u8);
+}
+
+/// The key of a field, and the number that follows: its value, or its length.
+#[inline]
+fn push_head(tag: u32, kind: WireType, number: u64, out: &mut Vec<u8>) {
+    push_varint(u64::from(tag << 3 | kind as u32), out);
+    push_varint(number, out);
+}
+
 pub fn put_varint(tag: u32, value: u64, out: &mut Vec<u8>) {
-    encode_key(tag, WireType::Varint, out);
-    encode_varint(value, out);
+    push_head(tag, WireType::Varint, value, out);
 }
 
 pub fn put_bytes(tag: u32, bytes: &[u8], out: &mut Vec<u8>) {
-    encode_key(tag, WireType::LengthDelimited, out);
-    encode_varint(bytes.len() as u64, out);
+    push_head(tag, WireType::LengthDelimited, bytes.len() as u64, out);
     out.extend_from_slice(bytes);
+}
+
+/// One field of all `parts` together.
+pub fn put_parts(tag: u32, parts: &[&[u8]], out: &mut Vec<u8>) {
+    let length: usize = parts.iter().map(|part| part.len()).sum();
+    push_head(tag, WireType::LengthDelimited, length as u64, out);
+    out.reserve(length);
+    parts.iter().for_each(|part| out.extend_from_slice(part));
 }
 
 /// Nothing, if there are no `words`.
 pub fn put_packed(tag: u32, words: &[u32], out: &mut Vec<u8>) {
     if !words.is_empty() {
-        encode_key(tag, WireType::LengthDelimited, out);
-        encode_varint(words.iter().map(|&word| encoded_len_varint(word.into()) as u64).sum(), out);
-        words.iter().for_each(|&word| encode_varint(word.into(), out));
+        let length = words.iter().map(|&word| encoded_len_varint(word.into()) as u64).sum();
+        push_head(tag, WireType::LengthDelimited, length, out);
+        words.iter().for_each(|&word| push_varint(word.into(), out));
     }
 }
 

@@ -98,14 +98,16 @@ fn more_name_points_than_are_held_each_name_their_own_lake() {
 #[test]
 fn what_the_producer_deflated_stays_deflated_as_it_was() {
     let house = |i: u32| Feature::new("houses", rect(f64::from(i * i % 499), f64::from(i * 7 % 491), 3.0, 4.0));
-    let features = (0..3000).map(house).chain([Feature::area("Town", rect(40.0, 40.0, 400.0, 300.0))]);
-    let scratch = Scratch::with(&World::new(0..=0, features));
-    let (labelled, input) = (scratch.label("--verify"), scratch.tiles("in.mbtiles"));
-    let [before, after] = [&input, &labelled].map(|tiles| &tiles.0[&(0, 0, 0)]);
-    assert_eq!(labelled.names(0), ["Town"]);
-    assert!(inflate(after).starts_with(&inflate(before)));
-    let deflated = &before[..before.len() - 8];
-    assert!(deflated.len() > 5000 && deflated.iter().zip(after).filter(|(old, new)| old != new).count() == 1);
+    for houses in [0, 3000] {
+        let features = (0..houses).map(house).chain([Feature::area("Town", rect(40.0, 40.0, 400.0, 300.0))]);
+        let scratch = Scratch::with(&World::new(0..=0, features));
+        let (labelled, input) = (scratch.label("--verify"), scratch.tiles("in.mbtiles"));
+        let [before, after] = [&input, &labelled].map(|tiles| &tiles.0[&(0, 0, 0)]);
+        assert_eq!(labelled.names(0), ["Town"]);
+        assert!(inflate(after).starts_with(&inflate(before)));
+        let deflated = &before[..before.len() - 8];
+        assert_eq!(deflated.iter().zip(after).filter(|(old, new)| old != new).count(), 1);
+    }
 }
 
 #[test]
