@@ -4,37 +4,33 @@
 //! for a while, and look only at the tiles round each country's point, where a microstate may close.
 
 mod claims;
+mod cutting;
 mod face;
 mod nesting;
 mod other_zooms;
 mod outlying;
 mod stations;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 pub use face::{Faces, Place};
 
 use super::names::{Gazetteer, NamePoint};
-use super::seas::seas;
 use crate::archive::Excerpts;
 use crate::error::Result;
-use crate::geometry::{Rect, Shape, ShapeSet};
+use crate::geometry::{Rect, Shape};
+use crate::parallel;
 use crate::schema::AreaKind;
 use crate::stitch::{Ground, Skip};
 use crate::survey::{Job, Plan};
-use crate::tile::{MAX_ZOOM, TILE_PX, TileId, TileRange, world};
+use crate::tile::{MAX_ZOOM, world};
 use claims::Claims;
+use cutting::Cutting;
 use face::{Face, OUTLINE_ERROR, Verdict};
 use outlying::Codes;
 
-/// Zooms up to this are held whole: 16,384 tiles of a planet. Every schema has its state lines by then.
-const WHOLE_ZOOMS: u8 = 7;
-/// So is any zoom of up to this many tiles.
-const FEW_TILES: u64 = 256;
 /// Outlines are enlarged for this many zooms past the last that is held whole.
 const ENLARGED_ZOOMS: u8 = 3;
-/// The smallest country has closed by this zoom.
-const LAST_CLOSE_UP: u8 = 15;
 /// An area that is wider than a square of this side gets no label of its own: pairs name it.
 const OUTGROWN: f64 = 4096.0;
 
@@ -59,38 +55,27 @@ pub struct Outline {
     pub tolerance: f64,
 }
 
+fn points_of<'a>(kind: AreaKind, plan: &Plan, gazetteer: &'a Gazetteer) -> &'a [NamePoint] {
+    plan.job_for(kind).map_or(&[], |job| gazetteer.points(job.source.id).all())
+}
+
 impl Regions {
     pub fn build(tiles: &Excerpts, plan: &Plan, gazetteer: &Gazetteer) -> Result<Regions> {
-        let archive = tiles.archive;
-        let points = |kind| plan.job_for(kind).map_or(&[][..], |job| gazetteer.points(job.source.id).all());
+        let points = |kind| points_of(kind, plan, gazetteer);
         let mut regions = Regions { sheets: BTreeMap::new(), codes: Codes::new(points(AreaKind::Country)) };
         let mut claims = AreaKind::LEVELS.map(|kind| Claims::new(points(kind)));
-        let has_points = |kind: &AreaKind| !points(*kind).is_empty();
-        if !AreaKind::LEVELS.iter().chain(&[AreaKind::Sea]).any(has_points) {
+        if AreaKind::LEVELS.into_iter().chain([AreaKind::Sea]).all(|kind| points(kind).is_empty()) {
             return Ok(regions);
         }
-        for z in archive.zooms().into_iter().filter(|&z| z <= MAX_ZOOM).rev() {
-            let is_small = z <= WHOLE_ZOOMS || archive.tiles_at(z) <= FEW_TILES;
-            let needs_whole = |kind: &AreaKind| {
-                let is_labelled = plan.job_for(*kind).is_some_and(|job| z <= *job.zooms.end());
-                has_points(kind) && ((is_small && is_labelled) || gazetteer.first_lines.get(kind) == Some(&z))
-            };
-            let lowest = AreaKind::LEVELS.into_iter().rfind(needs_whole);
-            let whole = lowest.is_some() || needs_whole(&AreaKind::Sea);
-            let ranges = match whole {
-                true => archive.blocks(z).map(|(block, _)| block).collect(),
-                false => close_ups(points(AreaKind::Country), z),
-            };
-            let ground = Ground::read(tiles, plan, z, &ranges)?;
-            let levels = AreaKind::LEVELS.into_iter().zip(&mut claims);
-            for (kind, claims) in
-                levels.filter(|(kind, _)| *kind <= lowest.unwrap_or(AreaKind::Country) && plan.job_for(*kind).is_some())
-            {
-                regions.add_level(plan, &ground, kind, claims, whole);
+        let zooms = tiles.archive.zooms().into_iter().filter(|&z| z <= MAX_ZOOM).rev();
+        let cuttings = parallel::over(zooms).try_map(|z| Cutting::new(tiles, plan, gazetteer, z))?;
+        for Cutting { ground, mut levels, seas, whole } in cuttings {
+            for (kind, claims) in AreaKind::LEVELS.into_iter().zip(&mut claims) {
+                for faces in levels.extract_if(.., |faces| faces.kind == kind) {
+                    regions.add_level(plan, &ground, faces, claims, whole);
+                }
             }
-            if needs_whole(&AreaKind::Sea) {
-                regions.add_seas(&ground, points(AreaKind::Sea));
-            }
+            regions.sheets.extend(seas.map(|faces| ((AreaKind::Sea, ground.z), Sheet { faces, whole })));
         }
         let mut above: Option<(AreaKind, &Sheet)> = None;
         for (&(kind, _), sheet) in regions.sheets.iter_mut().filter(|((kind, _), _)| kind.is_level()) {
@@ -104,8 +89,8 @@ impl Regions {
     }
 
     /// The deeper zooms and the higher levels must have been added.
-    fn add_level(&mut self, plan: &Plan, ground: &Ground, kind: AreaKind, claims: &mut Claims, whole: bool) {
-        let mut faces = Faces::cut(ground, &ground.land, kind, plan);
+    fn add_level(&mut self, plan: &Plan, ground: &Ground, mut faces: Faces, claims: &mut Claims, whole: bool) {
+        let kind = faces.kind;
         claims.name(&mut faces, !whole);
         match AreaKind::LEVELS.into_iter().rfind(|&level| level < kind) {
             None => {
@@ -127,19 +112,6 @@ impl Regions {
             other_zooms::borrow(&mut faces, &deeper.faces);
         }
         self.sheets.insert((kind, ground.z), Sheet { faces, whole });
-    }
-
-    fn add_seas(&mut self, ground: &Ground, points: &[NamePoint]) {
-        let face = |(place, shape): (Place, Shape)| (Face::new(Verdict::Named(place), false, shape.side()), shape);
-        let (faces, shapes) = seas(ground, points).into_iter().map(face).unzip();
-        let faces = Faces {
-            kind: AreaKind::Sea,
-            z: ground.z,
-            shapes: ShapeSet::new(shapes),
-            faces,
-            neighbours: BTreeSet::new(),
-        };
-        self.sheets.insert((AreaKind::Sea, ground.z), Sheet { faces, whole: true });
     }
 
     pub fn sheet(&self, kind: AreaKind, z: u8) -> Option<&Sheet> {
@@ -195,15 +167,4 @@ impl Regions {
             Verdict::Refused(reason) => Some(reason),
         })
     }
-}
-
-/// The tiles round each of `points`.
-fn close_ups(points: &[NamePoint], z: u8) -> Vec<TileRange> {
-    const RADIUS: f64 = 2.0 * TILE_PX;
-    let around = |point: &NamePoint| {
-        let p = point.at * world(z).width();
-        TileRange::covering(&Rect::new(p, p).padded(RADIUS), z).tiles().collect::<Vec<_>>()
-    };
-    let tiles: BTreeSet<TileId> = points.iter().filter(|_| z <= LAST_CLOSE_UP).flat_map(around).collect();
-    tiles.iter().map(TileId::range).collect()
 }

@@ -1,0 +1,75 @@
+//! The faces of one zoom before they are named, which needs no other zoom.
+
+use std::collections::BTreeSet;
+
+use super::face::{Face, Faces, Place, Verdict};
+use super::points_of;
+use crate::archive::Excerpts;
+use crate::areas::names::{Gazetteer, NamePoint};
+use crate::areas::seas::seas;
+use crate::error::Result;
+use crate::geometry::{Rect, Shape, ShapeSet};
+use crate::parallel;
+use crate::schema::AreaKind;
+use crate::stitch::Ground;
+use crate::survey::Plan;
+use crate::tile::{TILE_PX, TileId, TileRange, world};
+
+/// Zooms up to this are held whole: 16,384 tiles of a planet. Every schema has its state lines by then.
+const WHOLE_ZOOMS: u8 = 7;
+/// So is any zoom of up to this many tiles.
+const FEW_TILES: u64 = 256;
+/// The smallest country has closed by this zoom.
+const LAST_CLOSE_UP: u8 = 15;
+
+pub struct Cutting {
+    pub ground: Ground,
+    /// From the highest.
+    pub levels: Vec<Faces>,
+    /// These have their names.
+    pub seas: Option<Faces>,
+    /// It covers all tiles of the zoom, and not only those round the points.
+    pub whole: bool,
+}
+
+impl Cutting {
+    pub fn new(tiles: &Excerpts, plan: &Plan, gazetteer: &Gazetteer, z: u8) -> Result<Cutting> {
+        let points = |kind| points_of(kind, plan, gazetteer);
+        let is_small = z <= WHOLE_ZOOMS || tiles.archive.tiles_at(z) <= FEW_TILES;
+        let needs_whole = |kind: &AreaKind| {
+            let is_labelled = plan.job_for(*kind).is_some_and(|job| z <= *job.zooms.end());
+            !points(*kind).is_empty() && ((is_small && is_labelled) || gazetteer.first_lines.get(kind) == Some(&z))
+        };
+        let lowest = AreaKind::LEVELS.into_iter().rfind(needs_whole);
+        let whole = lowest.is_some() || needs_whole(&AreaKind::Sea);
+        let ranges = match whole {
+            true => tiles.archive.blocks(z).map(|(block, _)| block).collect(),
+            false => close_ups(points(AreaKind::Country), z),
+        };
+        let ground = Ground::read(tiles, plan, z, &ranges)?;
+        let is_cut = |kind: &AreaKind| *kind <= lowest.unwrap_or(AreaKind::Country) && plan.job_for(*kind).is_some();
+        let cut = |kind| Faces::cut(&ground, &ground.land, kind, plan);
+        let (levels, seas) = rayon::join(
+            || parallel::over(AreaKind::LEVELS.into_iter().filter(is_cut)).map(cut),
+            || needs_whole(&AreaKind::Sea).then(|| sea_faces(&ground, points(AreaKind::Sea))),
+        );
+        Ok(Cutting { ground, levels, seas, whole })
+    }
+}
+
+fn sea_faces(ground: &Ground, points: &[NamePoint]) -> Faces {
+    let face = |(place, shape): (Place, Shape)| (Face::new(Verdict::Named(place), false, shape.side()), shape);
+    let (faces, shapes) = seas(ground, points).into_iter().map(face).unzip();
+    Faces { kind: AreaKind::Sea, z: ground.z, shapes: ShapeSet::new(shapes), faces, neighbours: BTreeSet::new() }
+}
+
+/// The tiles round each of `points`.
+fn close_ups(points: &[NamePoint], z: u8) -> Vec<TileRange> {
+    const RADIUS: f64 = 2.0 * TILE_PX;
+    let around = |point: &NamePoint| {
+        let p = point.at * world(z).width();
+        TileRange::covering(&Rect::new(p, p).padded(RADIUS), z).tiles().collect::<Vec<_>>()
+    };
+    let tiles: BTreeSet<TileId> = points.iter().filter(|_| z <= LAST_CLOSE_UP).flat_map(around).collect();
+    tiles.iter().map(TileId::range).collect()
+}
