@@ -36,16 +36,26 @@ pub struct Layouts<'a> {
     zooms: Vec<(u8, Task<'a>)>,
     in_hand: Option<Zoom<'a>>,
     joiner: LineJoiner<'a>,
+    carried: Carried,
     /// For the zoom that follows.
     carried_on: Carried,
 }
 
 struct Zoom<'a> {
     backlog: Backlog,
-    carried: Carried,
     /// What follows the sweep, and the weight of all the areas and lines.
     task: Task<'a>,
     weight: usize,
+    /// The time of its sweep, until the first strip accounts for it.
+    sweeping: Duration,
+}
+
+impl<'a> Zoom<'a> {
+    fn sweep(reader: &MapReader, (z, task): (u8, Task<'a>)) -> Result<Zoom<'a>> {
+        let (started, [sweeping, task]) = (Instant::now(), task.split([1.0, 4.0]));
+        let backlog = reader.sweep(z, sweeping)?;
+        Ok(Zoom { weight: backlog.weight(..), backlog, task, sweeping: started.elapsed() })
+    }
 }
 
 impl<'a> Layouts<'a> {
@@ -56,35 +66,37 @@ impl<'a> Layouts<'a> {
             zooms,
             in_hand: None,
             joiner: LineJoiner::new(reader),
+            carried: Carried::new(&reader.folder),
             carried_on: Carried::new(&reader.folder),
         }
     }
 
     /// `before` is the one that this last gave.
     pub fn next(&mut self, before: Option<&Layout>) -> Result<Option<Layout<'a>>> {
-        let (started, reader) = (Instant::now(), self.reader);
-        let to_the_west = before.filter(|before| !before.map.strip.is_last());
-        let Some(mut zoom) = self.in_hand.take().map_or_else(|| self.sweep_next(), |zoom| Ok(Some(zoom)))? else {
-            return Ok(None);
-        };
-        let waited = zoom.backlog.weight(..);
-        let map = self.joiner.complete(zoom.backlog.next_strip(to_the_west.map(|it| &it.map), reader.plan)?)?;
+        let (reader, to_the_west) = (self.reader, before.filter(|before| !before.map.strip.is_last()));
+        let sweep_first = || Some(Zoom::sweep(reader, self.zooms.pop()?));
+        let Some(mut zoom) = self.in_hand.take().map(Ok).or_else(sweep_first).transpose()? else { return Ok(None) };
+        let (started, waited) = (Instant::now(), zoom.backlog.weight(..));
+        let map = zoom.backlog.next_strip(to_the_west.map(|it| &it.map), reader.plan)?;
         let share = if zoom.weight == 0 { 1.0 } else { (waited - zoom.backlog.weight(..)) as f64 / zoom.weight as f64 };
-        let layout = Layout::new(reader, map, &zoom.carried, to_the_west, zoom.task.part(share), started.elapsed())?;
-        if let Some(&(next, _)) = self.zooms.last() {
+        let (following, is_last) = (self.zooms.last().map(|next| next.0), map.strip.is_last());
+        let lay_out = || {
+            let map = self.joiner.complete(map)?;
+            let stitching = started.elapsed() + std::mem::take(&mut zoom.sweeping);
+            Layout::new(reader, map, &self.carried, to_the_west, zoom.task.part(share), stitching)
+        };
+        // A sweep depends on no labels, so it is work for the threads that the layout leaves idle.
+        let (layout, swept) =
+            rayon::join(lay_out, || self.zooms.pop_if(|_| is_last).map(|next| Zoom::sweep(reader, next)).transpose());
+        let layout = layout?;
+        if let Some(next) = following {
             self.carried_on.add(&layout.map, &layout.outcomes, world(next).width() / layout.map.areas.world.width())?;
         }
-        self.in_hand = Some(zoom).filter(|_| !layout.map.strip.is_last());
+        if is_last {
+            self.carried = std::mem::replace(&mut self.carried_on, Carried::new(&reader.folder));
+        }
+        self.in_hand = if is_last { swept? } else { Some(zoom) };
         Ok(Some(layout))
-    }
-
-    /// `None` after the last zoom.
-    fn sweep_next(&mut self) -> Result<Option<Zoom<'a>>> {
-        let Some((z, task)) = self.zooms.pop() else { return Ok(None) };
-        let [sweeping, task] = task.split([1.0, 4.0]);
-        let backlog = self.reader.sweep(z, sweeping)?;
-        let carried = std::mem::replace(&mut self.carried_on, Carried::new(&self.reader.folder));
-        Ok(Some(Zoom { weight: backlog.weight(..), backlog, carried, task }))
     }
 }
 

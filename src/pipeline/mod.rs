@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::path::Path;
+use std::sync::OnceLock;
 use std::time::Instant;
 
 use crate::archive::{Archive, Format, Output, Staging};
@@ -63,14 +64,18 @@ fn label(input: &Path, destination: Destination, options: &Options, listener: Li
         if format == Format::PMTiles { 5.0 } else { 0.0 },
         if options.verify { 60.0 } else { 0.0 },
     ]);
-    let reader = MapReader::in_folder(&archive, &plan, staging.folder(), gathering)?;
-    let mut report = Report::new(&archive, &plan);
-    report.timed("survey", started);
-
-    let mut layouts = Layouts::new(&reader, zooms(&archive, &catalog, &plan, labelling));
-    let (output, first) =
-        rayon::join(|| Output::new(staging, format, &archive, !options.labels_only), || layouts.next(None));
-    let (mut writer, mut next) = (TileWriter::new(&reader, output?), first?);
+    let (folder, mut report, reader) = (staging.folder().to_owned(), Report::new(&archive, &plan), OnceLock::new());
+    let begin = || {
+        let gathered = MapReader::in_folder(&archive, &plan, &folder, gathering)?;
+        let reader = reader.get_or_init(|| gathered);
+        report.timed("survey", started);
+        let mut layouts = Layouts::new(reader, zooms(&archive, &catalog, &plan, labelling));
+        layouts.next(None).map(|first| (reader, layouts, first))
+    };
+    // One thread copies the input while the others read it.
+    let (output, begun) = rayon::join(|| Output::new(staging, format, &archive, !options.labels_only), begin);
+    let (reader, mut layouts, mut next) = begun?;
+    let mut writer = TileWriter::new(reader, output?);
     while let Some(layout) = next {
         report.add_strip(&archive, &plan, &layout)?;
         // A strip's area labels depend only on those before, so they are found while that strip is written.
