@@ -2,9 +2,10 @@
 
 use std::cmp::Reverse;
 
+use xxhash_rust::xxh3::xxh3_64;
+
 use super::Area;
 use crate::geometry::{BoxIndex, Point, Rect};
-use crate::order::Order;
 use crate::survey::Plan;
 
 /// The bounds of two outlines of one place have at least this share of the smaller in common.
@@ -57,7 +58,7 @@ fn originals(
             && (1.0 / alike..alike).contains(&(first.shape.side() / second.shape.side()))
     };
     let mut order: Vec<usize> = (0..areas.len()).filter(|&i| takes_part(&areas[i])).collect();
-    order.order_by_key(|&i| &areas[i].attributes.name);
+    order.sort_by_cached_key(|&i| xxh3_64(areas[i].attributes.name.as_bytes()));
     let mut originals = vec![None; areas.len()];
     let by_name = order.chunk_by(|&a, &b| areas[a].attributes.name == areas[b].attributes.name);
     for namesakes in

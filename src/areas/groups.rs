@@ -81,7 +81,7 @@ pub fn island_groups(neighbours: &Neighbours, largest: f64, wanted: impl Fn(Area
     let areas = neighbours.areas;
     let family = |&id: &AreaId| (areas[id].attributes.source, areas[id].attributes.family_key);
     let mut parts: Vec<AreaId> = areas.iter().map(|(id, _)| id).filter(|&id| wanted(id)).collect();
-    parts.order_by_key(family);
+    parts.sort_by_cached_key(family);
     let families: Vec<&[AreaId]> =
         parts.chunk_by(|a, b| family(a) == family(b)).filter(|parts| parts.len() >= FEWEST_ISLANDS).collect();
     let groups_in = |parts: &&[AreaId]| {

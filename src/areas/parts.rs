@@ -2,7 +2,6 @@
 
 use super::Area;
 use crate::geometry::{BoxIndex, Point, Shape, World, clip};
-use crate::order::Order;
 use crate::parallel;
 
 /// A part stands alone if its gap to a larger one, times its own side, is this share of the larger's area.
@@ -14,7 +13,7 @@ const STANDS_ALONE: f64 = 0.15;
 pub fn find_minor_parts(areas: &mut [Area], world: World) {
     let mut order: Vec<usize> = (0..areas.len()).collect();
     let family = |i: usize| (areas[i].attributes.source, areas[i].attributes.family_key);
-    order.order_by_key(|&i| family(i));
+    order.sort_by_cached_key(|&i| family(i));
     let families: Vec<&[usize]> = order.chunk_by(|&a, &b| family(a) == family(b)).collect();
     let judge = |members: &&[usize]| stand_alone(&members.iter().map(|&i| &*areas[i].shape).collect::<Vec<_>>(), world);
     let verdicts: Vec<bool> = parallel::over(&families).at_least(16).flat_map(judge);

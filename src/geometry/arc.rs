@@ -51,6 +51,19 @@ impl Arc {
         }
     }
 
+    /// What `stepped` needs to do the work of `slid`, any number of times and with no more trigonometry.
+    pub fn step(&self, distance: f64) -> Arc {
+        Arc { curvature: self.curvature, ..Arc::level(Point::ZERO) }.slid(distance)
+    }
+
+    pub fn stepped(&self, step: &Arc) -> Arc {
+        Arc {
+            mid: self.mid + self.direction.rotate(step.mid),
+            direction: self.direction.rotate(step.direction),
+            ..*self
+        }
+    }
+
     /// The same curve moved bodily along its normal at `mid`.
     pub fn shifted(&self, distance: f64) -> Arc {
         Arc { mid: self.mid + self.direction.perp() * distance, ..*self }
@@ -105,7 +118,14 @@ impl Arc {
         let turn = (length * self.curvature).abs();
         let per_half = (turn / MAX_TURN).min(length / MIN_SEGMENT).min(256.0) / 2.0;
         let segments = if turn < 1e-3 { 1 } else { 2 * (per_half.ceil() as usize).max(2) };
-        (0..=segments).map(|i| self.slid((i as f64 / segments as f64 - 0.5) * length).mid).collect()
+        let step = self.step(length / segments as f64);
+        let mut next = self.slid(-length / 2.0);
+        let mut advance = || {
+            let here = next.mid;
+            next = next.stepped(&step);
+            here
+        };
+        (0..=segments).map(|_| advance()).collect()
     }
 }
 

@@ -15,11 +15,12 @@ pub struct PackedTree<T> {
     groups: Vec<[Rect; FAN_OUT]>,
     /// The first group of each level, from the items up.
     levels: Vec<usize>,
+    bounds: Rect,
 }
 
 impl<T> Default for PackedTree<T> {
     fn default() -> Self {
-        PackedTree { items: Vec::new(), groups: Vec::new(), levels: Vec::new() }
+        PackedTree { items: Vec::new(), groups: Vec::new(), levels: Vec::new(), bounds: Rect::EMPTY }
     }
 }
 
@@ -35,16 +36,16 @@ impl<T> PackedTree<T> {
         }
         let mut groups = Vec::with_capacity(items.len() / (FAN_OUT - 1) + 2);
         groups.extend(items.chunks(FAN_OUT).map(|items| group(items, &bounds)));
+        let around = |boxes: &[Rect; FAN_OUT]| boxes.iter().fold(Rect::EMPTY, |all, rect| all.union(rect));
         let (mut levels, mut below) = (vec![0], 0..groups.len());
         while below.len() > 1 {
             levels.push(below.end);
             for first in below.clone().step_by(FAN_OUT) {
-                let around = |boxes: &[Rect; FAN_OUT]| boxes.iter().fold(Rect::EMPTY, |all, rect| all.union(rect));
                 groups.push(group(&groups[first..below.end.min(first + FAN_OUT)], around));
             }
             below = below.end..groups.len();
         }
-        PackedTree { items, groups, levels }
+        PackedTree { bounds: groups.last().map_or(Rect::EMPTY, around), items, groups, levels }
     }
 
     /// Those whose bounds meet `rect`.
@@ -56,7 +57,10 @@ impl<T> PackedTree<T> {
             group: 0,
             unseen: [0; MOST_LEVELS],
         };
-        near.open();
+        // Most searches in another copy of the world end here.
+        if self.bounds.intersects(rect) {
+            near.open();
+        }
         near
     }
 }

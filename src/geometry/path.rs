@@ -58,7 +58,11 @@ impl Path {
     }
 
     pub fn at(&self, distance: f64) -> Point {
-        let i = self.edge_at(distance);
+        self.on_edge(self.edge_at(distance), distance)
+    }
+
+    /// Like `at`, where its edge is known.
+    pub fn on_edge(&self, i: usize, distance: f64) -> Point {
         let step = (self.distances[i + 1] - self.distances[i]).max(f64::MIN_POSITIVE);
         self.points[i].lerp(self.points[i + 1], ((distance - self.distances[i]) / step).clamp(0.0, 1.0))
     }

@@ -11,7 +11,9 @@ use crate::survey::Showing;
 
 /// Each grid's cells are this many times as wide as those of the one below.
 const GROWTH: f64 = 4.0;
-const SMALLEST_CELL: f64 = 3.0;
+const SMALLEST_SIZE: f64 = 3.0;
+/// A cell's side, in the largest of its entries. Looking at a cell costs more than looking at several entries.
+const CELL_IN_SIZES: f64 = 3.0;
 
 struct Entry {
     owner: usize,
@@ -25,23 +27,23 @@ impl Entry {
     }
 }
 
-/// Holds entries no larger than its cells, each in the cell of its top left corner.
+/// Holds entries up to a size, each in the cell of its top left corner.
 struct Grid {
-    side: f64,
+    size: f64,
     cells: FxHashMap<[i64; 2], Vec<Entry>>,
 }
 
 impl Grid {
     fn cell(&self, p: Point) -> [i64; 2] {
         // Truncating makes the cells round zero twice as wide, which does no harm and needs no `floor`.
-        (p / self.side).to_array().map(|cells| cells as i64)
+        (p / (CELL_IN_SIZES * self.size)).to_array().map(|cells| cells as i64)
     }
 
     fn any<'a>(&'a self, rect: &Rect, test: &mut impl FnMut(&'a Entry) -> bool) -> bool {
         let mut scan =
             |entries: &'a Vec<Entry>| entries.iter().any(|entry| entry.ribbon.bounds().intersects(rect) && test(entry));
-        let ([west, north], [east, south]) = (self.cell(rect.min - self.side), self.cell(rect.max));
-        if (rect.size() / self.side + 1.0).element_product() > self.cells.len() as f64 {
+        let ([west, north], [east, south]) = (self.cell(rect.min - self.size), self.cell(rect.max));
+        if (rect.size() / (CELL_IN_SIZES * self.size) + 1.0).element_product() > self.cells.len() as f64 {
             return self.cells.values().any(scan);
         }
         (west..=east).any(|x| (north..=south).any(|y| self.cells.get(&[x, y]).is_some_and(&mut scan)))
@@ -64,12 +66,12 @@ impl Occupied {
     }
 
     fn cell_for(&mut self, bounds: &Rect) -> &mut Vec<Entry> {
-        let mut side = SMALLEST_CELL;
-        while side < bounds.extent() {
-            side *= GROWTH;
+        let mut size = SMALLEST_SIZE;
+        while size < bounds.extent() {
+            size *= GROWTH;
         }
-        let level = self.grids.iter().position(|grid| grid.side == side).unwrap_or_else(|| {
-            self.grids.push(Grid { side, cells: FxHashMap::default() });
+        let level = self.grids.iter().position(|grid| grid.size == size).unwrap_or_else(|| {
+            self.grids.push(Grid { size, cells: FxHashMap::default() });
             self.grids.len() - 1
         });
         let cell = self.grids[level].cell(bounds.min);

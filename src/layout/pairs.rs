@@ -77,6 +77,6 @@ impl<'a> Pairs<'a> {
 
 /// The two names, and the gap between them.
 fn with_clearance(pair: &Pair, [left, right]: &[Ribbon; 2]) -> [Ribbon; 3] {
-    let between = Ribbon::new(pair.halves.each_ref().map(Label::mid).into(), CLEARANCE);
+    let between = Ribbon::new(pair.halves.each_ref().map(Label::mid), CLEARANCE);
     [left.clone().padded(CLEARANCE), right.clone().padded(CLEARANCE), between]
 }

@@ -42,7 +42,7 @@ pub struct Stroke {
 
 impl Stroke {
     pub fn ribbon(&self) -> Ribbon {
-        Ribbon::new(self.ends.into(), self.radius)
+        Ribbon::new(self.ends, self.radius)
     }
 }
 

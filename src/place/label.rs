@@ -43,18 +43,16 @@ impl Label {
 
     /// What no other label may touch. It holds the text and lies within the label's box.
     pub fn ribbon(&self) -> Ribbon {
-        let text = (self.length - self.size).max(0.0);
+        let (text, rows, radius) = ((self.length - self.size).max(0.0), self.wording.rows.into(), self.size / 2.0);
+        let ends = |(row, width): (Arc, f64)| [-0.5, 0.5].map(|end| row.slid(end * width).mid);
         // Coarser than `line`, because collision tests compare every edge with every other.
-        let line = match &self.spine {
-            Spine::Arc(arc) if self.wording.rows > 1 => {
-                self.rows(arc).flat_map(|(row, width)| [-0.5, 0.5].map(|end| row.slid(end * width).mid)).collect()
-            }
+        match &self.spine {
+            Spine::Arc(arc) if rows > 1 => Ribbon::in_rows(rows, self.rows(arc).flat_map(ends), radius),
             Spine::Arc(arc) if (arc.curvature * text * text).abs() < 0.1 * self.size => {
-                vec![arc.slid(-text / 2.0).mid, arc.slid(text / 2.0).mid]
+                Ribbon::new(ends((*arc, text)), radius)
             }
-            _ => self.stretch(text),
-        };
-        Ribbon::in_rows(self.wording.rows.into(), line, self.size / 2.0)
+            _ => Ribbon::in_rows(rows, self.stretch(text), radius),
+        }
     }
 
     /// The middle line and the width of each row of text, if the label lies on `arc`.

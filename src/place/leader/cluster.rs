@@ -34,7 +34,7 @@ impl Callout {
     pub fn ribbons(&self) -> [Ribbon; 2] {
         let (centre, size) = (self.text.centre(), self.text.size());
         let half = Point::new((size.x / 2.0 - size.y / 4.0).max(0.0), 0.0);
-        [Ribbon::new(vec![centre - half, centre + half], 0.6 * size.y), Ribbon::new(self.leader.points.clone(), 0.5)]
+        [Ribbon::new([centre - half, centre + half], 0.6 * size.y), Ribbon::new(self.leader.points.clone(), 0.5)]
     }
 }
 

@@ -51,7 +51,7 @@ impl Trial {
             // Squares of half an em stand in for the turned row.
             let (side, steps) = (size / 2.0, (2.0 * width / size).ceil().max(1.0));
             let (step, mut station) = (width / steps, row.slid((0.5 / steps - 0.5) * width));
-            let next = Arc { curvature: row.curvature, ..Arc::level(Point::ZERO) }.slid(step);
+            let next = row.step(step);
             for _ in 0..steps as usize {
                 let squares =
                     [-0.5, 0.5].map(|across| Rect::centred(station.shifted(across * side).mid, Point::splat(side)));
@@ -59,8 +59,7 @@ impl Trial {
                 if sum > most {
                     return None;
                 }
-                station.mid += station.direction.rotate(next.mid);
-                station.direction = station.direction.rotate(next.direction);
+                station = station.stepped(&next);
             }
         }
         (sum <= most + 1e-6 * size * size).then_some(sum)

@@ -13,34 +13,46 @@ pub struct CentreLine {
     pub determination: f64,
 }
 
-/// The stretch of `border` beside text of `width` centred at `along`, and the straight line through it.
-pub fn straight(border: &Path, along: f64, width: f64) -> Option<(Vec<Point>, CentreLine)> {
+/// The place on a border where a pair is tried.
+pub struct Anchor<'a> {
+    pub point: Point,
+    border: &'a [Point],
+    /// The index of the first point after it.
+    next: usize,
+}
+
+impl<'a> Anchor<'a> {
+    pub fn on(border: &'a Path, along: f64) -> Self {
+        let edge = border.edge_at(along);
+        Anchor { point: border.on_edge(edge, along), border: border.points(), next: edge + 1 }
+    }
+}
+
+/// The stretch of the border beside text of `width`, and the straight line through it.
+pub fn straight(place: &Anchor, width: f64) -> Option<(Vec<Point>, CentreLine)> {
     /// The paper's K: circles of these radii, in text widths, are tried until one spans the text.
     const RADII: [f64; 5] = [0.51, 0.57, 0.65, 0.8, 1.0];
-    let anchor = border.at(along);
+    let anchor = place.point;
     let rough = RADII.iter().find_map(|radius| {
-        let within = stretch(border, along, |p| p.distance(anchor) - radius * width)?;
+        let within = stretch(place, |p| p.distance(anchor) - radius * width)?;
         let (start, end) = (*within.first()?, *within.last()?);
         let line = (start.distance(end) >= width).then(|| circle_fit::line(&within))??.arc;
         // Both ends on one side of the anchor make a bulge, which no text can follow.
         ((start - anchor).dot(line.direction) < 0.0 && (end - anchor).dot(line.direction) > 0.0).then_some(line)
     })?;
-    let beside = stretch(border, along, |p| (p - anchor).dot(rough.direction).abs() - width / 2.0)?;
+    let beside = stretch(place, |p| (p - anchor).dot(rough.direction).abs() - width / 2.0)?;
     let LineFit { arc, scatter } = circle_fit::line(&beside)?;
     let arc = arc.slid((anchor - arc.mid).dot(arc.direction));
     let seen = beside.iter().map(|&p| arc.locate(p)).collect();
     Some((beside, CentreLine { arc, seen, determination: 1.0 - scatter }))
 }
 
-/// The arc through `beside`, the stretch that `straight` returned for the same `anchor`.
-pub fn curved(beside: &[Point], anchor: Point, width: f64) -> Option<CentreLine> {
-    let arc = circle_fit::circle(&divided(beside, width))?;
-    along(arc.slid(arc.locate(anchor).x), beside, width)
-}
-
-/// A given arc as the centre line of `beside`.
-pub fn along(arc: Arc, beside: &[Point], width: f64) -> Option<CentreLine> {
-    let seen: Vec<Point> = divided(beside, width).into_iter().map(|p| arc.locate(p)).collect();
+/// The arc through `beside`, the stretch that `straight` returned for the same `anchor`, as `readable` leaves it.
+pub fn curved(beside: &[Point], anchor: Point, width: f64, readable: impl Fn(Arc) -> Arc) -> Option<CentreLine> {
+    let mut seen = divided(beside, width);
+    let arc = circle_fit::circle(&seen)?;
+    let arc = readable(arc.slid(arc.locate(anchor).x));
+    seen.iter_mut().for_each(|p| *p = arc.locate(*p));
     Some(CentreLine { arc, determination: 1.0 - circle_fit::line(&seen)?.scatter, seen })
 }
 
@@ -56,13 +68,15 @@ fn divided(line: &[Point], width: f64) -> Vec<Point> {
     points
 }
 
-/// The border round `along`, out to where `excess` first turns positive on each side.
+/// The border round an anchor, out to where `excess` first turns positive on each side.
 ///
 /// `None` if the border ends before that, or wanders on for too long.
-fn stretch(border: &Path, along: f64, excess: impl Fn(Point) -> f64) -> Option<Vec<Point>> {
+fn stretch(
+    &Anchor { point: anchor, border: points, next }: &Anchor,
+    excess: impl Fn(Point) -> f64,
+) -> Option<Vec<Point>> {
     /// Bounds the work on a border that is all scribble.
     const MAX_POINTS: usize = 2000;
-    let (points, edge, anchor) = (border.points(), border.edge_at(along), border.at(along));
     let exit = |outward: &mut dyn Iterator<Item = &Point>| {
         let mut inside = anchor;
         for (passed, &p) in outward.take(MAX_POINTS).enumerate() {
@@ -75,11 +89,11 @@ fn stretch(border: &Path, along: f64, excess: impl Fn(Point) -> f64) -> Option<V
         }
         None
     };
-    let (before, start) = exit(&mut points[..=edge].iter().rev())?;
-    let (after, end) = exit(&mut points[edge + 1..].iter())?;
+    let (before, start) = exit(&mut points[..next].iter().rev())?;
+    let (after, end) = exit(&mut points[next..].iter())?;
     let mut stretch = Vec::with_capacity(before + after + 2);
     stretch.push(start);
-    stretch.extend(&points[edge + 1 - before..edge + 1 + after]);
+    stretch.extend(&points[next - before..next + after]);
     stretch.push(end);
     Some(stretch)
 }

@@ -2,8 +2,8 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::centre_line::{self, CentreLine};
-use crate::geometry::{Path, Point};
+use super::centre_line::{self, Anchor, CentreLine};
+use crate::geometry::{Arc, Path};
 use crate::options::PairOptions;
 use crate::place::Label;
 use crate::text::Measure;
@@ -101,17 +101,16 @@ impl Site<'_> {
         let widths = self.widths();
         // The margins at the ends of the text may overhang a bend.
         let width = widths[0].max(widths[1]) - if effort == Effort::Stubborn { self.options.size } else { 0.0 };
-        let (beside, straight) = centre_line::straight(border, along, width)?;
+        let anchor = Anchor::on(border, along);
+        let (beside, straight) = centre_line::straight(&anchor, width)?;
         // An arc through the same stretch may lie closer and fit better, but is as steep.
         if 1.0 - self.weights[0] * (1.0 - evenness) - self.weights[3] * (1.0 - levelness(&straight)) < to_beat {
             return None;
         }
         let band: f64 = straight.strays(widths).iter().sum();
         let curved = (self.options.curved && band > self.options.size / 3.0)
-            .then(|| centre_line::curved(&beside, border.at(along), width))
-            .flatten();
-        let curved = curved
-            .and_then(|curved| self.readable(curved, &beside, width))
+            .then(|| centre_line::curved(&beside, anchor.point, width, |arc| self.readable(arc, width)))
+            .flatten()
             .filter(|curved| self.is_clearly_better(curved, band));
         let on = |line: &CentreLine| {
             let strays = line.strays(widths);
@@ -126,7 +125,7 @@ impl Site<'_> {
     }
 
     /// The arc, flattened if it bends too much to read.
-    fn readable(&self, curved: CentreLine, beside: &[Point], width: f64) -> Option<CentreLine> {
+    fn readable(&self, arc: Arc, width: f64) -> Arc {
         const MAX_BEND: f64 = 0.95;
         /// In ems. Letters on the inside of a tighter curve run into each other.
         const MIN_RADIUS: f64 = 5.0;
@@ -134,10 +133,9 @@ impl Site<'_> {
         let tightest = 1.0
             / ((self.widths().into_iter().fold(0.0, f64::max) / MAX_BEND).max(MIN_RADIUS * self.options.size)
                 + 2.0 * self.options.size);
-        let excess = curved.arc.curvature - curved.arc.curvature.clamp(-tightest, tightest);
+        let excess = arc.curvature - arc.curvature.clamp(-tightest, tightest);
         // Moving it by the mean of the change keeps it through the middle of the border.
-        let flatter = curved.arc.bent(-excess).shifted(excess * width * width / 24.0);
-        if excess == 0.0 { Some(curved) } else { centre_line::along(flatter, beside, width) }
+        arc.bent(-excess).shifted(excess * width * width / 24.0)
     }
 
     /// An arc must bring the names visibly closer than the straight line's `band` does.
@@ -168,7 +166,7 @@ impl Site<'_> {
 mod tests {
     use super::*;
     use crate::geometry::samples::points;
-    use crate::geometry::{Arc, polyline};
+    use crate::geometry::{Point, polyline};
 
     const NAMES: Names = [SHORT, Measure { ems: 6.0, ..SHORT }];
     const SHORT: Measure = Measure { ems: 4.0, gaps: 0, spacing: 0.0, wording: crate::text::Wording::PLAIN };
