@@ -31,7 +31,7 @@ pub struct Filing {
 
 impl Filing {
     pub fn new(z: u8, folder: &Path) -> Filing {
-        Filing { shelves: Shelves::new(folder, STRIP_WEIGHT / 2), world: world(z) }
+        Filing { shelves: Shelves::new(folder, STRIP_WEIGHT / 2).unless_all_within(WHOLE_WEIGHT), world: world(z) }
     }
 
     pub fn add(&mut self, finding: Finding) -> Result<()> {

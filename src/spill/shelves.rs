@@ -16,6 +16,8 @@ pub struct Shelves<K, T> {
     in_use: Vec<K>,
     held: usize,
     most_held: usize,
+    /// The weight at which they are next filed.
+    limit: usize,
 }
 
 struct Shelf<T> {
@@ -29,7 +31,19 @@ struct Shelf<T> {
 impl<K: Ord + Copy, T: Serialize + DeserializeOwned> Shelves<K, T> {
     /// Weights are roughly bytes of memory.
     pub fn new(folder: &Path, most_held: usize) -> Self {
-        Shelves { spill: Spill::new(folder), shelves: BTreeMap::new(), in_use: Vec::new(), held: 0, most_held }
+        Shelves {
+            spill: Spill::new(folder),
+            shelves: BTreeMap::new(),
+            in_use: Vec::new(),
+            held: 0,
+            most_held,
+            limit: most_held,
+        }
+    }
+
+    /// Nothing goes to disk before the items weigh this much.
+    pub fn unless_all_within(self, weight: usize) -> Self {
+        Shelves { limit: weight, ..self }
     }
 
     pub fn put(&mut self, key: K, items: impl IntoIterator<Item = T>, weight: usize) -> Result<()> {
@@ -40,7 +54,7 @@ impl<K: Ord + Copy, T: Serialize + DeserializeOwned> Shelves<K, T> {
         shelf.held_weight += weight;
         shelf.weight += weight;
         self.held += weight;
-        if self.held > self.most_held { self.file_all() } else { Ok(()) }
+        if self.held > self.limit { self.file_all() } else { Ok(()) }
     }
 
     fn file_all(&mut self) -> Result<()> {
@@ -50,7 +64,7 @@ impl<K: Ord + Copy, T: Serialize + DeserializeOwned> Shelves<K, T> {
                 shelf.held_weight = 0;
             }
         }
-        self.held = 0;
+        (self.held, self.limit) = (0, self.most_held);
         Ok(())
     }
 
