@@ -43,14 +43,15 @@ pub fn line(points: &[Point]) -> Option<LineFit> {
 }
 
 /// The best circle, with `mid` beside the middle of the points. It may be a straight line.
-pub fn circle(points: &[Point]) -> Option<Arc> {
-    const ROUNDS: usize = 2;
+///
+/// One of the `rounds` is enough where the points stray little from it.
+pub fn circle(points: &[Point], rounds: usize) -> Option<Arc> {
     let (&start, &end, middle) = (points.first()?, points.last()?, polyline::midpoint(points));
     let mut arc = through(start, middle, end).or_else(|| Some(line(points)?.arc))?;
     let length = polyline::length(points);
     let per_length = length.recip();
     // Gauss-Newton: fit a parabola to the offsets from the arc, and add it to the arc.
-    for _ in 0..ROUNDS {
+    for _ in 0..rounds {
         let (mut sums, mut previous) = (Parabola::default(), arc.locate(start) * per_length);
         for (a, b) in polyline::edges(points) {
             let (next, weight) = (arc.locate(b) * per_length, a.distance(b) * per_length);
@@ -88,14 +89,14 @@ mod tests {
     fn noise_on_a_circle_averages_out() {
         let truth = Arc { mid: Point::new(5.0, 5.0), direction: Point::Y, curvature: -0.02 };
         let wobble = |i: i32| truth.slid(f64::from(i) * 2.0).shifted(if i % 2 == 0 { 0.5 } else { -0.5 }).mid;
-        let fit = circle(&(-20..=20).map(wobble).collect::<Vec<_>>()).unwrap();
+        let fit = circle(&(-20..=20).map(wobble).collect::<Vec<_>>(), 1).unwrap();
         assert!((fit.curvature + 0.02).abs() < 5e-4 && truth.locate(fit.mid).y.abs() < 0.1, "{fit:?}");
     }
 
     #[test]
     fn straight_and_degenerate_input() {
-        assert!(circle(&points(&[(0, 0), (4, 4), (10, 10)])).unwrap().curvature.abs() < 1e-9);
-        assert!(circle(&points(&[(1, 1), (1, 1)])).is_none());
-        assert!(circle(&[]).is_none());
+        assert!(circle(&points(&[(0, 0), (4, 4), (10, 10)]), 2).unwrap().curvature.abs() < 1e-9);
+        assert!(circle(&points(&[(1, 1), (1, 1)]), 2).is_none());
+        assert!(circle(&[], 2).is_none());
     }
 }

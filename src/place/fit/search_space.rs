@@ -57,7 +57,7 @@ impl SearchSpace {
 
     /// The circle through a skeleton path, no tighter than a label of the expected size may bend.
     pub fn arc_along(&self, path: &[usize]) -> Option<Arc> {
-        let arc = circle_fit::circle(&self.skeleton.positions(path))?;
+        let arc = circle_fit::circle(&self.skeleton.positions(path), 2)?;
         let tightest = 2.0 * MAX_BEND / (self.aspect * self.expected);
         Some(Arc { curvature: arc.curvature.clamp(-tightest, tightest), ..arc })
     }

@@ -50,7 +50,7 @@ pub fn straight(place: &Anchor, width: f64) -> Option<(Vec<Point>, CentreLine)> 
 /// The arc through `beside`, the stretch that `straight` returned for the same `anchor`, as `readable` leaves it.
 pub fn curved(beside: &[Point], anchor: Point, width: f64, readable: impl Fn(Arc) -> Arc) -> Option<CentreLine> {
     let mut seen = divided(beside, width);
-    let arc = circle_fit::circle(&seen)?;
+    let arc = circle_fit::circle(&seen, 1)?;
     let arc = readable(arc.slid(arc.locate(anchor).x));
     seen.iter_mut().for_each(|p| *p = arc.locate(*p));
     Some(CentreLine { arc, determination: 1.0 - circle_fit::line(&seen)?.scatter, seen })
