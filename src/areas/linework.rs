@@ -35,9 +35,10 @@ impl<'a> LineJoiner<'a> {
     }
 
     pub fn complete(&mut self, map: Map) -> Result<Map> {
-        // A zoom that gets no labels was read without its lines.
-        let is_labelled = self.reader.plan.zooms.contains(&map.z);
-        Ok(if is_labelled { Map { lines: self.linework(&map)?, ..map } } else { map })
+        // Only pairs need them, and a zoom that gets no labels was read without its lines.
+        let plan = self.reader.plan;
+        let has_pairs = plan.zooms.contains(&map.z) && plan.jobs.iter().any(|job| job.pairs);
+        Ok(if has_pairs { Map { lines: self.linework(&map)?, ..map } } else { map })
     }
 
     fn linework(&mut self, Map { z, strip, stitched, .. }: &Map) -> Result<Linework> {
