@@ -9,7 +9,7 @@ use crate::geometry::{Point, Rect, Ribbon, World};
 use crate::order::Order;
 use crate::survey::Showing;
 
-/// Each grid's cells are this many times as wide as those of the one below.
+/// Each grid's entries may be this many times as large as those of the one below.
 const GROWTH: f64 = 4.0;
 const SMALLEST_SIZE: f64 = 3.0;
 /// A cell's side, in the largest of its entries. Looking at a cell costs more than looking at several entries.
@@ -146,8 +146,10 @@ impl Occupied {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
-    use crate::geometry::samples::points;
+    use crate::geometry::samples::{points, seeded};
 
     #[test]
     fn labels_collide_across_the_antimeridian_until_removed() {
@@ -158,5 +160,27 @@ mod tests {
         assert_eq!(occupied.blockers(&west, &Showing::ALWAYS), [7]);
         occupied.remove(7, &east.bounds());
         assert!(occupied.is_free(&[west], &Showing::ALWAYS));
+    }
+
+    proptest! {
+        #![proptest_config(seeded(32))]
+
+        #[test]
+        fn labels_of_any_size_are_found_as_by_a_scan(ribbons in prop::collection::vec(ribbon(), 1..300)) {
+            let mut occupied = Occupied::new(World::ENDLESS);
+            for (owner, ribbon) in ribbons.iter().enumerate() {
+                let mut found = occupied.blockers(ribbon, &Showing::ALWAYS);
+                found.sort_unstable();
+                prop_assert_eq!(found, Vec::from_iter((0..owner).filter(|&other| ribbons[other].overlaps(ribbon))));
+                occupied.insert(owner, ribbon.clone(), &Showing::ALWAYS);
+            }
+        }
+    }
+
+    fn ribbon() -> impl Strategy<Value = Ribbon> {
+        (-300.0..300.0, -300.0..300.0, 0.0..9.0f64, 0.0..3.2).prop_map(|(x, y, scale, angle)| {
+            let (start, length) = (Point::new(x, y), scale.exp2());
+            Ribbon::new([start, start + Point::from_angle(angle) * length], length / 8.0)
+        })
     }
 }

@@ -112,4 +112,11 @@ mod tests {
             assert_eq!(shelves.take(1).unwrap(), [5]);
         }
     }
+
+    #[test]
+    fn once_not_all_can_be_held_few_are() {
+        let mut shelves = Shelves::new(&std::env::temp_dir(), 2).unless_all_within(4);
+        let held_after = |i: u32| shelves.put(0, [i], 1).map(|()| shelves.held).unwrap();
+        assert_eq!(Vec::from_iter((0..9).map(held_after)), [1, 2, 3, 4, 0, 1, 2, 0, 1]);
+    }
 }
