@@ -73,9 +73,13 @@ fn label(input: &Path, destination: Destination, options: &Options, listener: Li
         layouts.next(None).map(|first| (reader, layouts, first))
     };
     // One thread copies the input while the others read it.
-    let (output, begun) = rayon::join(|| Output::new(staging, format, &archive, !options.labels_only), begin);
-    let (reader, mut layouts, mut next) = begun?;
-    let mut writer = TileWriter::new(reader, output?);
+    let copy = || Output::new(staging, format, &archive, !options.labels_only);
+    let (mut writer, mut layouts, mut next) = match rayon::join(copy, begin) {
+        (Ok(output), Ok((reader, layouts, first))) => (TileWriter::new(reader, output), layouts, first),
+        // An output that fails removes the folder, which the others may then miss.
+        (Err(cause), Err(effect)) if effect.path() == Some(&folder) => return Err(cause),
+        (_, Err(error)) | (Err(error), _) => return Err(error),
+    };
     while let Some(layout) = next {
         report.add_strip(&archive, &plan, &layout)?;
         // A strip's area labels depend only on those before, so they are found while that strip is written.
