@@ -54,7 +54,7 @@ pub struct LabelFeature {
 pub(super) struct Setting {
     pub angle: Option<f64>,
     pub size: Option<f64>,
-    /// None is written if it is zero.
+    /// Zero is not written.
     pub spacing: f64,
     pub quality: Option<f64>,
     pub max_size: Option<f64>,
