@@ -12,13 +12,9 @@ const NO_BYTES_STORED: [u8; 4] = [0, 0, 0xff, 0xff];
 
 /// The member that inflates to what `member` does and then to `more`. `None` unless `member` is just one.
 ///
-/// Its checksum is carried on unchecked, so it must be known to inflate. No bytes at all stand for an empty member.
+/// Its checksum is carried on unchecked, so it must be known to inflate.
 pub fn appended(member: &[u8], more: &[u8]) -> Option<Vec<u8>> {
     const STORED_HEADER_BITS: usize = 3;
-    const PLAIN_HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
-    if member.is_empty() {
-        return completed(PLAIN_HEADER.into(), 0, 0, more);
-    }
     let (body, size) = member.split_last_chunk()?;
     let (body, checksum) = body.split_last_chunk()?;
     let stream = after_header(body)?;
@@ -32,6 +28,12 @@ pub fn appended(member: &[u8], more: &[u8]) -> Option<Vec<u8>> {
     out[end / 8] &= (1 << (end % 8)) - 1;
     out.extend(NO_BYTES_STORED);
     completed(out, u32::from_le_bytes(*checksum), u32::from_le_bytes(*size), more)
+}
+
+/// A member of `bytes` alone, deflated as if they were appended.
+pub fn new_member(bytes: &[u8]) -> Option<Vec<u8>> {
+    const PLAIN_HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
+    completed(PLAIN_HEADER.into(), 0, 0, bytes)
 }
 
 /// For a `member` that `appended` made from one that held `kept`: what that gives with `more` in place of what it added.
@@ -49,7 +51,7 @@ pub fn appended_again(member: &[u8], kept: &[u8], more: &[u8]) -> Option<Vec<u8>
     let ends = memchr::memmem::rfind_iter(&member[header..], &NO_BYTES_STORED).take(MAX_LOOKALIKES);
     match ends.map(|at| &member[..header + at + NO_BYTES_STORED.len()]).find(holds_kept) {
         Some(start) => completed(start.to_vec(), crc32fast::hash(kept), kept.len() as u32, more),
-        None => kept.is_empty().then(|| appended(&[], more))?,
+        None => kept.is_empty().then(|| new_member(more))?,
     }
 }
 
@@ -140,8 +142,8 @@ mod tests {
                 let changed = member[..member.len() - 8].iter().zip(&longer).filter(|(old, new)| old != new);
                 prop_assert!(changed.count() <= 1);
             }
-            let new = appended(&[], &more).unwrap();
-            prop_assert!(inflated(&new) == more && appended_again(&new, &[], b"other") == appended(&[], b"other"));
+            let new = new_member(&more).unwrap();
+            prop_assert!(inflated(&new) == more && appended_again(&new, &[], b"other") == new_member(b"other"));
         }
     }
 
@@ -151,6 +153,6 @@ mod tests {
         assert_eq!(appended_again(&appended(&member, b"labels").unwrap(), b"roads", b"labels"), None);
         assert_eq!(appended(&member.repeat(2), b"labels"), None);
         assert_eq!(appended(&[&member[..], &[0; 3]].concat(), b"labels"), None);
-        assert!((1..member.len()).all(|cut| appended(&member[..cut], b"labels").is_none()));
+        assert!((0..member.len()).all(|cut| appended(&member[..cut], b"labels").is_none()));
     }
 }

@@ -13,7 +13,7 @@ use std::io::Write;
 
 use libdeflater::{CompressionLvl, Compressor, Decompressor};
 
-pub use append::{appended, appended_again};
+pub use append::{appended, appended_again, new_member};
 use inflate::{inflate_gzip, inflate_zlib, read_capped};
 
 /// The largest tile that is inflated. Producers aim at 500 kB compressed.

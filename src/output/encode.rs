@@ -7,7 +7,7 @@ use super::feature::LabelFeature;
 use super::stand_ins::StandIns;
 use crate::archive::Archive;
 use crate::areas::MapReader;
-use crate::compression::{Compression, appended, appended_again};
+use crate::compression::{Compression, appended, appended_again, new_member};
 use crate::error::{Error, Result};
 use crate::stitch::Observed;
 use crate::survey::Plan;
@@ -47,7 +47,7 @@ pub fn encode(
     let encoded = |stored| Some(Encoded { id, stored, size_before: before.len(), is_outlying, copied_fields });
     // Nearly every tile goes this way, and is not inflated again.
     let may_append = is_plain && compression_for(archive, &before) == Compression::Gzip;
-    if let Some(stored) = may_append.then(|| appended(&before, &labels)).flatten() {
+    if let Some(stored) = may_append.then(|| extended(&before, &labels)).flatten() {
         return Ok(encoded(Some(stored)));
     }
 
@@ -69,6 +69,11 @@ fn compression_for(archive: &Archive, before: &[u8]) -> Compression {
     if before.is_empty() { archive.compression() } else { archive.compression_of(before) }
 }
 
+/// `before` is empty for a tile that the input lacks.
+fn extended(before: &[u8], labels: &[u8]) -> Option<Vec<u8>> {
+    if before.is_empty() { new_member(labels) } else { appended(before, labels) }
+}
+
 fn label_layers(features: &[LabelFeature], plan: &Plan) -> Vec<u8> {
     let (mut bytes, mut builder) = (Vec::with_capacity(1024), LayerBuilder::roomy());
     for layer in LabelLayer::ALL {
@@ -83,7 +88,7 @@ fn with_labels(archive: &Archive, id: TileId, before: &[u8], tile: &Tile, labels
     let (mut bytes, compression) = (tile.without_labels(), compression_for(archive, before));
     if compression == Compression::Gzip && !labels.is_empty() {
         // A second run so writes the very bytes of a first.
-        let stored = if tile.has_labels() { appended_again(before, &bytes, labels) } else { appended(before, labels) };
+        let stored = if tile.has_labels() { appended_again(before, &bytes, labels) } else { extended(before, labels) };
         if stored.is_some() {
             return Ok(stored);
         }
