@@ -1,10 +1,10 @@
 //! The areas of one zoom, in order of priority and by place.
 
-use std::cmp::Reverse;
 use std::ops::{Index, IndexMut};
 
 use super::{Area, doubles, parts};
 use crate::geometry::{BoxIndex, Point, Rect, World};
+use crate::order::Order;
 use crate::parallel;
 use crate::survey::Plan;
 
@@ -59,8 +59,7 @@ impl Index<AreaId> for Areas {
 impl Areas {
     pub fn new(mut all: Vec<Area>, plan: &Plan, world: World) -> Areas {
         let rank = |area: &Area| plan.job(area.attributes.source).rank;
-        // The bits of positive numbers sort as they do.
-        all.sort_by_cached_key(|area| (rank(area), Reverse(area.shape.area().max(0.0).to_bits())));
+        all.order_by(|a, b| rank(a).cmp(&rank(b)).then(b.shape.area().total_cmp(&a.shape.area())));
         parts::find_minor_parts(&mut all, world);
         doubles::drop_from_basemap(&mut all, plan);
         let tree = BoxIndex::new(all.iter().map(|area| area.shape.bounds()).enumerate());
