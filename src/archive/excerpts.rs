@@ -52,7 +52,7 @@ impl<'a> Excerpts<'a> {
     }
 
     /// Whether the tiles of zoom `z` come as excerpts.
-    pub fn has_zoom(&self, z: u8) -> bool {
+    fn has_zoom(&self, z: u8) -> bool {
         self.blocks.range(TileId::top_of(z, 0)..).next().is_some_and(|(block, _)| block.z == z)
     }
 

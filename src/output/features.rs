@@ -90,7 +90,7 @@ impl Maker<'_> {
         let has_own_cap = plan.job(area.attributes.source).kind.is_some() || area.look.is_some();
         let own_cap = has_own_cap.then_some(lettering.sizing.max_size);
         let max_size = placed.max_size.map(|size| floored(size, 100.0)).or(own_cap);
-        let (overruns, quality) = (placed.stance == Stance::Overrunning, quality(lettering.quality(label)));
+        let (overruns, quality) = (placed.stance == Stance::Overrunning, Some(quality(lettering.quality(label))));
         let common = Setting { quality, grows_from: placed.grows_from, repeat: is_repeat, ..Setting::default() };
         let feature = |layer: LabelLayer, label: &Label, minzoom: f64, max_size: Option<f64>, overrun: bool| {
             let setting = Setting { minzoom, max_size, overrun, ..common };
@@ -126,7 +126,7 @@ impl Maker<'_> {
         let half = |layer: LabelLayer, side: usize, label: &Label| {
             let (named, measure) = (&border.sides[side], border.names[side]);
             let half = Some(Half { pair: id, is_left: side == 0 });
-            let setting = Setting { minzoom, quality: quality(pair.quality), half, ..Setting::default() };
+            let setting = Setting { minzoom, quality: Some(quality(pair.quality)), half, ..Setting::default() };
             let mut feature = self.text(layer, label, &measure, named, setting)?;
             feature.stack = border.texts[side].as_ref().map(|text| as_drawn(text, named, measure));
             Some(feature)
@@ -154,7 +154,7 @@ impl Maker<'_> {
             size: Some(floored(callout_size(self.plan.job(named.source)), 100.0)),
             side: Some(callout.leader.side),
             spacing: area.text.spacing,
-            quality: quality(callout.quality),
+            quality: Some(quality(callout.quality)),
             ..timed
         };
         let mut features = vec![name];
@@ -203,6 +203,6 @@ fn floored(value: f64, steps: f64) -> f64 {
     (value * steps + 1e-3).floor() / steps
 }
 
-fn quality(value: f64) -> Option<f64> {
-    Some(floored(value.clamp(0.0, 1.0), 100.0))
+fn quality(value: f64) -> f64 {
+    floored(value.clamp(0.0, 1.0), 100.0)
 }

@@ -24,8 +24,8 @@ const LAST_CLOSE_UP: u8 = 15;
 
 pub struct Cutting {
     pub ground: Ground,
-    /// From the highest.
-    pub levels: Vec<Faces>,
+    /// For each of `AreaKind::LEVELS`, if it is needed at this zoom.
+    pub levels: Vec<Option<Faces>>,
     /// These have their names.
     pub seas: Option<Faces>,
     /// It covers all tiles of the zoom, and not only those round the points.
@@ -48,9 +48,9 @@ impl Cutting {
         };
         let ground = Ground::read(tiles, plan, z, &ranges)?;
         let is_cut = |kind: &AreaKind| *kind <= lowest.unwrap_or(AreaKind::Country) && plan.job_for(*kind).is_some();
-        let cut = |kind| Faces::cut(&ground, &ground.land, kind, plan);
+        let cut = |kind| is_cut(&kind).then(|| Faces::cut(&ground, &ground.land, kind, plan));
         let (levels, seas) = rayon::join(
-            || parallel::over(AreaKind::LEVELS.into_iter().filter(is_cut)).map(cut),
+            || parallel::over(AreaKind::LEVELS).map(cut),
             || needs_whole(&AreaKind::Sea).then(|| sea_faces(&ground, points(AreaKind::Sea))),
         );
         Ok(Cutting { ground, levels, seas, whole })

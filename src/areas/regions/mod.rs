@@ -69,9 +69,9 @@ impl Regions {
         }
         let zooms = tiles.archive.zooms().into_iter().filter(|&z| z <= MAX_ZOOM).rev();
         let cuttings = parallel::over(zooms).try_map(|z| Cutting::new(tiles, plan, gazetteer, z))?;
-        for Cutting { ground, mut levels, seas, whole } in cuttings {
-            for (kind, claims) in AreaKind::LEVELS.into_iter().zip(&mut claims) {
-                for faces in levels.extract_if(.., |faces| faces.kind == kind) {
+        for Cutting { ground, levels, seas, whole } in cuttings {
+            for (faces, claims) in levels.into_iter().zip(&mut claims) {
+                if let Some(faces) = faces {
                     regions.add_level(plan, &ground, faces, claims, whole);
                 }
             }
