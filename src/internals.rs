@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::Error;
-use crate::archive::{Archive, Format, Output, Staging};
+use crate::archive::{Archive, Format, Output, Replacing, Staging};
 use crate::areas::{Area, MapReader};
 use crate::compression::Compression;
 pub use crate::compression::appended;
@@ -83,7 +83,8 @@ impl Tileset {
 /// The floor under a run's time: reads, inflates, deflates and writes every tile that is not shared, and labels nothing.
 pub fn recompress(input: &Path, output: &Path) -> Result<(), Error> {
     let archive = Archive::open(input)?;
-    let mut output = Output::new(Staging::new(output)?, Format::by_extension(output), &archive, true)?;
+    let staging = Staging::new(output, Replacing::AnyFile)?;
+    let mut output = Output::new(&staging, Format::by_extension(output), &archive, true, Default::default())?;
     let recompress = |block: &TileRange| {
         let mut tiles = archive.read(block)?;
         tiles.sort_by(|a, b| a.1.cmp(&b.1));
@@ -98,7 +99,8 @@ pub fn recompress(input: &Path, output: &Path) -> Result<(), Error> {
             output.put(&parallel::over(batch).try_map(recompress)?.concat())?;
         }
     }
-    output.finish(archive.metadata().clone(), Default::default())?.commit()
+    output.finish(archive.metadata().clone(), Default::default())?;
+    staging.commit(|| Ok(()))
 }
 
 /// The least length of four-sided leaders from every edge of `ring`, which is not closed.

@@ -85,7 +85,8 @@ pub use options::{LayerOptions, Options};
 pub use output::{LayerReport, Report};
 pub use shapes::{LabelPair, TextBlock, TextLine, fit_label, fit_stacked_label, place_pairs};
 
-use pipeline::Destination;
+use pipeline::Finished;
+use progress::Listener;
 
 /// Writes `input`, an MBTiles or PMTiles file, to `output` with label layers added.
 ///
@@ -127,7 +128,7 @@ pub fn label_with_progress(
     options: &Options,
     progress: impl Fn(f64) -> ControlFlow<()> + Sync,
 ) -> Result<Report, Error> {
-    pipeline::run(input.as_ref(), Destination::File(output.as_ref()), options, &progress)?.commit()
+    run(input.as_ref(), Some(output.as_ref()), options, &progress)
 }
 
 /// Like [`label`], but replaces `tileset` in one atomic step.
@@ -159,5 +160,12 @@ pub fn label_in_place_with_progress(
     options: &Options,
     progress: impl Fn(f64) -> ControlFlow<()> + Sync,
 ) -> Result<Report, Error> {
-    pipeline::run(tileset.as_ref(), Destination::InPlace, options, &progress)?.commit()
+    run(tileset.as_ref(), None, options, &progress)
+}
+
+fn run(input: &Path, output: Option<&Path>, options: &Options, progress: Listener) -> Result<Report, Error> {
+    let Finished { report, staging } =
+        pipeline::run(input, pipeline::stage(input, output, options)?, options, progress)?;
+    staging.commit(|| if progress(1.0).is_break() { Err(Error::cancelled()) } else { Ok(()) })?;
+    Ok(report)
 }

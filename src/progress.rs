@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 /// Is told the share of the run that is done, from any thread. The share never falls. `Break` cancels the run.
 pub type Listener<'a> = &'a (dyn Fn(f64) -> ControlFlow<()> + Sync);
@@ -35,6 +35,19 @@ impl<'a> Progress<'a> {
         self.whole().part(1.0 - self.lock().unwrap_or(1.0))
     }
 
+    /// Does two things side by side. If one fails, the other is cancelled at its next step.
+    pub fn join<A: Send, B: Send>(
+        &self,
+        a: impl FnOnce() -> Result<A> + Send,
+        b: impl FnOnce() -> Result<B> + Send,
+    ) -> Result<(A, B)> {
+        let cancel = |_: &Error| *self.lock() = None;
+        match rayon::join(|| a().inspect_err(cancel), || b().inspect_err(cancel)) {
+            (Err(effect), Err(cause)) if effect.kind() == ErrorKind::Cancelled => Err(cause),
+            (a, b) => Ok((a?, b?)),
+        }
+    }
+
     fn lock(&self) -> MutexGuard<'_, Option<f64>> {
         self.done.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -53,6 +66,11 @@ impl<'a> Task<'a> {
     /// Parts in proportion to `weights`.
     pub fn split<const N: usize>(self, weights: [f64; N]) -> [Task<'a>; N] {
         weights.map(|weight| self.part(weight / weights.iter().sum::<f64>()))
+    }
+
+    /// Fails if the run is cancelled, and counts no work.
+    pub fn check(self) -> Result<()> {
+        self.part(0.0).done()
     }
 
     /// Fails if the run is cancelled.

@@ -29,6 +29,17 @@ impl Format {
         }
     }
 
+    /// A warning if a new file of this name is not of the format that its name suggests.
+    pub fn misleading_name(path: &Path) -> Option<String> {
+        let name = path.file_name()?.to_string_lossy().to_lowercase();
+        let mut endings = name.trim_start_matches('.').split('.').skip(1).peekable();
+        let is_plain = endings.peek().is_none()
+            || endings.any(|ending| ["mbtiles", "sqlite", "sqlite3", "db"].contains(&ending))
+            || Format::by_extension(path) == Format::PMTiles;
+        let cure = "end its name in .mbtiles, or in .pmtiles for that format";
+        (!is_plain).then(|| format!("{} holds MBTiles, whatever its name suggests; {cure}", path.display()))
+    }
+
     /// The format that a new file of this name gets.
     pub fn by_extension(path: &Path) -> Format {
         if path.extension().is_some_and(|e| e.eq_ignore_ascii_case("pmtiles")) {

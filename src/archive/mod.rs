@@ -3,6 +3,7 @@
 mod excerpts;
 mod extent;
 mod format;
+mod lock;
 mod mbtiles;
 mod metadata;
 mod output;
@@ -10,6 +11,7 @@ mod pmtiles;
 mod recent;
 mod row_order;
 mod staging;
+mod stamp;
 mod window;
 
 use std::collections::BTreeMap;
@@ -18,13 +20,16 @@ use std::sync::Arc;
 
 pub use excerpts::Excerpts;
 pub use format::Format;
+pub use lock::LockedFolder;
 pub use metadata::Metadata;
 pub use output::{Change, Output};
-pub use staging::Staging;
+pub use staging::{Replacing, Staging, resolved};
+pub use stamp::is_same_file;
 pub use window::Window;
 
 use extent::Extent;
 use row_order::RowOrder;
+use stamp::Stamp;
 
 use crate::compression::Compression;
 use crate::error::{Error, Result};
@@ -35,9 +40,33 @@ enum Store {
     PMTiles(pmtiles::Reader),
 }
 
+impl Store {
+    /// SQLite opens the file once for each thread. Equal stamps before and after show that all have the same.
+    fn open(path: &Path, rows: RowOrder) -> Result<(Store, Stamp)> {
+        const TRIES: usize = 3;
+        for _ in 0..TRIES {
+            let (stamp, header) = (Stamp::of(path), Format::header(path)?);
+            let store = match Format::of(&header) {
+                Some(Format::MBTiles) => Store::MBTiles(mbtiles::Reader::open(path, &header, rows)?),
+                Some(Format::PMTiles) => Store::PMTiles(pmtiles::Reader::open(path)?),
+                None => {
+                    let cure = "give an MBTiles or PMTiles file, such as tippecanoe makes";
+                    return Err(Error::input(path, "not a tileset", cure));
+                }
+            };
+            if stamp == Stamp::of(path) {
+                return Ok((store, stamp));
+            }
+        }
+        Err(Error::input(path, "is being written by another program", "wait until that has finished"))
+    }
+}
+
 /// A tileset, open for reading from any thread.
 pub struct Archive {
     path: PathBuf,
+    /// Of the file that was opened.
+    stamp: Stamp,
     store: Arc<Store>,
     metadata: Metadata,
     /// The number of tiles in each block that has any, by the block's first tile.
@@ -63,18 +92,7 @@ impl Archive {
     }
 
     fn open_with(path: &Path, rows: RowOrder) -> Result<Archive> {
-        let header = Format::header(path)?;
-        let store = match Format::of(&header) {
-            Some(Format::MBTiles) => Store::MBTiles(mbtiles::Reader::open(path, &header, rows)?),
-            Some(Format::PMTiles) => Store::PMTiles(pmtiles::Reader::open(path)?),
-            None => {
-                return Err(Error::input(
-                    path,
-                    "not a tileset",
-                    "give an MBTiles or PMTiles file, such as tippecanoe makes",
-                ));
-            }
-        };
+        let (store, stamp) = Store::open(path, rows)?;
         let (mut blocks, mut extent) = (BTreeMap::new(), Extent::default());
         let count = |id: TileId| {
             *blocks.entry(id.first_of_block()).or_default() += 1;
@@ -91,6 +109,7 @@ impl Archive {
         }
         let mut archive = Archive {
             path: path.into(),
+            stamp,
             store: store.into(),
             metadata,
             blocks,
@@ -107,6 +126,7 @@ impl Archive {
         let shown = self.blocks.iter().filter(|(first, _)| !window.parts_of(&first.block()).is_empty());
         Archive {
             path: self.path.clone(),
+            stamp: self.stamp.clone(),
             store: self.store.clone(),
             metadata: self.metadata.clone(),
             blocks: shown.map(|(&first, &count)| (first, count)).collect(),

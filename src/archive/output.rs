@@ -14,9 +14,8 @@ enum Sink {
 
 /// A tileset being written: the tiles of an input, or none, and changes to them.
 pub struct Output<'a> {
-    // Declared first so that its files are closed before the staging folder is removed.
     sink: Sink,
-    staging: Staging,
+    staging: &'a Staging,
     input: &'a Archive,
     /// Whether it has the tiles of `input`.
     is_copy: bool,
@@ -26,16 +25,16 @@ pub struct Output<'a> {
 }
 
 impl<'a> Output<'a> {
-    /// Unless it `is_copy`, the output has only the tiles that are put in it.
-    pub fn new(staging: Staging, format: Format, input: &'a Archive, is_copy: bool) -> Result<Self> {
+    /// Unless it `is_copy`, the output has only the tiles that are put in it. A copy stops if `task` is cancelled.
+    pub fn new(staging: &'a Staging, format: Format, input: &'a Archive, is_copy: bool, task: Task) -> Result<Self> {
         let (base, compression) = (is_copy.then_some(input), input.compression());
         let (sink, compression) = match format {
-            Format::MBTiles => (Sink::MBTiles(mbtiles::Writer::new(&staging, base)?.into()), compression),
+            Format::MBTiles => (Sink::MBTiles(mbtiles::Writer::new(staging, base, task)?.into()), compression),
             // PMTiles has no name for zlib.
             Format::PMTiles if compression == Compression::Zlib => {
-                (Sink::PMTiles(pmtiles::Writer::new(&staging).into()), Compression::Gzip)
+                (Sink::PMTiles(pmtiles::Writer::new(staging).into()), Compression::Gzip)
             }
-            Format::PMTiles => (Sink::PMTiles(pmtiles::Writer::new(&staging).into()), compression),
+            Format::PMTiles => (Sink::PMTiles(pmtiles::Writer::new(staging).into()), compression),
         };
         Ok(Output { sink, staging, input, is_copy, compression, added: Extent::default() })
     }
@@ -54,7 +53,7 @@ impl<'a> Output<'a> {
     }
 
     /// Completes the file. It is not in its place until the staging is committed.
-    pub fn finish(self, mut metadata: Metadata, task: Task) -> Result<Staging> {
+    pub fn finish(self, mut metadata: Metadata, task: Task) -> Result<()> {
         // Martin's checksums of all tiles no longer hold.
         metadata.remove(|name| name.starts_with("agg_tiles_hash"));
         self.settle_bounds(&mut metadata);
@@ -64,10 +63,9 @@ impl<'a> Output<'a> {
             metadata.remove(|name| name == "scheme");
         }
         match self.sink {
-            Sink::MBTiles(writer) => writer.finish(&metadata).map_err(|cause| self.staging.error(cause))?,
-            Sink::PMTiles(writer) => writer.finish(&self.staging, base, metadata, self.compression, task)?,
+            Sink::MBTiles(writer) => writer.finish(&metadata).map_err(|cause| self.staging.error(cause)),
+            Sink::PMTiles(writer) => writer.finish(self.staging, base, metadata, self.compression, task),
         }
-        Ok(self.staging)
     }
 
     fn settle_bounds(&self, metadata: &mut Metadata) {

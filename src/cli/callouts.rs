@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::interrupt::Interrupts;
 use super::terminal;
-use crate::archive::{Archive, Format, Staging};
+use crate::archive::{Archive, Format, Replacing, Staging, is_same_file};
 use crate::error::{Error, Result};
 use crate::figure::{Choice, Figure, Layout, Subject, Text, Undrawable};
 use crate::place::leader::{Side, Unsolvable};
@@ -62,10 +63,11 @@ pub fn run(args: Args) -> Result<()> {
         Some("geojson" | "json") => Figure::to_geojson,
         _ => return Err(Error::usage(format!("{}: the output must end in .svg or .geojson", output.display()))),
     };
-    if same_file::is_same_file(&input, &output).unwrap_or(false) {
+    if is_same_file(&input, &output) {
         return Err(Error::output(&output, "is the input itself", "give it another name"));
     }
-    Staging::check_replaceable(&output, args.force)?;
+    let interrupts = Interrupts::watch();
+    let staging = interrupts.stage(|| Staging::new(&output, Replacing::if_forced(args.force)))?;
     let choice = Choice { layer: args.layer, name: args.name, zoom: args.zoom };
     let subject = match Format::of(&Format::header(&input)?) {
         Some(_) => Subject::from_tileset(&Archive::open(&input)?, &choice)?,
@@ -87,11 +89,14 @@ pub fn run(args: Args) -> Result<()> {
             let what = if subject.name.is_empty() { "the polygon" } else { &subject.name };
             Error::input(&input, format!("{what} cannot be labelled: {cause}"), cure)
         })?;
-    Staging::write(&output, write(&figure).as_bytes())?;
-    terminal::print_lines(&[format!(
+    std::fs::write(staging.file(), write(&figure)).map_err(|cause| staging.error(cause))?;
+    let summary = format!(
         "wrote {}: {} labels, {:.1} px of leaders before straightening",
         output.display(),
         figure.label_count(),
         figure.leader_length
-    )])
+    );
+    interrupts.publish(staging, || ())?;
+    terminal::warn_of(terminal::print_lines(&[summary]));
+    Ok(())
 }

@@ -3,6 +3,7 @@
 mod callouts;
 mod config;
 mod inspect;
+mod interrupt;
 mod label;
 mod preview;
 mod score;

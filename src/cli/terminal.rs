@@ -32,6 +32,11 @@ pub fn warn(message: &str) {
     let _ = writeln!(io::stderr(), "warning: {}", printable(message));
 }
 
+/// For a failure that comes after the output is in place, and so must not change the exit status.
+pub fn warn_of(outcome: Result<()>) {
+    outcome.unwrap_or_else(|error| warn(&error.to_string()));
+}
+
 pub fn error(error: &Error) {
     let _ = writeln!(io::stderr(), "error: {error}");
 }

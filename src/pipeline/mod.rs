@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 use std::time::Instant;
 
-use crate::archive::{Archive, Format, Output, Staging};
+use crate::archive::{Archive, Format, Output, Replacing, Staging, is_same_file};
 use crate::areas::MapReader;
 use crate::error::{Error, Result};
 use crate::layout::Layouts;
@@ -16,45 +16,45 @@ use crate::survey::{Catalog, Plan};
 use crate::tile::MAX_ZOOM;
 use crate::verify;
 
-/// Where the result goes.
-#[derive(Clone, Copy)]
-pub enum Destination<'a> {
-    File(&'a Path),
-    InPlace,
-}
-
 /// A finished output that is not yet in its place.
 pub struct Finished {
     pub report: Report,
-    staging: Staging,
+    pub staging: Staging,
 }
 
-impl Finished {
-    pub fn commit(self) -> Result<Report> {
-        self.staging.commit().map(|()| self.report)
+/// Checks the options and takes the lock on the output, or with none on the input, which is then replaced.
+pub fn stage(input: &Path, output: Option<&Path>, options: &Options) -> Result<Staging> {
+    options.validate()?;
+    if output.is_none() && options.labels_only {
+        let refusal = "`labels_only` with `label_in_place` would discard the map; write the labels to another file";
+        return Err(Error::usage(refusal));
+    }
+    if !input.metadata().map_err(|cause| Error::reading(input, cause, "check the path of the input"))?.is_file() {
+        return Err(Error::input(input, "is not a file", "give an MBTiles or PMTiles file"));
+    }
+    match output {
+        Some(output) if is_same_file(input, output) => {
+            Err(Error::output(output, "is the input itself", "use `label_in_place`, or another name"))
+        }
+        Some(output) => Staging::new(output, Replacing::if_forced(options.force)),
+        None => Staging::new(input, Replacing::Input),
     }
 }
 
-pub fn run(input: &Path, destination: Destination, options: &Options, listener: Listener) -> Result<Finished> {
-    options.validate()?;
+/// `staging` comes from `stage`, for the same input and options.
+pub fn run(input: &Path, mut staging: Staging, options: &Options, listener: Listener) -> Result<Finished> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
     let pool =
         pool.map_err(|cause| Error::system("threads cannot be started", cause, "ask for fewer with `threads`"))?;
-    pool.install(|| label(input, destination, options, listener))
+    let report = pool.install(|| label(input, &mut staging, options, listener))?;
+    Ok(Finished { report, staging })
 }
 
-fn label(input: &Path, destination: Destination, options: &Options, listener: Listener) -> Result<Finished> {
-    let started = Instant::now();
-    check_destination(input, destination, options)?;
-    let archive = Archive::open(input)?;
-    let (path, format) = match destination {
-        Destination::File(path) => (path, Format::by_extension(path)),
-        Destination::InPlace => (input, archive.format()),
-    };
-    let mut staging = Staging::new(path)?;
-    if let Destination::InPlace = destination {
-        staging.guard_destination();
-    }
+fn label(input: &Path, staging: &mut Staging, options: &Options, listener: Listener) -> Result<Report> {
+    let (started, archive) = (Instant::now(), Archive::open(input)?);
+    staging.made_from(&archive);
+    let (path, is_in_place) = (staging.path(), staging.replacing() == Replacing::Input);
+    let format = if is_in_place { archive.format() } else { Format::by_extension(path) };
     let progress = Progress::new(listener);
     let (catalog, plan) = Plan::for_archive(&archive, options, progress.whole())?;
     // As measured on street maps.
@@ -64,32 +64,31 @@ fn label(input: &Path, destination: Destination, options: &Options, listener: Li
         if format == Format::PMTiles { 5.0 } else { 0.0 },
         if options.verify { 60.0 } else { 0.0 },
     ]);
-    let (folder, mut report, reader) = (staging.folder().to_owned(), Report::new(&archive, &plan), OnceLock::new());
+    let (mut report, reader) = (Report::new(&archive, &plan), OnceLock::new());
+    report.warnings.extend(Format::misleading_name(path).filter(|_| !is_in_place));
     let begin = || {
-        let gathered = MapReader::in_folder(&archive, &plan, &folder, gathering)?;
+        let gathered = MapReader::in_folder(&archive, &plan, staging.folder(), gathering)?;
         let reader = reader.get_or_init(|| gathered);
         report.timed("survey", started);
         let mut layouts = Layouts::new(reader, zooms(&archive, &catalog, &plan, labelling));
-        layouts.next(None).map(|first| (reader, layouts, first))
+        let first = layouts.next(None)?;
+        first.iter().try_for_each(|layout| report.add_strip(&archive, &plan, layout))?;
+        Ok((reader, layouts, first))
     };
     // One thread copies the input while the others read it.
-    let copy = || Output::new(staging, format, &archive, !options.labels_only);
-    let (mut writer, mut layouts, mut next) = match rayon::join(copy, begin) {
-        (Ok(output), Ok((reader, layouts, first))) => (TileWriter::new(reader, output), layouts, first),
-        // An output that fails removes the folder, which the others may then miss.
-        (Err(cause), Err(effect)) if effect.path() == Some(&folder) => return Err(cause),
-        (_, Err(error)) | (Err(error), _) => return Err(error),
-    };
+    let copy = || Output::new(staging, format, &archive, !options.labels_only, progress.whole());
+    let ((reader, mut layouts, mut next), output) = progress.join(begin, copy)?;
+    let mut writer = TileWriter::new(reader, output);
     while let Some(layout) = next {
-        report.add_strip(&archive, &plan, &layout)?;
         // A strip's area labels depend only on those before, so they are found while that strip is written.
-        let (written, prepared) = rayon::join(|| writer.write(&layout), || layouts.next(Some(&layout)));
-        next = written.and(layout.map.stitched.check()).and(prepared)?;
+        let write = || writer.write(&layout).and(layout.map.stitched.check());
+        ((), next) = progress.join(write, || layouts.next(Some(&layout)))?;
+        next.iter().try_for_each(|layout| report.add_strip(&archive, &plan, layout))?;
     }
     let (output, written) = writer.finish();
     report.add_written(&plan, &written);
     let finish_started = Instant::now();
-    let staging = output.finish(output::metadata(&archive, &catalog, &plan, &written), finishing)?;
+    output.finish(output::metadata(&archive, &catalog, &plan, &written), finishing)?;
     report.timed("finish", finish_started);
     // A file of labels alone that has none holds nothing to read.
     if options.verify && (written.tiles > 0 || !options.labels_only) {
@@ -98,7 +97,7 @@ fn label(input: &Path, destination: Destination, options: &Options, listener: Li
         report.timed("verify", verify_started);
     }
     report.timed("total", started);
-    Ok(Finished { report, staging })
+    Ok(report)
 }
 
 /// Those that are gone through, each with its share of `task`.
@@ -111,17 +110,6 @@ fn zooms<'a>(archive: &Archive, catalog: &Catalog, plan: &Plan, task: Task<'a>) 
     let work = |z: u8| archive.tiles_at(z) as f64 + ANY_ZOOM;
     let total: f64 = zooms.iter().map(|&z| work(z)).sum();
     zooms.into_iter().map(|z| (z, task.part(work(z) / total))).collect()
-}
-
-fn check_destination(input: &Path, destination: Destination, options: &Options) -> Result<()> {
-    let Destination::File(output) = destination else {
-        let refusal = "`labels_only` with `label_in_place` would discard the map; write the labels to another file";
-        return if options.labels_only { Err(Error::usage(refusal)) } else { Ok(()) };
-    };
-    if same_file::is_same_file(input, output).unwrap_or(false) {
-        return Err(Error::output(output, "is the input itself", "use `label_in_place`, or another name"));
-    }
-    Staging::check_replaceable(output, options.force)
 }
 
 #[cfg(test)]
@@ -139,7 +127,8 @@ mod tests {
             told.lock().unwrap().push(share);
             ControlFlow::Continue(())
         };
-        run("fixtures/europe.mbtiles".as_ref(), Destination::File(&output), &options, &listener).unwrap();
+        let input = Path::new("fixtures/europe.mbtiles");
+        run(input, stage(input, Some(&output), &options).unwrap(), &options, &listener).unwrap();
         let told = told.into_inner().unwrap();
         assert!(told.windows(2).all(|step| (0.0..0.15).contains(&(step[1] - step[0]))), "{told:?}");
         assert!(told.last().is_some_and(|&last| last > 0.999), "{told:?}");

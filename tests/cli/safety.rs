@@ -1,6 +1,7 @@
 //! A failed run loses nothing.
 #![cfg(unix)]
 
+use std::io::Read;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Stdio};
@@ -143,7 +144,7 @@ fn ctrl_c_leaves_nothing_behind() {
     let scratch = Scratch::with_europe();
     let mut child = start(&scratch, "out.mbtiles", "output", 0);
     scratch.run(REPLACE).fails(1, &["another run"]);
-    scratch.command("sh", "-c").arg(format!("kill -INT {}", child.id())).status().unwrap();
+    signal(&scratch, "INT", &child);
     assert_eq!((child.wait().unwrap().code(), scratch.files()), (Some(130), vec!["in.mbtiles".into()]));
 }
 
@@ -213,4 +214,80 @@ fn verify_finds_a_planted_fault_and_nothing_is_replaced() {
         scratch.run("label in.mbtiles --in-place --config nightly.toml").fails(1, &["--verify", words]);
         assert!(scratch.read("in.mbtiles") == input && scratch.files() == ["in.mbtiles", "nightly.toml"]);
     }
+}
+
+fn signal(scratch: &Scratch, name: &str, child: &Child) {
+    scratch.command("sh", "-c").arg(format!("kill -{name} {}", child.id())).status().unwrap();
+}
+
+#[test]
+fn a_signal_just_before_the_rename_replaces_nothing() {
+    let scratch = Scratch::with_europe();
+    scratch.write("out.mbtiles", "older");
+    // The warnings make the report too long for a pipe, so the run waits there with its output complete.
+    let long = "x".repeat(200);
+    let flags: String = (0..1000).map(|i| format!(" --keep {long}{i}")).collect();
+    let mut command = scratch.command(BINARY, &format!("{REPLACE} -q --max-zoom 0 --report /dev/stdout {flags}"));
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut report = child.stdout.take().unwrap();
+    report.read_exact(&mut [0]).unwrap();
+    signal(&scratch, "TERM", &child);
+    report.read_to_end(&mut Vec::new()).unwrap();
+    assert_eq!((child.wait().unwrap().code(), scratch.read("out.mbtiles")), (Some(143), b"older".into()));
+    assert_eq!(scratch.files(), ["in.mbtiles", "out.mbtiles"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_exit_status_is_true_when_nothing_can_be_printed() {
+    let scratch = Scratch::with_europe();
+    for command in [
+        "label in.mbtiles -f -o out --max-zoom 1 --keep absent",
+        "callouts in.mbtiles --name Austria --zoom 3 -o out.svg",
+    ] {
+        assert_eq!(scratch.run_limited("exec >/dev/full 2>/dev/full", command).code, Some(0));
+    }
+    assert_eq!(scratch.files(), ["in.mbtiles", "out", "out.svg"]);
+}
+
+#[test]
+fn a_report_goes_into_a_pipe_that_is_read_and_after_a_log() {
+    let (scratch, label) = (Scratch::with_europe(), format!("{REPLACE} -q --max-zoom 1 --report"));
+    scratch.command("mkfifo", "pipe").status().unwrap();
+    scratch.run(&format!("{label} pipe")).fails(1, &["no program reads", "--report"]);
+    scratch.run("label in.mbtiles -f -o pipe").fails(1, &["pipe", "not a file"]);
+    scratch.run("label pipe -o out.mbtiles").fails(1, &["pipe", "not a file"]);
+
+    let reader = scratch.command("cat", "pipe").stdout(Stdio::piped()).spawn().unwrap();
+    scratch.run(&format!("{label} pipe")).ok();
+    assert!(String::from_utf8(reader.wait_with_output().unwrap().stdout).unwrap().contains("tiles_read"));
+
+    scratch.write("log", "last night\n");
+    scratch.run_limited("exec >>log", &format!("{label} /dev/stdout")).ok();
+    assert!(scratch.read("log").starts_with(b"last night\n{"));
+}
+
+#[test]
+fn an_output_that_is_a_folder_a_style_or_of_another_format_is_named() {
+    let scratch = Scratch::with_europe();
+    std::fs::create_dir(scratch.path("public")).unwrap();
+    for output in ["public", "public/", "absent/", "absent/."] {
+        scratch.run(&format!("label in.mbtiles -f -o {output}")).fails(1, &[output, "names a folder"]);
+    }
+    scratch.write("style.json", "{}");
+    scratch.run("label in.mbtiles -f -o style.json --style style.json").fails(2, &["would overwrite"]);
+    for (output, warns) in [("a.geojson", true), ("a.pmtiles.tmp", true), ("a.mbtiles.tmp", false), ("a", false)] {
+        let said = scratch.run(&format!("label in.mbtiles --max-zoom 0 -o {output}")).ok().stderr;
+        assert_eq!(said.contains("holds MBTiles"), warns, "{output}");
+    }
+}
+
+#[test]
+fn a_failure_stops_the_copy() {
+    let ballast = Feature::new("other", rect(0.0, 0.0, 2048.0, 2048.0)).tag("text", "x".repeat(100_000));
+    let world = World::new(0..=2, [Feature::area("Land", rect(50.0, 50.0, 700.0, 500.0)), ballast]);
+    let scratch = Scratch::with(&World { compress: <[u8]>::to_vec, ..world });
+    scratch.db("in.mbtiles").execute("UPDATE tiles SET tile_data = x'1f8b00' WHERE zoom_level = 0", []).unwrap();
+    // A copy that went on would meet the limit, whose signal kills the run.
+    scratch.run_limited("ulimit -f 1000", &format!("{REPLACE} --strict --threads 1")).fails(1, &["0/0/0"]);
 }

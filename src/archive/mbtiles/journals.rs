@@ -19,18 +19,21 @@ pub fn is_in_wal_mode(header: &[u8]) -> bool {
     header.get(18) == Some(&2)
 }
 
-/// Makes it safe to rename a new file over `path`, or refuses. The old file keeps all its data either way.
-pub fn retire_journals(path: &Path) -> Result<()> {
+pub enum Journals {
+    Retired,
+    /// Another program has the database open or locked.
+    InUse,
+}
+
+/// Makes it safe to rename a new file over `path`, if it can do so at once. The old file keeps all its data either way.
+pub fn retire_journals(path: &Path) -> Result<Journals> {
     let mut journals = ["-wal", "-shm", "-journal"].map(|suffix| sidecar(path, suffix)).to_vec();
     journals.retain(|journal| journal.exists());
     let header = Format::header(path).unwrap_or_default();
     if Format::of(&header) == Some(Format::MBTiles) && (is_in_wal_mode(&header) || !journals.is_empty()) {
         match fold_in_journals(path).map_err(|error| error.sqlite_error_code()) {
             Ok(()) | Err(Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase)) => {}
-            Err(Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked)) => {
-                let cause = "is open or locked in another program, whose journal would corrupt the new file";
-                return Err(Error::output(path, cause, "close that program, or write to another file"));
-            }
+            Err(Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked)) => return Ok(Journals::InUse),
             Err(_) if journals.is_empty() => {}
             Err(_) => {
                 let cause = "has a journal beside it that cannot be folded in";
@@ -39,7 +42,7 @@ pub fn retire_journals(path: &Path) -> Result<()> {
         }
     }
     journals.iter().for_each(|journal| drop(std::fs::remove_file(journal)));
-    Ok(())
+    Ok(Journals::Retired)
 }
 
 /// Leaving WAL mode fails while any other connection is open, even an idle one. A program that connects later
@@ -49,6 +52,6 @@ fn fold_in_journals(path: &Path) -> rusqlite::Result<()> {
         std::path::absolute(path).unwrap_or(path.into()),
         OpenFlags::SQLITE_OPEN_READ_WRITE,
     )?;
-    db.busy_timeout(Duration::from_secs(2))?;
+    db.busy_timeout(Duration::ZERO)?;
     db.execute_batch("PRAGMA journal_mode = DELETE; BEGIN IMMEDIATE; ROLLBACK")
 }

@@ -6,7 +6,7 @@ mod layout;
 mod read;
 mod write;
 
-pub use journals::{retire_journals, sidecar};
+pub use journals::{Journals, retire_journals, sidecar};
 pub use read::Reader;
 use rusqlite::Connection;
 use rusqlite::types::ValueRef;

@@ -21,6 +21,8 @@ pub struct Reader {
     rows: RowOrder,
     /// One for each thread, or one in all if it holds a temporary index.
     connections: Vec<(Mutex<Connection>, Budget)>,
+    /// No reader waits for the copy, so a run can fail while that goes on.
+    for_copy: (Mutex<Connection>, Budget),
     column_query: String,
 }
 
@@ -50,7 +52,8 @@ impl Reader {
             column_query = index_temporarily(&db, layout).map_err(fail)?;
         }
         connections.push((Mutex::new(db), budget));
-        let mut reader = Reader { path: path.into(), layout, rows, connections, column_query };
+        let for_copy = connect(path, immutable).map(|(db, budget)| (Mutex::new(db), budget)).map_err(fail)?;
+        let mut reader = Reader { path: path.into(), layout, rows, connections, for_copy, column_query };
         reader.size_caches().map_err(fail)?;
         Ok(reader)
     }
@@ -60,12 +63,16 @@ impl Reader {
         let is_in_order =
             matches!(self.layout, Layout::Flat { .. } | Layout::Shared(SharedTables { numbered: true, .. }));
         let kilobytes = if is_in_order { 500 } else { 8000 };
-        self.connections.iter_mut().try_for_each(|(db, _)| {
+        self.connections.iter_mut().chain([&mut self.for_copy]).try_for_each(|(db, _)| {
             db.get_mut().unwrap_or_else(PoisonError::into_inner).pragma_update(None, "cache_size", -kilobytes)
         })
     }
 
-    pub(super) fn connection(&self) -> MutexGuard<'_, Connection> {
+    pub(super) fn connection_for_copy(&self) -> MutexGuard<'_, Connection> {
+        self.for_copy.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn connection(&self) -> MutexGuard<'_, Connection> {
         let own = rayon::current_thread_index().unwrap_or(0) % self.connections.len();
         let (connection, budget) = &self.connections[own];
         let connection = connection.lock().unwrap_or_else(PoisonError::into_inner);

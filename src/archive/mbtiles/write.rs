@@ -4,7 +4,7 @@
 //! nothing costs nothing.
 
 use md5::{Digest, Md5};
-use rusqlite::backup::Backup;
+use rusqlite::backup::{Backup, StepResult};
 use rusqlite::types::Value;
 use rusqlite::{Connection, OptionalExtension, Result, params};
 use rustc_hash::FxHashMap;
@@ -16,6 +16,7 @@ use super::text;
 use crate::archive::recent::RecentTiles;
 use crate::archive::{Archive, Change, Metadata, RowOrder, Staging, Store};
 use crate::parallel;
+use crate::progress::Task;
 use crate::tile::TileId;
 
 /// The file is worthless until it is complete and synced, so it needs no journal.
@@ -52,19 +53,19 @@ struct Statements {
 }
 
 impl Writer {
-    pub fn new(staging: &Staging, base: Option<&Archive>) -> crate::error::Result<Writer> {
+    pub fn new(staging: &Staging, base: Option<&Archive>, task: Task) -> crate::error::Result<Writer> {
         let fail = |cause| staging.error(cause);
         let mut db = Connection::open(staging.file()).map_err(fail)?;
         db.execute_batch(SETTINGS).map_err(fail)?;
         if let Some(Store::MBTiles(reader)) = base.map(|archive| &*archive.store) {
-            Backup::new(&reader.connection(), &mut db).and_then(|backup| backup.step(-1)).map_err(fail)?;
+            copy(&reader.connection_for_copy(), &mut db, staging, task)?;
             // The copy has the input's journal mode until it is opened anew and told otherwise.
             drop(db);
             db = Connection::open(staging.file()).map_err(fail)?;
             db.execute_batch(&format!("{SETTINGS}; BEGIN")).map_err(fail)?;
         } else {
             db.execute_batch(&format!("BEGIN; {NEW_TABLES}")).map_err(fail)?;
-            base.map(|archive| import(&db, archive, staging)).transpose()?;
+            base.map(|archive| import(&db, archive, staging, task)).transpose()?;
         }
         let size = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size";
         let bytes: i64 = db.query_row(size, [], |row| row.get(0)).map_err(fail)?;
@@ -206,8 +207,22 @@ impl Writer {
     }
 }
 
+fn copy(from: &Connection, to: &mut Connection, staging: &Staging, task: Task) -> crate::error::Result<()> {
+    /// 4 MB at the usual page size, after which the copy looks whether the run has failed.
+    const PAGES_PER_STEP: i32 = 1024;
+    let backup = Backup::new(from, to).map_err(|cause| staging.error(cause))?;
+    loop {
+        task.check()?;
+        match backup.step(PAGES_PER_STEP).map_err(|cause| staging.error(cause))? {
+            StepResult::Done => return Ok(()),
+            StepResult::More => {}
+            _ => return Err(staging.error("the database is locked")),
+        }
+    }
+}
+
 /// Fills the new tables from another format, storing equal tiles once.
-fn import(db: &Connection, archive: &Archive, staging: &Staging) -> crate::error::Result<()> {
+fn import(db: &Connection, archive: &Archive, staging: &Staging, task: Task) -> crate::error::Result<()> {
     let (numbers, mut count) = (RecentTiles::new(), 0i64);
     let mut insert = |id: TileId, stored: &[u8]| {
         let store = || {
@@ -219,6 +234,7 @@ fn import(db: &Connection, archive: &Archive, staging: &Staging) -> crate::error
         db.prepare_cached("INSERT INTO tiles_shallow VALUES (?1, ?2, ?3, ?4)")?.execute(key)
     };
     for block in archive.all_blocks() {
+        task.check()?;
         for (id, stored) in archive.read(&block)? {
             insert(id, &stored).map_err(|cause| staging.error(cause))?;
         }

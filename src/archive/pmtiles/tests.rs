@@ -4,7 +4,7 @@ use pmtiles::{AsyncBackend, AsyncPmTilesReader, BackendResponse, HashMapCache, P
 use pollster::block_on;
 
 use super::*;
-use crate::archive::{Archive, Format, Output, Staging};
+use crate::archive::{Archive, Format, Output, Replacing, Staging};
 use crate::progress::Task;
 use crate::tile::TileRange;
 
@@ -55,9 +55,10 @@ fn an_archive_with_leaves_is_read_and_written_as_another_implementation_does() {
     assert_eq!(archive.tile_count(), ids.iter().copied().filter_map(before).count() as u64);
     let change =
         |id: TileId| id.y.is_multiple_of(7).then(|| (!id.x.is_multiple_of(3)).then(|| id.to_string().into_bytes()));
-    let mut copy = Output::new(Staging::new(&output).unwrap(), Format::PMTiles, &archive, true).unwrap();
+    let staging = Staging::new(&output, Replacing::Nothing).unwrap();
+    let mut copy = Output::new(&staging, Format::PMTiles, &archive, true, Task::default()).unwrap();
     copy.put(&Vec::from_iter(ids.iter().filter_map(|&id| Some((id, change(id)?))))).unwrap();
-    copy.finish(archive.metadata().clone(), Task::default()).unwrap().commit().unwrap();
+    copy.finish(archive.metadata().clone(), Task::default()).and_then(|()| staging.commit(|| Ok(()))).unwrap();
 
     let bytes = std::fs::read(&output).unwrap();
     let header = header::Header::decode(&bytes).unwrap();

@@ -1,22 +1,24 @@
 //! `arclabel label`
 
 mod flags;
-mod interrupt;
+mod report_file;
 mod summary;
 
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 pub use summary::describe;
 
+use super::interrupt::Interrupts;
 use super::terminal;
-use crate::archive::Staging;
+use crate::archive::{Staging, is_same_file, resolved};
 use crate::error::{Error, Result};
 use crate::options::Options;
-use crate::pipeline::{self, Destination};
+use crate::pipeline::{self, Finished};
+use report_file::ReportFile;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -58,52 +60,51 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 fn label(args: Args, config: Options) -> Result<()> {
-    let options = args.flags.over(config)?;
-    options.validate()?;
+    let mut options = args.flags.over(config)?;
     let output = args.output.as_ref().unwrap_or(&args.input);
-    if let Some(report) = &args.report {
-        let is_report = |path: &PathBuf| {
-            same_file::is_same_file(path, report).unwrap_or(false)
-                || Staging::folder_for(path) == Staging::folder_for(report)
-        };
-        if [&args.input, output].into_iter().chain(&args.config).chain(&options.style).any(is_report) {
-            return Err(Error::usage(
-                "--report would overwrite the input, the output, the config or the style; give it another name",
-            ));
-        }
+    let read: Vec<PathBuf> = options.paths_mut().map(|path| path.clone()).chain(args.config).collect();
+    let is_among = |path: &Path, others: &[PathBuf]| {
+        others.iter().any(|other| is_same_file(path, other) || resolved(path) == resolved(other))
+    };
+    if args.report.as_ref().is_some_and(|it| is_among(it, &read) || is_among(it, &[args.input.clone(), output.clone()]))
+    {
+        return Err(Error::usage("--report would overwrite the output or a file that is read; give it another name"));
+    } else if is_among(output, &read) {
+        return Err(Error::usage("--output would overwrite the config, the style or a font; give it another name"));
     }
-    // Begun first, so that a report that cannot be written fails the run before its work.
-    let staged_report =
-        args.report.as_deref().filter(|path| path.is_file() || !path.exists()).map(Staging::new).transpose()?;
-    interrupt::clean_up_on_interrupt(
-        [output].into_iter().chain(&args.report).map(|path| Staging::folder_for(path)).collect(),
-    );
 
+    let interrupts = Interrupts::watch();
+    let staging = interrupts.stage(|| pipeline::stage(&args.input, args.output.as_deref(), &options))?;
+    // Opened now, so that a report that cannot be written fails the run before its work.
+    let report_file = args.report.as_deref().map(|path| ReportFile::open(path, &interrupts)).transpose()?;
+    let Finished { report, staging } = with_progress_bar(&args.input, staging, &options, args.quiet)?;
+    let staged_report = report_file.map(|file| file.write(&terminal::json_text(&report))).transpose()?.flatten();
+    let reported = interrupts.publish(staging, || staged_report.map_or(Ok(()), |it| it.commit(|| Ok(()))))?;
+
+    // The output is in place, so nothing fails the run from here on.
+    report.warnings.iter().for_each(|warning| terminal::warn(warning));
+    terminal::warn_of(reported);
+    if !args.quiet {
+        terminal::warn_of(terminal::print_lines(&summary::summary(&report, output)));
+    }
+    Ok(())
+}
+
+/// The bar draws only on a terminal, and has no colour.
+fn with_progress_bar(input: &Path, staging: Staging, options: &Options, is_quiet: bool) -> Result<Finished> {
     const STEPS: u64 = 1_000_000;
-    // It draws only on a terminal, and has no colour.
-    let bar = if args.quiet { ProgressBar::hidden() } else { ProgressBar::new(STEPS) };
+    let bar = if is_quiet { ProgressBar::hidden() } else { ProgressBar::new(STEPS) };
     bar.set_style(
         ProgressStyle::with_template("{wide_bar} {percent:>3}% {elapsed}, {eta} left")
             .unwrap_or_else(|_| ProgressStyle::default_bar()),
     );
     // Listing the tiles of a large file takes a while.
     bar.enable_steady_tick(Duration::from_millis(500));
-    let destination = args.output.as_deref().map_or(Destination::InPlace, Destination::File);
     let show = |share: f64| {
         bar.set_position((share * STEPS as f64) as u64);
         ControlFlow::Continue(())
     };
-    let finished = pipeline::run(&args.input, destination, &options, &show);
+    let finished = pipeline::run(input, staging, options, &show);
     bar.finish_and_clear();
-    let finished = finished?;
-
-    if let Some(path) = &args.report {
-        // A device such as /dev/stdout is written directly.
-        let file = staged_report.as_ref().map_or(path.clone(), Staging::file);
-        std::fs::write(file, terminal::json_text(&finished.report)).map_err(|cause| Error::writing(path, cause))?;
-    }
-    let report = finished.commit()?;
-    staged_report.map(Staging::commit).transpose()?;
-    report.warnings.iter().for_each(|warning| terminal::warn(warning));
-    if args.quiet { Ok(()) } else { terminal::print_lines(&summary::summary(&report, output)) }
+    finished
 }
