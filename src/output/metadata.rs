@@ -1,6 +1,7 @@
 //! The output's metadata.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use serde_json::{Map, Value, json};
 
@@ -12,7 +13,7 @@ use crate::survey::{Catalog, Plan};
 use crate::tile::LabelLayer;
 
 /// All that the input had, with the label layers, the record, and whatever a client needs that it lacked.
-pub fn metadata(archive: &Archive, catalog: &Catalog, plan: &Plan, written: &Written) -> Metadata {
+pub fn metadata(archive: &Archive, catalog: &Catalog, plan: &Plan, written: &Written, output: &Path) -> Metadata {
     let mut metadata = archive.metadata().clone();
     let mut json = metadata.json().unwrap_or_else(|| {
         if let Some(broken) = archive.metadata().get("json") {
@@ -34,7 +35,7 @@ pub fn metadata(archive: &Archive, catalog: &Catalog, plan: &Plan, written: &Wri
     metadata.set_if_missing("format", "pbf");
     metadata.set_if_missing("minzoom", zooms.first().unwrap_or(&0));
     metadata.set_if_missing("maxzoom", zooms.last().unwrap_or(&0));
-    metadata.set(KEY, json!(Record::of(plan)));
+    metadata.set(KEY, json!(Record::of(plan, output)));
     metadata
 }
 

@@ -1,12 +1,13 @@
 //! The record of a run, which is kept in the output's metadata.
 
 use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::report::LayerReport;
-use crate::archive::Archive;
+use crate::archive::{Archive, resolved};
 use crate::error::{Error, Result};
 use crate::lenient::known_parts;
 use crate::options::Options;
@@ -64,15 +65,15 @@ impl Record {
         if value["format_version"].as_u64().is_some_and(|version| version > FORMAT_VERSION) {
             return Err(fail("was labelled in a newer format", "upgrade arclabel"));
         }
-        serde_json::from_value(value).map_err(|_| damaged())
+        let mut record: Record = serde_json::from_value(value).map_err(|_| damaged())?;
+        // A full path, as older files have, stays as it is.
+        record.options.paths_mut().for_each(|path| *path = folder_of(archive.path()).join(&path));
+        Ok(record)
     }
 
-    pub(super) fn of(plan: &Plan) -> Record {
+    pub(super) fn of(plan: &Plan, output: &Path) -> Record {
         let mut options = plan.options.clone();
-        for path in options.paths_mut() {
-            // JSON has no way to write a path that is not Unicode.
-            *path = std::path::absolute(&path).unwrap_or_else(|_| path.clone()).to_string_lossy().into_owned().into();
-        }
+        options.paths_mut().for_each(|path| *path = relative(path, &folder_of(output)).into());
         let record = |planned: LayerReport| {
             let job = plan.job(planned.source());
             let (font, uppercase) = (job.typeface.fonts.name().into(), job.typeface.uppercase);
@@ -98,4 +99,23 @@ impl Record {
             fitted_to: plan.styling.iter().flat_map(|styling| &styling.layers).map(TextLayer::fingerprint).collect(),
         }
     }
+}
+
+fn folder_of(tileset: &Path) -> PathBuf {
+    resolved(tileset).parent().map(Into::into).unwrap_or_default()
+}
+
+/// The way from `folder` to `path`, with slashes on any system. From another drive there is none, and the name must do.
+fn relative(path: &Path, folder: &Path) -> String {
+    // A link keeps its own name, as its target may change.
+    let in_real_folder = |path: PathBuf| Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    let path = std::path::absolute(path).ok().and_then(in_real_folder).unwrap_or_else(|| resolved(path));
+    let shared = path.iter().zip(folder).take_while(|(a, b)| a == b).count();
+    let (up, down) = match shared {
+        0 => (0, path.iter().count().saturating_sub(1)),
+        _ => (folder.iter().count() - shared, shared),
+    };
+    // JSON has no way to write a path that is not Unicode.
+    let steps = std::iter::repeat_n("..".into(), up).chain(path.iter().skip(down).map(|step| step.to_string_lossy()));
+    Some(steps.collect::<Vec<_>>().join("/")).filter(|way| !way.is_empty()).unwrap_or(".".into())
 }

@@ -88,7 +88,7 @@ fn label(input: &Path, staging: &mut Staging, options: &Options, listener: Liste
     let (output, written) = writer.finish();
     report.add_written(&plan, &written);
     let finish_started = Instant::now();
-    output.finish(output::metadata(&archive, &catalog, &plan, &written), finishing)?;
+    output.finish(output::metadata(&archive, &catalog, &plan, &written, path), finishing)?;
     report.timed("finish", finish_started);
     // A file of labels alone that has none holds nothing to read.
     if options.verify && (written.tiles > 0 || !options.labels_only) {

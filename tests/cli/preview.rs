@@ -18,6 +18,10 @@ impl Server {
         let scratch = Scratch::with(&World::new(0..=1, [Feature::area("Land", rect(50.0, 50.0, 300.0, 50.0))]));
         scratch.label("");
         scratch.run("label in.mbtiles -o out.pmtiles").ok();
+        Server::of(scratch, tileset)
+    }
+
+    fn of(scratch: Scratch, tileset: &str) -> Server {
         scratch.write("maplibre-gl.mjs", "export {}");
         let mut child = scratch
             .command(BINARY, &format!("preview {tileset} --port 0 --maplibre ."))
@@ -131,5 +135,29 @@ fn it_follows_http() {
     assert!(head("GET", "http://example.org/tiles.json").contains(" 403 "));
     for headers in ["Accept: */*", "Host: localhost\r\nHost: localhost"] {
         assert!(server.request("/", headers).0.contains(" 400 "));
+    }
+}
+
+#[test]
+fn a_tileset_names_its_fonts_by_the_way_from_itself_and_older_full_paths_still_serve() {
+    const RECORD: &str = "SELECT value FROM metadata WHERE name = 'arclabel'";
+    for is_older in [false, true] {
+        let scratch = Scratch::with_europe();
+        ["private/fonts", "private/public"].iter().for_each(|it| std::fs::create_dir_all(scratch.path(it)).unwrap());
+        scratch.write("private/fonts/bold.ttf", notosans::BOLD_TTF);
+        let mut label = scratch.command(BINARY, "label in.mbtiles --max-zoom 0 -o private/public/out.mbtiles --font");
+        assert!(label.arg(scratch.path("private/fonts/bold.ttf")).output().unwrap().status.success());
+        std::fs::rename(scratch.path("private"), scratch.path("moved")).unwrap();
+
+        let db = scratch.db("moved/public/out.mbtiles");
+        let record: String = db.query_row(RECORD, [], |row| row.get(0)).unwrap();
+        assert!(record.contains(r#""font":["../fonts/bold.ttf"]"#) && !record.contains("private"), "{record}");
+        if is_older {
+            let full = serde_json::json!(scratch.path("moved/fonts/bold.ttf")).to_string();
+            let older = record.replace(r#""../fonts/bold.ttf""#, &full);
+            db.execute("UPDATE metadata SET value = ?1 WHERE name = 'arclabel'", [older]).unwrap();
+        }
+        let server = Server::of(scratch, "moved/public/out.mbtiles");
+        assert!(server.get("/font-files/0/0") == (200, notosans::BOLD_TTF.into()));
     }
 }

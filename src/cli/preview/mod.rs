@@ -62,6 +62,11 @@ pub fn run(args: Args) -> Result<()> {
         let (files, folder) = fonts_at_hand(&record, &args);
         fonts = own.load_fonts(&files, folder.as_deref())?;
     }
+    if own_style.is_some() && fonts.is_empty() && (!args.font.is_empty() || args.glyphs.is_some()) {
+        terminal::warn(
+            "--font and --glyphs lack some of the style's fonts, so its own server gives all glyphs; add those",
+        );
+    }
     if own_style.is_none() || !fonts.is_empty() {
         fonts.extend(measured_fonts(&record, &args)?);
     }
