@@ -87,6 +87,17 @@ impl Metadata {
     pub(super) fn to_object(&self) -> Map<String, Value> {
         // A `scheme` of TMS speaks of MBTiles rows, and would mislead a client of PMTiles.
         let rows = self.rows.iter().filter(|(name, _)| name != "json" && name != "scheme");
-        rows.map(|(name, value)| (name.clone(), value.as_str().into())).chain(self.json().unwrap_or_default()).collect()
+        let mut object: Map<_, _> = rows.map(|(name, value)| (name.clone(), value.as_str().into())).collect();
+        object.extend(self.json().unwrap_or_default());
+        // Servers pass the object on as TileJSON 3.0, in which these are numbers.
+        object.retain(|name, value| {
+            let numbers = match (name.as_str(), value.as_str()) {
+                ("bounds" | "center", Some(text)) => serde_json::from_str(&format!("[{text}]")),
+                ("minzoom" | "maxzoom" | "fillzoom", Some(text)) => serde_json::from_str(text),
+                _ => return true,
+            };
+            numbers.map(|numbers| *value = numbers).is_ok()
+        });
+        object
     }
 }

@@ -3,6 +3,7 @@
 mod excerpts;
 mod extent;
 mod format;
+mod identify;
 mod lock;
 mod mbtiles;
 mod metadata;
@@ -117,7 +118,7 @@ impl Archive {
             compression: Compression::Gzip,
             window: None,
         };
-        archive.compression = archive.identify_tiles()?;
+        archive.compression = identify::compression(&archive)?;
         Ok(archive)
     }
 
@@ -134,27 +135,6 @@ impl Archive {
             compression: self.compression,
             window: Some(window),
         }
-    }
-
-    /// Refuses what is no vector tileset, and finds how its tiles are compressed.
-    fn identify_tiles(&self) -> Result<Compression> {
-        if self.metadata.get("format").is_some_and(|format| format == "mlt" || format.contains("maplibre")) {
-            return Err(Error::input(
-                &self.path,
-                "holds MapLibre Tiles (MLT)",
-                "label the MVT tiles first and convert them afterwards",
-            ));
-        }
-        for block in self.all_blocks() {
-            if let Some((_, stored)) = self.read(&block)?.into_iter().find(|(_, stored)| !stored.is_empty()) {
-                let signatures: [&[u8]; 4] = [b"\x89PNG", b"\xff\xd8\xff", b"RIFF", b"GIF8"];
-                if signatures.iter().any(|start| stored.starts_with(start)) || stored.get(4..8) == Some(b"ftyp") {
-                    return Err(Error::input(&self.path, "holds raster tiles", "give a vector tileset (format pbf)"));
-                }
-                return Ok(self.compression_of(&stored));
-            }
-        }
-        Err(Error::input(&self.path, "holds no tiles", "check the step that made it"))
     }
 
     pub fn path(&self) -> &Path {
@@ -192,7 +172,7 @@ impl Archive {
         &self.metadata
     }
 
-    /// That of the first tile. In MBTiles the others may differ.
+    /// That of most tiles. In MBTiles some may differ.
     pub fn compression(&self) -> Compression {
         self.compression
     }
@@ -203,6 +183,14 @@ impl Archive {
             Compression::None | Compression::Zlib if !stored.is_empty() && is_brotli() => Compression::Brotli,
             sniffed => sniffed,
         }
+    }
+
+    /// A tile of this archive in another compression. A corrupt tile stays as it is.
+    fn recompressed(&self, stored: Vec<u8>, wanted: Compression) -> std::io::Result<Vec<u8>> {
+        let found = self.compression_of(&stored);
+        let is_converted = found != wanted && !stored.is_empty() && Tile::open(&stored, found).is_ok();
+        let inflated = is_converted.then(|| found.inflate(&stored).ok()).flatten();
+        inflated.map(|inflated| wanted.deflate(&inflated)).unwrap_or(Ok(stored))
     }
 
     /// The zooms that have tiles, in order. Never empty.

@@ -19,7 +19,7 @@ pub struct Output<'a> {
     input: &'a Archive,
     /// Whether it has the tiles of `input`.
     is_copy: bool,
-    compression: Compression,
+    compression: Option<Compression>,
     /// The tiles that a client must be led to fetch.
     added: Extent,
 }
@@ -27,16 +27,26 @@ pub struct Output<'a> {
 impl<'a> Output<'a> {
     /// Unless it `is_copy`, the output has only the tiles that are put in it. A copy stops if `task` is cancelled.
     pub fn new(staging: &'a Staging, format: Format, input: &'a Archive, is_copy: bool, task: Task) -> Result<Self> {
-        let (base, compression) = (is_copy.then_some(input), input.compression());
+        let base = is_copy.then_some(input);
         let (sink, compression) = match format {
-            Format::MBTiles => (Sink::MBTiles(mbtiles::Writer::new(staging, base, task)?.into()), compression),
-            // PMTiles has no name for zlib.
-            Format::PMTiles if compression == Compression::Zlib => {
-                (Sink::PMTiles(pmtiles::Writer::new(staging).into()), Compression::Gzip)
+            // The format `pbf` means gzip (MBTiles 1.3, Metadata).
+            Format::MBTiles => {
+                let keeps_tiles = is_copy && input.format() == Format::MBTiles;
+                let writer = mbtiles::Writer::new(staging, base, task)?;
+                (Sink::MBTiles(writer.into()), (!keeps_tiles).then_some(Compression::Gzip))
             }
-            Format::PMTiles => (Sink::PMTiles(pmtiles::Writer::new(staging).into()), compression),
+            // PMTiles has one compression for all tiles, and no name for zlib.
+            Format::PMTiles => {
+                let compression = Some(input.compression()).filter(|&own| own != Compression::Zlib);
+                (Sink::PMTiles(pmtiles::Writer::new(staging).into()), compression.or(Some(Compression::Gzip)))
+            }
         };
         Ok(Output { sink, staging, input, is_copy, compression, added: Extent::default() })
+    }
+
+    /// The compression that every tile must have, unless each keeps its own.
+    pub fn compression(&self) -> Option<Compression> {
+        self.compression
     }
 
     /// Each tile may be put once.
@@ -62,9 +72,13 @@ impl<'a> Output<'a> {
         if !keeps_rows && RowOrder::stated(&metadata) == RowOrder::FromNorth {
             metadata.remove(|name| name == "scheme");
         }
+        if self.compression == Some(Compression::Gzip) && metadata.get("compression").is_some() {
+            metadata.set("compression", "gzip");
+        }
+        let compression = self.compression.unwrap_or(Compression::Gzip);
         match self.sink {
             Sink::MBTiles(writer) => writer.finish(&metadata).map_err(|cause| self.staging.error(cause)),
-            Sink::PMTiles(writer) => writer.finish(self.staging, base, metadata, self.compression, task),
+            Sink::PMTiles(writer) => writer.finish(self.staging, base, metadata, compression, task),
         }
     }
 

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use super::copies::Copies;
 use super::feature::LabelFeature;
 use super::stand_ins::StandIns;
-use crate::archive::Archive;
 use crate::areas::MapReader;
 use crate::compression::{Compression, appended, appended_again, new_member};
 use crate::error::{Error, Result};
@@ -24,13 +23,14 @@ pub struct Encoded {
     pub copied_fields: BTreeMap<String, &'static str>,
 }
 
-/// `None` if the tile stays as it is: it is corrupt, or neither has nor gets any label.
+/// Without a `compression`, the tile keeps its own. `None` if the tile stays as it is: it is corrupt, or neither has nor gets any label.
 pub fn encode(
     reader: &MapReader,
     observed: &Observed,
     id: TileId,
     features: &[LabelFeature],
     stand_ins: &StandIns,
+    compression: Option<Compression>,
 ) -> Result<Option<Encoded>> {
     let (archive, is_copy) = (reader.tiles.archive, !reader.plan.options.labels_only);
     let Copies { builder: mut copies, fields: copied_fields, .. } = stand_ins.of_tile(id)?;
@@ -46,7 +46,9 @@ pub fn encode(
     let is_outlying = before.is_empty() || features.iter().any(is_beside);
     let encoded = |stored| Some(Encoded { id, stored, size_before: before.len(), is_outlying, copied_fields });
     // Nearly every tile goes this way, and is not inflated again.
-    let may_append = is_plain && compression_for(archive, &before) == Compression::Gzip;
+    let own = if before.is_empty() { archive.compression() } else { archive.compression_of(&before) };
+    let compression = compression.unwrap_or(own);
+    let may_append = is_plain && compression == Compression::Gzip;
     if let Some(stored) = may_append.then(|| extended(&before, &labels)).flatten() {
         return Ok(encoded(Some(stored)));
     }
@@ -59,14 +61,10 @@ pub fn encode(
     if let Some(layer) = tile.foreign_label_layer(is_written) {
         Err(archive.foreign_layer(layer, Some(id)))
     } else if tile.has_labels() || !labels.is_empty() {
-        with_labels(archive, id, &before, &tile, &labels).map(encoded)
+        with_labels(compression, id, &before, &tile, &labels).map(encoded)
     } else {
         Ok(None)
     }
-}
-
-fn compression_for(archive: &Archive, before: &[u8]) -> Compression {
-    if before.is_empty() { archive.compression() } else { archive.compression_of(before) }
 }
 
 /// `before` is empty for a tile that the input lacks.
@@ -84,8 +82,14 @@ fn label_layers(features: &[LabelFeature], plan: &Plan) -> Vec<u8> {
 }
 
 /// `tile`, which was stored as `before`, with `labels` in place of any that it had.
-fn with_labels(archive: &Archive, id: TileId, before: &[u8], tile: &Tile, labels: &[u8]) -> Result<Option<Vec<u8>>> {
-    let (mut bytes, compression) = (tile.without_labels(), compression_for(archive, before));
+fn with_labels(
+    compression: Compression,
+    id: TileId,
+    before: &[u8],
+    tile: &Tile,
+    labels: &[u8],
+) -> Result<Option<Vec<u8>>> {
+    let mut bytes = tile.without_labels();
     if compression == Compression::Gzip && !labels.is_empty() {
         // A second run so writes the very bytes of a first.
         let stored = if tile.has_labels() { appended_again(before, &bytes, labels) } else { extended(before, labels) };

@@ -164,8 +164,8 @@ impl<'a> TileWriter<'a> {
     /// Compresses each batch of tiles while the one before goes into the output.
     fn store(&mut self, tiles: Pending, observed: &Observed, stand_ins: &StandIns) -> Result<()> {
         const PER_THREAD: usize = 48;
-        let reader = self.reader;
-        let encode = |(id, features): (TileId, Vec<_>)| encode(reader, observed, id, &features, stand_ins);
+        let (reader, compression) = (self.reader, self.output.compression());
+        let encode = |(id, features): (TileId, Vec<_>)| encode(reader, observed, id, &features, stand_ins, compression);
         relay(
             batches(tiles.into_iter(), PER_THREAD * rayon::current_num_threads()),
             |batch| parallel::over(batch).try_map(encode),

@@ -133,13 +133,15 @@ fn a_pmtiles_header_follows_the_tiles_and_not_stale_metadata() {
     assert_eq!(write("in.mbtiles", "--labels-only --no-area").verified(), [0, 0]);
 
     let mut extract = write("in.mbtiles", "");
+    let json: Value = serde_json::from_slice(&extract.section(24)).unwrap();
+    assert!(json["minzoom"] == 0 && json["bounds"][2] == 90 && json["center"][2] == 3, "{json}");
     let stale = json!({"minzoom": 1, "maxzoom": "14", "bounds": [-180, -85, 180, 85], "scheme": "xyz"});
     extract.replace_section(24, stale.to_string().as_bytes());
     scratch.write("extract.pmtiles", &extract.0);
     let written = write("extract.pmtiles", "");
     assert_eq!((written.verified(), written.bounds()), ([0, 3], extract.bounds()));
     let json: Value = serde_json::from_slice(&written.section(24)).unwrap();
-    assert_eq!((&json["minzoom"], &json["maxzoom"], &json["bounds"][2]), (&json!(0), &json!("3"), &json!(90)));
+    assert_eq!((&json["minzoom"], &json["maxzoom"], &json["bounds"][2]), (&json!(0), &json!(3), &json!(90)));
     scratch.run("label extract.pmtiles -o out.mbtiles").ok();
     assert_eq!(
         (row(&scratch, "out.mbtiles", "scheme"), row(&scratch, "out.mbtiles", "maxzoom")),
@@ -199,4 +201,28 @@ fn json_output_has_no_control_that_a_terminal_obeys() {
         assert!(text.chars().all(|c| c == '\n' || !c.is_control()) && serde_json::from_str::<Value>(&text).is_ok());
     }
     assert_eq!(scratch.json("report.json")["layers"][0]["layer"], layer);
+}
+
+#[test]
+fn a_new_mbtiles_file_holds_gzip_whatever_the_input_held() {
+    for compress in [<[u8]>::to_vec, |tile: &[u8]| zstd::bulk::compress(tile, 1).unwrap()] {
+        let scratch = Scratch::with(&World { compress, ..world() });
+        scratch.run("label in.mbtiles -o in.pmtiles --max-zoom 1").ok();
+        for input in ["in.pmtiles --max-zoom 2", "in.pmtiles --labels-only", "in.mbtiles --labels-only"] {
+            scratch.run(&format!("label {input} -f -o out.mbtiles --verify")).ok();
+            let tiles = scratch.tiles("out.mbtiles");
+            assert!(tiles.names(2) == ["Wedge"] && tiles.0.values().all(|stored| stored.starts_with(b"\x1f\x8b")));
+        }
+    }
+}
+
+#[test]
+fn a_stray_first_tile_does_not_decide_what_the_others_are() {
+    for stray in [b"<html>502</html>".to_vec(), b"\x89PNG".to_vec(), world().tiles()[&(0, 0, 0)].clone()] {
+        let scratch = Scratch::with(&world());
+        scratch.db("in.mbtiles").execute("UPDATE tiles SET tile_data = ?1 WHERE zoom_level = 0", [stray]).unwrap();
+        assert_eq!(scratch.run("inspect in.mbtiles --json").json()["compression"], "gzip");
+        scratch.run("label in.mbtiles -o out.pmtiles --verify").ok();
+        assert_eq!(scratch.read("out.pmtiles")[98], 2);
+    }
 }

@@ -15,6 +15,7 @@ use super::layout::{self, AT_KEY, KEY, Layout, SharedTables};
 use super::text;
 use crate::archive::recent::RecentTiles;
 use crate::archive::{Archive, Change, Metadata, RowOrder, Staging, Store};
+use crate::compression::Compression;
 use crate::parallel;
 use crate::progress::Task;
 use crate::tile::TileId;
@@ -221,13 +222,15 @@ fn copy(from: &Connection, to: &mut Connection, staging: &Staging, task: Task) -
     }
 }
 
-/// Fills the new tables from another format, storing equal tiles once.
+/// Fills the new tables from another format, in gzip, storing equal tiles once.
 fn import(db: &Connection, archive: &Archive, staging: &Staging, task: Task) -> crate::error::Result<()> {
     let (numbers, mut count) = (RecentTiles::new(), 0i64);
     let mut insert = |id: TileId, stored: &[u8]| {
         let store = || {
+            let gzipped = archive.recompressed(stored.into(), Compression::Gzip);
+            let gzipped = gzipped.map_err(|cause| rusqlite::Error::ToSqlConversionFailure(cause.into()))?;
             count += 1;
-            db.prepare_cached("INSERT INTO tiles_data VALUES (?1, ?2)")?.execute(params![count, stored]).map(|_| count)
+            db.prepare_cached("INSERT INTO tiles_data VALUES (?1, ?2)")?.execute(params![count, gzipped]).map(|_| count)
         };
         let number = numbers.get_or(stored, store)?;
         let key = params![id.z, id.x, RowOrder::FromSouth.convert(id.z.into(), id.y.into()), number];

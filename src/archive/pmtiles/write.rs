@@ -2,7 +2,6 @@
 //! merged with the input's at the end, in the Hilbert order that a clustered archive needs.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io;
 
 use super::header::{self, Header};
 use super::place_of;
@@ -110,16 +109,21 @@ impl Merged<'_> {
             let unchanged: Vec<TileId> = range.tiles().filter(|id| !changes.contains_key(id)).collect();
             for run in unchanged.chunk_by(|a, b| (a.x, a.y + 1) == (b.x, b.y)) {
                 let first = run[0].range();
-                tiles.extend(base.read(&TileRange { y: first.y.start..first.y.start + run.len() as i64, ..first })?);
+                for (id, stored) in
+                    base.read(&TileRange { y: first.y.start..first.y.start + run.len() as i64, ..first })?
+                {
+                    tiles.push((id, base.recompressed(stored, self.compression).map_err(|it| self.staging.error(it))?));
+                }
             }
         }
         for (id, parcel) in changes {
             tiles.push((id, self.writer.spill.get(parcel)?));
         }
-        let placed = |(id, stored)| {
-            Ok((place_of(id), converted(stored, self.compression).map_err(|cause| self.staging.error(cause))?))
-        };
-        tiles.into_iter().filter(|(_, stored)| !stored.is_empty()).map(placed).collect()
+        Ok(tiles
+            .into_iter()
+            .filter(|(_, stored)| !stored.is_empty())
+            .map(|(id, stored)| (place_of(id), stored))
+            .collect())
     }
 
     fn first_zoom<'a>(&self, blocks: impl Iterator<Item = &'a TileRange>) -> Result<Option<u8>> {
@@ -130,16 +134,6 @@ impl Merged<'_> {
         }
         Ok(None)
     }
-}
-
-/// All tiles of an archive have one compression. A corrupt tile stays as it is.
-fn converted(stored: Vec<u8>, wanted: Compression) -> io::Result<Vec<u8>> {
-    let found = Compression::sniff(&stored);
-    if found == wanted || wanted == Compression::Brotli {
-        return Ok(stored);
-    }
-    let recompressed = found.inflate(&stored).ok().map(|inflated| wanted.deflate(&inflated));
-    recompressed.unwrap_or(Ok(stored))
 }
 
 fn header(metadata: &mut Metadata, first_zoom: u8, last_zoom: u8, compression: Compression) -> Header {
