@@ -4,6 +4,8 @@ use std::fmt::{self, Display};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 
+use crate::message::{printable, printable_message};
+
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 pub(crate) type Source = Box<dyn std::error::Error + Send + Sync>;
 
@@ -127,36 +129,12 @@ impl Error {
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let place = self.path.as_ref().map(|path| format!("{}: ", path.display())).unwrap_or_default();
-        f.write_str(&printable(&(place + &self.message)))
+        f.write_str(&(printable(&place) + &printable_message(&self.message)))
     }
 }
 
 impl std::error::Error for Error {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
         self.source.as_deref().map(|source| source as _)
-    }
-}
-
-/// Text from a file, with control characters escaped so that a terminal shows them and does not obey them.
-pub(crate) fn printable(text: &str) -> String {
-    let escape = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
-    text.chars().map(escape).collect()
-}
-
-/// JSON that a terminal shows and does not obey. The format itself escapes only the controls below the space.
-pub(crate) fn printable_json(json: &str) -> String {
-    let escape = |c: char| if c > '~' && c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
-    json.chars().map(escape).collect()
-}
-
-/// `a, b, c` for a message, or `none`.
-pub(crate) fn list<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String {
-    const SHOWN: usize = 40;
-    let items: Vec<T> = items.into_iter().collect();
-    let shown = items.iter().take(SHOWN).map(AsRef::as_ref).collect::<Vec<_>>().join(", ");
-    match items.len() {
-        0 => "none".into(),
-        1..=SHOWN => shown,
-        count => format!("{shown} and {} more", count - SHOWN),
     }
 }

@@ -2,39 +2,29 @@
 
 use std::collections::BTreeMap;
 
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, Error};
 use serde::{Deserialize, Deserializer};
 use serde_json::{Value, json};
 
-#[derive(Deserialize)]
-#[serde(untagged, expecting = "expected a value or a list of values")]
-enum OneOrMany<T> {
-    Many(Vec<T>),
-    One(T),
+/// An untagged enum would hide what is wrong within the value.
+fn listed<T: DeserializeOwned>(value: &Value) -> serde_json::Result<Vec<T>> {
+    let one = || T::deserialize(value).map(|one| vec![one]);
+    if value.is_array() { Vec::deserialize(value).or_else(|error| one().or(Err(error))) } else { one() }
 }
 
-impl<T> From<OneOrMany<T>> for Vec<T> {
-    fn from(values: OneOrMany<T>) -> Vec<T> {
-        match values {
-            OneOrMany::Many(values) => values,
-            OneOrMany::One(value) => vec![value],
-        }
-    }
-}
-
-pub fn one_or_many<'de, D: Deserializer<'de>, T: Deserialize<'de>>(input: D) -> Result<Vec<T>, D::Error> {
-    OneOrMany::deserialize(input).map(Into::into)
+pub fn one_or_many<'de, D: Deserializer<'de>, T: DeserializeOwned>(input: D) -> Result<Vec<T>, D::Error> {
+    listed(&Value::deserialize(input)?).map_err(D::Error::custom)
 }
 
 /// For a list that may be absent, which is not the same as empty.
-pub fn some_one_or_many<'de, D: Deserializer<'de>, T: Deserialize<'de>>(input: D) -> Result<Option<Vec<T>>, D::Error> {
-    Ok(Option::<OneOrMany<T>>::deserialize(input)?.map(Into::into))
+pub fn some_one_or_many<'de, D: Deserializer<'de>, T: DeserializeOwned>(input: D) -> Result<Option<Vec<T>>, D::Error> {
+    Option::<Value>::deserialize(input)?.as_ref().map(listed).transpose().map_err(D::Error::custom)
 }
 
 /// Values are compared as text, so `2` and `"2"` are the same.
 pub fn filter<'de, D: Deserializer<'de>>(input: D) -> Result<BTreeMap<String, Vec<String>>, D::Error> {
     #[derive(Deserialize)]
-    #[serde(untagged)]
+    #[serde(untagged, expecting = "a filter takes text, numbers, true or false")]
     enum Scalar {
         Text(String),
         Whole(i64),
@@ -47,8 +37,9 @@ pub fn filter<'de, D: Deserializer<'de>>(input: D) -> Result<BTreeMap<String, Ve
         Scalar::Number(number) => number.to_string(),
         Scalar::Flag(flag) => flag.to_string(),
     };
-    let given = BTreeMap::<String, OneOrMany<Scalar>>::deserialize(input)?;
-    Ok(given.into_iter().map(|(key, values)| (key, Vec::from(values).into_iter().map(text).collect())).collect())
+    let texts = |(field, values): (String, Value)| Ok((field, listed(&values)?.into_iter().map(text).collect()));
+    let given = BTreeMap::deserialize(input)?;
+    given.into_iter().map(texts).collect::<serde_json::Result<_>>().map_err(D::Error::custom)
 }
 
 /// Leaves out the keys, at any depth, that `T` does not know or cannot read: a later release may have written them.

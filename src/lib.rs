@@ -18,6 +18,8 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, reason = "the stages also serve the command"))]
 
 // In the order that data flows. A module imports only from those above it.
+mod message;
+
 mod error;
 mod lenient;
 mod order;
@@ -53,6 +55,8 @@ mod place;
 mod layout;
 
 mod output;
+
+mod audit;
 
 #[cfg(feature = "cli")]
 mod score;

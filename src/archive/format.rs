@@ -2,6 +2,7 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::error::{Error, Result};
+use crate::message::hidden_character;
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -29,9 +30,12 @@ impl Format {
         }
     }
 
-    /// A warning if a new file of this name is not of the format that its name suggests.
+    /// A warning if a new file of this name is not what its name seems to say.
     pub fn misleading_name(path: &Path) -> Option<String> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();
+        if let Some(hidden) = hidden_character(&name) {
+            return Some(format!("the name of the output has {hidden}; type it again, unless that is meant"));
+        }
         let mut endings = name.trim_start_matches('.').split('.').skip(1).peekable();
         let is_plain = endings.peek().is_none()
             || endings.any(|ending| ["mbtiles", "sqlite", "sqlite3", "db"].contains(&ending))

@@ -8,6 +8,7 @@ use crate::archive::{Archive, Format, Replacing, Staging, is_same_file};
 use crate::error::{Error, Result};
 use crate::figure::{Choice, Figure, Layout, Subject, Text, Undrawable};
 use crate::place::leader::{Side, Unsolvable};
+use crate::text::MAX_NAME_CHARS;
 use crate::text_file;
 
 const EXAMPLES: &str = "\
@@ -73,6 +74,19 @@ pub fn run(args: Args) -> Result<()> {
         Some(_) => Subject::from_tileset(&Archive::open(&input)?, &choice)?,
         None => Subject::from_geojson(&input, &text_file::read(&input)?, &choice)?,
     };
+    let too_long = format!("names past the limit of {MAX_NAME_CHARS} characters are left out; shorten them");
+    for (applies, warning) in [
+        (subject.has_long_names, too_long.as_str()),
+        (!subject.is_from_tiles && choice.layer.is_some(), "--layer has no effect on GeoJSON; drop it"),
+        (!subject.is_from_tiles && choice.zoom.is_some(), "--zoom has no effect on GeoJSON; drop it"),
+        (subject.name.is_empty() && choice.name.is_some(), "--name has no effect, as no polygon has a name; drop it"),
+        (
+            text == Text::Neighbours && min_length != 0.0,
+            "--min-length has no effect on names; add --text length or azimuth",
+        ),
+    ] {
+        applies.then(|| terminal::warn(warning));
+    }
     let figure = Figure::new(&subject, &Layout { text, sides, restricted, max_per_side, min_length, keep_bends })
         .map_err(|cause| {
             let cure = match cause {

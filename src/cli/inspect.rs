@@ -8,7 +8,8 @@ use serde::Serialize;
 use super::terminal;
 use crate::archive::{Archive, Format};
 use crate::compression::Compression;
-use crate::error::{Result, list};
+use crate::error::Result;
+use crate::message::list;
 use crate::options::Options;
 use crate::output::LayerReport;
 use crate::survey::{Basemap, Catalog, Naming, Plan};
@@ -129,7 +130,8 @@ fn lines(inspection: &Inspection) -> Vec<String> {
     lines.push(String::new());
     let row = |layer: &Layer| {
         let kinds = list(layer.geometry.iter().map(|kind| format!("{kind:?}").to_lowercase()));
-        vec![layer.name.clone(), kinds, layer.name_field.clone().unwrap_or("-".into()), list(layer.fields.keys())]
+        let fields = layer.fields.keys().map(String::as_str).collect::<Vec<_>>().join(", ");
+        vec![layer.name.clone(), kinds, layer.name_field.clone().unwrap_or("-".into()), fields]
     };
     let header = ["layer", "geometry", "name field", "fields"].map(String::from).to_vec();
     lines

@@ -15,6 +15,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::{Error, Result};
+use crate::message::hidden_character;
 
 /// Curved area labels and paired border names for finished vector tilesets
 #[derive(Parser)]
@@ -55,7 +56,18 @@ enum Command {
 
 /// Runs the command in the process's arguments.
 pub fn main() -> ExitCode {
-    match run(Cli::parse().command) {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(refusal) => {
+            let _ = refusal.print();
+            let hidden = std::env::args_os().skip(1).find_map(|word| hidden_character(&word.to_string_lossy()));
+            if let Some(hidden) = hidden.filter(|_| refusal.use_stderr()) {
+                terminal::error(&Error::usage(format!("an argument has {hidden}; type it again")));
+            }
+            return ExitCode::from(refusal.exit_code() as u8);
+        }
+    };
+    match run(cli.command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             terminal::error(&error);

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::terminal;
 use crate::archive::Archive;
-use crate::error::{Error, Result, list};
+use crate::error::{Error, Result};
+use crate::message::list;
 use crate::output::Record;
 use crate::style::{self, Merge};
 use crate::stylesheet;
@@ -45,6 +46,9 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     if args.glyphs_url.as_ref().is_some_and(|url| !url.contains("{fontstack}") || !url.contains("{range}")) {
         return Err(Error::usage("--glyphs-url must contain {fontstack} and {range}"));
+    }
+    if args.unmerge.is_some() && args.labelled.is_some() {
+        terminal::warn("--unmerge reads no tileset; drop that argument");
     }
     let labelled = match (&args.unmerge, &args.labelled) {
         (Some(path), _) => return terminal::print_json(&stylesheet::unmerge(stylesheet::read(path)?)),

@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use crate::error::{Error, Result, printable, printable_json};
+use crate::error::{Error, Result};
+use crate::message::{printable, printable_json, printable_message};
 
 pub fn print(text: &str) -> Result<()> {
     let mut stdout = io::stdout().lock();
@@ -29,7 +30,7 @@ pub fn json_text(value: &impl serde::Serialize) -> String {
 }
 
 pub fn warn(message: &str) {
-    let _ = writeln!(io::stderr(), "warning: {}", printable(message));
+    let _ = writeln!(io::stderr(), "warning: {}", printable_message(message));
 }
 
 /// For a failure that comes after the output is in place, and so must not change the exit status.

@@ -4,8 +4,8 @@ use ::geojson::{Feature, GeoJson};
 use serde_json::{Value, json};
 
 use super::Figure;
-use crate::error::printable_json;
 use crate::geometry::{Point, Shape, signed_area};
+use crate::message::printable_json;
 use crate::order::Order;
 use crate::schema::{NameChoice, name_field};
 use crate::tile::{self, Row, lon_lat, mercator};

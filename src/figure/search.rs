@@ -4,6 +4,7 @@ use crate::archive::{Archive, Window};
 use crate::areas::{Area, Map, MapReader};
 use crate::error::Result;
 use crate::geometry::Rect;
+use crate::message::spelling;
 use crate::survey::Plan;
 use crate::tile::world;
 
@@ -34,13 +35,10 @@ pub fn map_round(archive: &Archive, plan: &Plan, name: Option<&str>, zoom: u8) -
     read(archive, zoom)
 }
 
-/// Of the largest area of that name, or failing that in other case, in pixels at zoom 0.
+/// Of the largest area of that name, or failing that in another spelling, in pixels at zoom 0.
 fn bounds_of(name: &str, map: &Map) -> Option<Rect> {
-    let namesakes = map
-        .areas
-        .iter()
-        .map(|(_, area)| area)
-        .filter(|area| area.attributes.name.to_lowercase() == name.to_lowercase());
+    let namesakes =
+        map.areas.iter().map(|(_, area)| area).filter(|area| spelling(&area.attributes.name) == spelling(name));
     let is_exact = |area: &Area| area.attributes.name == name;
     let largest =
         namesakes.max_by(|a, b| is_exact(a).cmp(&is_exact(b)).then(a.shape.area().total_cmp(&b.shape.area())))?;

@@ -5,11 +5,14 @@ use std::path::Path;
 use super::{geojson, search};
 use crate::archive::Archive;
 use crate::areas::Area;
-use crate::error::{Error, Result, list};
+use crate::error::{Error, Result};
 use crate::geometry::{Point, Shape, polyline, signed_area};
+use crate::message::{choices, list, spelling};
 use crate::options::Options;
 use crate::order::Order;
+use crate::stitch::Skip;
 use crate::survey::Plan;
+use crate::text::is_too_long;
 use crate::tile::world;
 
 /// Which polygon is meant.
@@ -29,6 +32,8 @@ pub struct Subject {
     /// How far apart two copies of one border may be.
     pub tolerance: f64,
     pub is_from_tiles: bool,
+    /// The input has names past the limit, which were left out.
+    pub has_long_names: bool,
 }
 
 impl Subject {
@@ -55,6 +60,7 @@ impl Subject {
         Ok(Subject {
             tolerance: map.stitched.observed.grain.tolerance(&subject.shape.bounds()),
             is_from_tiles: true,
+            has_long_names: map.stitched.observed.skipped.contains_key(&Skip::NameTooLong),
             ..subject
         })
     }
@@ -62,9 +68,11 @@ impl Subject {
     pub fn from_geojson(path: &Path, text: &str, choice: &Choice) -> Result<Subject> {
         /// Any zoom would do; at this one a pixel is a few centimetres.
         const ZOOM: u8 = 20;
-        let areas = geojson::polygons(text, ZOOM)
+        let mut areas = geojson::polygons(text, ZOOM)
             .map_err(|cause| Error::reading(path, cause, "give a tileset, or GeoJSON polygons in WGS 84"))?;
-        Subject::among(path, areas, choice, ZOOM)
+        let has_long_names = areas.iter().any(|(name, _)| is_too_long(name));
+        areas.iter_mut().filter(|(name, _)| is_too_long(name)).for_each(|(name, _)| name.clear());
+        Ok(Subject { has_long_names, ..Subject::among(path, areas, choice, ZOOM)? })
     }
 
     fn among(path: &Path, mut areas: Vec<(String, Shape)>, choice: &Choice, zoom: u8) -> Result<Subject> {
@@ -79,7 +87,7 @@ impl Subject {
             (other != name && !other.is_empty()).then(|| (other, Shape::new(moved)))
         };
         let neighbours = areas.into_iter().filter_map(copies).collect();
-        Ok(Subject { name, shape, neighbours, zoom, tolerance, is_from_tiles: false })
+        Ok(Subject { name, shape, neighbours, zoom, tolerance, is_from_tiles: false, has_long_names: false })
     }
 
     /// The outer ring: clockwise, and not closed. That of an area from tiles is rid of the vertices at
@@ -121,18 +129,10 @@ fn pick(path: &Path, areas: Vec<(&str, &Shape)>, choice: &Choice) -> Result<usiz
             ));
         }
         (Some(wanted), _) => {
-            let distance = |name: &&str| {
-                (*name != wanted, strsim::damerau_levenshtein(&name.to_lowercase(), &wanted.to_lowercase()))
-            };
-            names.sort_by_cached_key(distance);
-            if distance(&names[0]).1 > 0 {
-                return Err(Error::input(
-                    path,
-                    format!("has no area named {wanted}"),
-                    format!("the nearest names are {}", list(names.iter().take(3))),
-                ));
-            }
-            names[0]
+            let alike = names.iter().filter(|name| spelling(name) == spelling(wanted));
+            let missing =
+                || Error::input(path, format!("has no area named {}", list([wanted])), choices(wanted, &names));
+            *alike.min_by_key(|name| **name != wanted).ok_or_else(missing)?
         }
     };
     let of_name = (0..areas.len()).filter(|&i| areas[i].0 == name);

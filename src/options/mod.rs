@@ -13,8 +13,9 @@ pub use layer::LayerOptions;
 pub use placement::{ConformOptions, PairOptions, PathGenerator, Placement, Sizing};
 pub(crate) use validate::validate_pairs;
 
-use crate::error::{Error, Result, list};
+use crate::error::{Error, Result};
 use crate::lenient::{one_or_many, some_one_or_many};
+use crate::message::list;
 use crate::schema::{AreaKind, Profile};
 use crate::text::FontStack;
 

@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::{LayerOptions, Options, PairOptions, layer_and_fields};
-use crate::error::{Error, Result, list};
+use crate::error::{Error, Result};
+use crate::message::list;
 use crate::schema::{NO_SCHEMA, Profile};
 use crate::text::MAX_ROWS;
 use crate::tile::MAX_ZOOM;

@@ -13,7 +13,7 @@ mod stand_ins;
 mod tiles;
 
 pub use copies::{FOR_POLYGON, GIVES_WAY, MOVED_FIELDS};
-pub use feature::ANGLE;
+pub use feature::{ANGLE, FIELDS};
 pub use metadata::metadata;
 pub use record::{LayerRecord, Record};
 pub use report::{LayerReport, Report};

@@ -7,8 +7,9 @@ use serde::Serialize;
 
 use super::tiles::{LARGE_TILE_BYTES, Written};
 use crate::archive::Archive;
-use crate::error::{Error, Result, list};
+use crate::error::{Error, Result};
 use crate::layout::{Layout, Outcome};
+use crate::message::list;
 use crate::stitch::{Observed, Skip};
 use crate::survey::{Job, Plan, Role, SourceId};
 use crate::text::MAX_NAME_CHARS;
@@ -80,18 +81,12 @@ impl LayerReport {
             // A kind's further selectors are details of its schema.
             let name_layers =
                 if job.kind.is_some() { names.map_or(&[][..], std::slice::from_ref) } else { &job.names_from };
-            let fields = match (&job.source.role, names) {
-                (_, Some(names)) => names.fields.clone(),
-                (Role::Areas { fields, .. }, _) => fields.clone(),
-                (Role::Borders { sides }, _) => sides.to_vec(),
-                _ => Vec::new(),
-            };
             LayerReport {
                 layer: job.source.selector.layer.clone(),
                 kind: job.kind.map(|kind| kind.name().into()),
-                fields,
+                fields: job.name_fields().into(),
                 close_fields: job.runners_up.clone(),
-                names_from: names.map(|_| list(name_layers.iter().map(|names| &names.selector.layer))),
+                names_from: names.map(|_| Vec::from_iter(name_layers.iter().map(|it| &*it.selector.layer)).join(", ")),
                 set_fields: job.source.sets.all().cloned().collect(),
                 filter_fields: job.source.sets.filtered().cloned().collect(),
                 source: job.source.id,

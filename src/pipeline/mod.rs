@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use crate::archive::{Archive, Format, Output, Replacing, Staging, is_same_file};
 use crate::areas::MapReader;
+use crate::audit;
 use crate::error::{Error, Result};
 use crate::layout::Layouts;
 use crate::options::Options;
@@ -87,6 +88,7 @@ fn label(input: &Path, staging: &mut Staging, options: &Options, listener: Liste
     }
     let (output, written) = writer.finish();
     report.add_written(&plan, &written);
+    report.warnings.extend(audit::warnings(&archive, &catalog, &plan, &report, progress.whole())?);
     let finish_started = Instant::now();
     output.finish(output::metadata(&archive, &catalog, &plan, &written, path), finishing)?;
     report.timed("finish", finish_started);

@@ -18,4 +18,4 @@ pub use kind::AreaKind;
 pub use name_choice::NameChoice;
 pub use profile::{Makings, NO_SCHEMA, Profile};
 pub use selector::{FieldValues, Selector, has_value};
-pub use side_fields::side_fields;
+pub use side_fields::{for_side, side_fields};

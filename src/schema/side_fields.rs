@@ -30,6 +30,15 @@ pub fn side_fields<'a>(fields: impl Iterator<Item = &'a str> + Clone) -> Option<
     SIDE_FIELDS.iter().find_map(usual).or(other).map(|sides| sides.map(Into::into))
 }
 
+/// What one half of a pair calls a line's field: `name:left:de` is `name:de` on the left, and nothing on the right.
+pub fn for_side(key: &str, own: &str, sides: &[String; 2]) -> Option<String> {
+    let language = |side: &str| key.strip_prefix(side)?.strip_prefix([':', '_']);
+    match language(own) {
+        Some(language) => Some(format!("name:{language}")),
+        None => sides.iter().all(|side| language(side).is_none()).then(|| key.into()),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

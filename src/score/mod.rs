@@ -12,7 +12,8 @@ pub use tally::{Row, Score, Terms};
 
 use crate::archive::Archive;
 use crate::areas::{LineJoiner, Map, MapReader};
-use crate::error::{Error, Result, list};
+use crate::error::{Error, Result};
+use crate::message::list;
 use crate::options::Options;
 use crate::output::Record;
 use crate::parallel;

@@ -7,7 +7,7 @@ use super::Skip;
 use super::dissolve::dissolve;
 use super::rings::{self, Polygon};
 use crate::geometry::{Point, Rect};
-use crate::schema::{Class, codes, has_value};
+use crate::schema::{Class, codes, for_side, has_value};
 use crate::survey::{Attributes, Role, Source};
 use crate::text;
 use crate::tile::{Fault, Feature, Kind, Layer, MAX_VERTICES, Tile, Value};
@@ -149,15 +149,6 @@ impl Features {
         let (sides, paths) = (Arc::new(sides), feature.paths().ok_or(Skip::CorruptFeature)?);
         self.lines.extend(paths.into_iter().map(|points| Line { sides: sides.clone(), points }));
         Ok(())
-    }
-}
-
-/// What one half of a pair calls a line's field: `name:left:de` is `name:de` on the left, and nothing on the right.
-fn for_side(key: &str, own: &str, sides: &[String; 2]) -> Option<String> {
-    let language = |side: &str| key.strip_prefix(side)?.strip_prefix([':', '_']);
-    match language(own) {
-        Some(language) => Some(format!("name:{language}")),
-        None => sides.iter().all(|side| language(side).is_none()).then(|| key.into()),
     }
 }
 

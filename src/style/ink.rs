@@ -50,7 +50,7 @@ impl Ink {
     pub fn of_style(record: &Record, style: &Value, naming: &[Option<&TextLayer>]) -> Vec<Ink> {
         let sources: Vec<&str> =
             style["sources"].as_object().into_iter().flatten().map(|(id, _)| id.as_str()).collect();
-        let on_points = TextLayer::all(style, &sources).into_iter();
+        let on_points = TextLayer::all(style, &sources, |_| ()).into_iter();
         let on_points =
             on_points.filter(|layer| layer.layout("symbol-placement").as_str().is_none_or(|it| it == "point"));
         let inks: Vec<Ink> = on_points.filter_map(|layer| Ink::of_layer(&layer)).collect();

@@ -37,7 +37,7 @@ pub fn merge(
     let source = source::for_labels(&mut style, archive, record, how.source, how.url)?;
     let earlier_position = earlier_position(stylesheet::layers(&style));
     let mut style = stylesheet::without_labels(style);
-    let text_layers = TextLayer::all(&style, &source::of_map(&style, record, &source));
+    let text_layers = TextLayer::all(&style, &source::of_map(&style, record, &source), warn);
     let take_over = TakeOver::new(record, &text_layers);
     let is_fitted = !record.fitted_to.is_empty();
     if let Some(other) = take_over.followed().find(|layer| is_fitted && !take_over.is_fitted_to(layer)) {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::{Map, Value, json};
 
 use crate::archive::Archive;
-use crate::error::list;
+use crate::message::list;
 use crate::order::Order;
 use crate::output::Record;
 use crate::stylesheet::{self, SOURCE, is_ours};

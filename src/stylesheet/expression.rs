@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
+use crate::text::MAX_NAME_CHARS;
+
 /// The operator and the arguments.
 pub fn call(expression: &Value) -> Option<(&str, &[Value])> {
     let (operator, arguments) = expression.as_array()?.split_first()?;
@@ -56,6 +58,40 @@ pub fn needs_whole_feature(expression: &Value) -> bool {
     })
 }
 
+/// Whether evaluating it may build a text far longer than any name, as a few variables that double each other do.
+pub fn may_outgrow_memory(expression: &Value) -> bool {
+    /// In characters: two names multiplied, as a `join` of one by the other is.
+    const LONGEST: f64 = (2 * MAX_NAME_CHARS * MAX_NAME_CHARS) as f64;
+    longest_text(expression, &mut Vec::new()) > 4.0 * (LONGEST + expression.to_string().len() as f64)
+}
+
+/// A bound on the characters in the value of `expression` or of any part, if a field is as long as a name may be.
+fn longest_text<'a>(expression: &'a Value, variables: &mut Vec<(&'a Value, f64)>) -> f64 {
+    let Some((operator, arguments)) = call(expression).filter(|(operator, _)| *operator != "literal") else {
+        return match expression {
+            Value::Object(options) => options.values().map(|it| longest_text(it, variables)).sum(),
+            Value::Array(items) => items.iter().map(|it| 1.0 + longest_text(it, variables)).sum(),
+            constant => constant.to_string().len() as f64,
+        };
+    };
+    let (scope, mut parts) = (variables.len(), Vec::new());
+    for (i, argument) in arguments.iter().enumerate() {
+        parts.push(longest_text(argument, variables));
+        variables.extend((operator == "let" && i % 2 == 1).then(|| (&arguments[i - 1], parts[i])));
+    }
+    variables.truncate(scope);
+    let longest = parts.iter().copied().fold(0.0, f64::max);
+    match operator {
+        "var" => variables.iter().filter(|it| Some(it.0) == arguments.first()).map(|it| it.1).fold(0.0, f64::max),
+        "get" | "properties" | "global-state" | "number-format" => longest.max(MAX_NAME_CHARS as f64),
+        "concat" | "format" | "semiliteral" => parts.iter().sum(),
+        "join" => parts.iter().map(|part| part.max(1.0)).product(),
+        // As text, each letter of the list gains quotes and a comma.
+        "split" => 4.0 * longest,
+        _ => longest,
+    }
+}
+
 /// With each part replaced for which `replacement` has one.
 pub fn replaced(expression: &Value, replacement: &impl Fn(&Value) -> Option<Value>) -> Value {
     replacement(expression).unwrap_or_else(|| match expression {
@@ -99,6 +135,22 @@ pub fn last_output(expression: &Value) -> Option<&Value> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_text_that_doubles_or_squares_is_noticed_and_a_long_choice_is_not() {
+        let name = json!(["get", "name"]);
+        let nested = |step: Value| (0..30).fold(json!(["var", "v"]), |body, _| json!(["let", "v", step, body]));
+        let v = json!(["var", "v"]);
+        for step in
+            [json!(["concat", v, v]), json!(["join", ["split", v, ""], v]), json!(["to-string", ["split", v, ""]])]
+        {
+            assert!(may_outgrow_memory(&json!(["let", "v", name, nested(step)])));
+        }
+        let choice = [json!("coalesce")].into_iter().chain(vec![json!(["concat", name, "\n", name]); 5000]);
+        assert!(
+            !may_outgrow_memory(&choice.collect()) && !may_outgrow_memory(&json!(["join", ["split", name, ";"], name]))
+        );
+    }
 
     #[test]
     fn literals_and_the_labels_of_a_match_are_no_expressions() {

@@ -135,7 +135,7 @@ mod tests {
 
     fn naming(filters: &[Value], geometries: &[Kind], known: bool) -> Vec<(usize, Value)> {
         let layer = |filter: &Value| json!({"id": "x", "type": "symbol", "source": "s", "source-layer": "water", "filter": filter, "layout": {"text-field": "{name:de}"}});
-        let layers = TextLayer::all(&json!({"layers": filters.iter().map(layer).collect::<Vec<_>>()}), &["s"]);
+        let layers = TextLayer::all(&json!({"layers": filters.iter().map(layer).collect::<Vec<_>>()}), &["s"], |_| ());
         let classes = [("class".into(), vec!["ocean".into(), "sea".into()]), ("level".into(), vec!["2".into()])];
         let selector = Selector { filter: classes.into(), ..Selector::all_of("water") };
         let names = [NameFeatures { selector, geometries: geometries.into(), fields: vec!["name".into()] }];

@@ -3,7 +3,7 @@
 use maplibre_expr::{EvaluationContext, Expr, Type, Value as Evaluated};
 use serde_json::{Value, json};
 
-use super::expression::{call, replaced};
+use super::expression::{call, may_outgrow_memory, replaced};
 use crate::geometry::Point;
 use crate::tile::{self, Kind};
 
@@ -43,11 +43,9 @@ impl Property {
         };
         let expression =
             if maplibre_expr::is_expression(value) { replaced(value, &default_of) } else { json!(["literal", value]) };
-        Property(maplibre_expr::parse(&expression).ok().filter(|_| !value.is_null()))
-    }
-
-    pub fn is_readable(&self) -> bool {
-        self.0.is_some()
+        Property(
+            maplibre_expr::parse(&expression).ok().filter(|_| !value.is_null() && !may_outgrow_memory(&expression)),
+        )
     }
 
     fn value(&self, subject: &Subject) -> Option<Evaluated> {

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::expression;
 use super::property::{Property, Subject};
 use super::text_font::DEFAULT_STACK;
+use super::validity::unreadable_key;
 use crate::text::tidy;
 use crate::tile::MAX_ZOOM;
 
@@ -54,7 +55,9 @@ pub fn sources_drawing<'a>(style: &'a Value, source_layers: &BTreeSet<&str>) -> 
 
 impl TextLayer {
     /// The visible ones that read any of `sources`, from the top, which is the order in which they take room.
-    pub fn all(style: &Value, sources: &[&str]) -> Vec<TextLayer> {
+    ///
+    /// One with a value that cannot be read is left out, with a warning.
+    pub fn all(style: &Value, sources: &[&str], mut warn: impl FnMut(&str)) -> Vec<TextLayer> {
         let draws_text = |(_, layer): &(usize, &Value)| {
             layer["type"] == "symbol"
                 && layer["id"].is_string()
@@ -62,7 +65,15 @@ impl TextLayer {
                 && !layer["layout"]["text-field"].is_null()
                 && layer["layout"]["visibility"] != "none"
         };
-        let layers = super::layers(style).iter().enumerate().rev().filter(draws_text);
+        let is_readable = |(_, layer): &(usize, &Value)| {
+            let Some(key) = unreadable_key(layer) else { return true };
+            warn(&format!(
+                "the style's layer {} is passed over, as its {key} is of the wrong type or cannot be evaluated; correct that value",
+                layer["id"].as_str().unwrap_or_default()
+            ));
+            false
+        };
+        let layers = super::layers(style).iter().enumerate().rev().filter(draws_text).filter(is_readable);
         layers.map(|(index, layer)| TextLayer::new(index, layer.clone(), &style["state"])).collect()
     }
 
@@ -101,10 +112,6 @@ impl TextLayer {
 
     pub fn compile(&self, value: &Value) -> Property {
         Property::new(value, &self.state)
-    }
-
-    pub fn is_readable(&self) -> bool {
-        self.text.is_readable() && self.compile(&self.json["filter"]).is_readable()
     }
 
     /// Its `minzoom`, and its `maxzoom` if that ends it.

@@ -1,7 +1,6 @@
 //! Recognises a basemap, and the options that its kinds answer for.
 
-use super::{Catalog, Job};
-use crate::error::list;
+use super::Catalog;
 use crate::options::{Options, layer_and_fields};
 use crate::schema::{AreaKind, Makings, Profile};
 
@@ -51,22 +50,5 @@ impl Basemap {
     fn with_polygons<'a>(&'a self, layer: &'a str) -> impl Iterator<Item = &'a Makings> {
         let all = self.profile.areas.values().flatten();
         all.filter(move |makings| makings.polygons.as_ref().is_some_and(|polygons| polygons.layer == layer))
-    }
-
-    /// Of kinds and fields that were asked for by name and are not to be had.
-    pub fn warnings(&self, catalog: &Catalog, options: &Options, jobs: &[Job]) -> Vec<String> {
-        let asked = AreaKind::ALL.into_iter().filter(|&kind| options.asks_for(kind));
-        let absent =
-            asked.filter(|&kind| !jobs.iter().any(|job| job.kind == Some(kind) && (job.area_labels || job.pairs)));
-        let mut warnings: Vec<String> = absent
-            .map(|kind| format!("this {} tileset has nothing to label of the kind {kind}", self.schema))
-            .collect();
-        for (kind, settings) in &options.kind {
-            let exists = |field: &String| catalog.map_layers().any(|(_, info)| info.fields.contains_key(field));
-            if !settings.field.is_empty() && !settings.field.iter().any(exists) {
-                warnings.push(format!("no layer has a field {} to name the kind {kind}", list(&settings.field)));
-            }
-        }
-        warnings
     }
 }

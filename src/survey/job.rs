@@ -129,6 +129,16 @@ impl Job {
         !self.style_layers.is_empty()
     }
 
+    /// Those that give its names: tried in turn, or a line's left and right.
+    pub fn name_fields(&self) -> &[String] {
+        match (&self.source.role, self.names_from.first()) {
+            (_, Some(names)) => &names.fields,
+            (Role::Areas { fields, .. }, _) => fields,
+            (Role::Borders { sides }, _) => sides,
+            _ => &[],
+        }
+    }
+
     pub fn is_detail(&self) -> bool {
         self.kind.is_some_and(AreaKind::is_detail)
     }

@@ -110,7 +110,7 @@ impl KindPlanner<'_> {
         job.area_labels = self.wanted.contains(&kind)
             && !(options.no_area || is_narrowed)
             && (has_own_names || !job.names_from.is_empty());
-        let means_it = |name: &String| name == kind.name() || (kind.has_polygons() && name == layer);
+        let means_it = |name: &String| AreaKind::named(name) == Some(kind) || (kind.has_polygons() && name == layer);
         job.callouts = job.area_labels && options.callouts.iter().any(means_it);
         job.rank.1 += 1 + kind as usize;
         job.source.ids = self.catalog.layers[layer].ids();

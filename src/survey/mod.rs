@@ -30,5 +30,5 @@ pub use plan::Plan;
 pub use sets::{SetFields, Showing};
 #[cfg(feature = "internals")]
 pub use source::{FieldPatterns, Ids};
-pub use source::{Role, Source, SourceId, Tiling};
+pub use source::{Role, Source, SourceId, Tiling, glob};
 pub use styling::{Look, Styling};

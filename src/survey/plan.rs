@@ -2,12 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::source::glob;
 use super::{
     Basemap, Catalog, HandOver, Job, Role, SourceId, Styling, Tiling, avoidance, hand_over, job, nesting, planner,
 };
 use crate::archive::Archive;
-use crate::error::{Error, Result, list};
+use crate::error::{Error, Result};
 use crate::options::Options;
 use crate::progress::Task;
 use crate::schema::{AreaKind, producer};
@@ -81,9 +80,7 @@ impl Plan {
                 "the producer dropped features from full tiles; labels keep within what is left of an area".into(),
             );
         }
-        warnings.extend(missing_fields(&jobs, catalog, options));
         avoidance::plan(&mut jobs, catalog, options, basemap.is_some());
-        warnings.extend(basemap.iter().flat_map(|basemap| basemap.warnings(catalog, options, &jobs)));
         let (zooms, top_zoom) = zooms(archive, options, &mut warnings)?;
         if !options.no_hand_over && is_free(LabelLayer::Point, catalog, options, &mut warnings) {
             // Deeper tiles of the map have names for which a shallower file of labels has no stand-ins.
@@ -97,23 +94,6 @@ impl Plan {
         };
         Ok(Plan { options: options.clone(), jobs, basemap, styling, has_twins, tiling, zooms, top_zoom, warnings })
     }
-}
-
-/// A warning for each field that is to be kept or to give short forms, and that no labelled layer has.
-fn missing_fields(jobs: &[Job], catalog: &Catalog, options: &Options) -> Vec<String> {
-    let name_layers = jobs.iter().flat_map(|job| &job.names_from).map(|names| &names.selector.layer);
-    let layers = jobs.iter().map(|job| &job.source.selector.layer).chain(name_layers);
-    let fields: BTreeSet<&String> = layers.flat_map(|layer| catalog.layers[layer].fields.keys()).collect();
-    let warning = |field: &String, use_of_it: &str| {
-        format!("no labelled layer has a field {field} {use_of_it}; they have {}", list(&fields))
-    };
-
-    let is_unmatched = |pattern: &&String| !fields.iter().any(|field| glob(pattern, field));
-    let kept = options.keep.iter().chain(&options.fit_fields).filter(is_unmatched);
-    let of_layers = options.layers.values().chain(options.kind.values()).map(|own| &own.short_fields);
-    let short = of_layers.chain([&options.short_fields]).flatten().flatten();
-    let short = short.filter(|field| !field.is_empty() && !fields.contains(field));
-    kept.map(|field| warning(field, "to keep")).chain(short.map(|field| warning(field, "for short forms"))).collect()
 }
 
 /// Notes what a style may ask of each job's names, and reads the style if there is one.

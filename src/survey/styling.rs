@@ -5,7 +5,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Attributes, Catalog, Job, Role};
-use crate::error::{Error, Result, list};
+use crate::error::{Error, Result};
+use crate::message::list;
 use crate::options::{Options, Sizing, layer_and_fields};
 use crate::schema::AreaKind;
 use crate::stylesheet::{self, Drawn, NamingLayer, Subject, TextLayer, text_font};
@@ -20,6 +21,8 @@ pub struct Styling {
     /// Those that draw text from the tileset, from the top.
     pub layers: Vec<TextLayer>,
     fonts: BTreeMap<Vec<String>, Arc<FontStack>>,
+    /// A warning for each layer that was passed over.
+    unread: Vec<String>,
 }
 
 /// How the style sets one area's name at one zoom.
@@ -51,11 +54,9 @@ impl Styling {
             let cause = format!("draws none of the tileset's layers ({})", list(&in_tileset));
             return Err(Error::mismatch(path, cause, "give a style that is made for this tileset"));
         }
-        let mut layers = TextLayer::all(&style, &sources);
-        for layer in layers.extract_if(.., |layer| !layer.is_readable()) {
-            warnings
-                .push(format!("the filter or text of the style's layer {} cannot be read, and is ignored", layer.id()));
-        }
+        let mut unread = Vec::new();
+        let layers = TextLayer::all(&style, &sources, |warning| unread.push(warning.to_owned()));
+        warnings.extend(unread.clone());
         let stacks = layers.iter().flat_map(|layer| text_font::stacks(&layer.json));
         let stacks: BTreeSet<Vec<String>> = stacks.map(|stack| stack.into_iter().map(Into::into).collect()).collect();
         let load = |names: Vec<String>| {
@@ -71,7 +72,7 @@ impl Styling {
                 list(lost)
             ));
         }
-        Ok(Styling { layers, fonts })
+        Ok(Styling { layers, fonts, unread })
     }
 
     /// Ties each job to the layers that draw its names, and stops those whose names the style does not draw.
@@ -87,7 +88,8 @@ impl Styling {
             }
         }
         if !jobs.iter().any(|job| job.area_labels || job.pairs) {
-            let cure = "name the kinds to label all the same with `kinds`, or give another style";
+            let usual = "name the kinds to label all the same with `kinds`, or give another style";
+            let cure = self.unread.first().map_or(usual, String::as_str);
             return Err(Error::mismatch(path, "draws the name of no kind of area in this tileset", cure));
         }
         Ok(())
@@ -110,6 +112,10 @@ impl Styling {
         let place = |layer: &TextLayer| self.layers.iter().position(|other| other.index == layer.index);
         job.style_layers =
             naming.iter().filter_map(|it| Some((place(it.layer)?, it.layer.compile(&it.filter)))).collect();
+    }
+
+    pub fn fonts(&self) -> impl Iterator<Item = &FontStack> {
+        self.fonts.values().map(Arc::as_ref)
     }
 
     pub fn typeface(&self, drawn: &Drawn) -> Typeface {

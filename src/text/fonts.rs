@@ -94,6 +94,15 @@ impl FontStack {
         self.is_guess
     }
 
+    /// Whether any of the user's font files is in it.
+    pub fn has_font_file(&self) -> bool {
+        self.fonts.len() > 1
+    }
+
+    pub fn has_glyph_ranges(&self) -> bool {
+        self.range_folder.is_some()
+    }
+
     /// What a style's `text-font` calls this stack, with commas between several names.
     pub fn name(&self) -> &str {
         &self.name

@@ -48,7 +48,7 @@ fn switzerland_gets_its_five_neighbours() {
     ]));
     scratch
         .run("callouts in.mbtiles --name Swizerland -o x.svg")
-        .fails(1, &["no area named Swizerland", "are Switzerland"]);
+        .fails(1, &["no area named Swizerland", "nearest is Switzerland"]);
     scratch.run("callouts in.mbtiles --name Iceland -o x.svg").fails(1, &["no border", "--text"]);
 }
 

@@ -77,7 +77,7 @@ fn an_unknown_layer_or_field_lists_those_that_exist() {
         scratch.run(&format!("{LABEL} {flag} lakes")).fails(1, &["no layer lakes", "land"]);
     }
     scratch.run(&format!("{LABEL} --area land=title")).fails(1, &["no field title", "name"]);
-    assert!(scratch.run(&format!("{LABEL} --keep title")).ok().stderr.contains("they have name"));
+    assert!(scratch.run(&format!("{LABEL} --keep title")).ok().stderr.contains("has a field title; choose from name"));
 }
 
 #[test]

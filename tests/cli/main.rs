@@ -23,5 +23,7 @@ mod safety;
 mod score;
 mod seams;
 mod sets;
+mod settings;
 mod storage;
 mod style;
+mod typing;

@@ -1,7 +1,8 @@
 //! Why a tileset cannot be labelled as was asked.
 
 use super::Planner;
-use crate::error::{Error, Result, list};
+use crate::error::{Error, Result};
+use crate::message::{choices, list};
 use crate::options::layer_and_fields;
 use crate::survey::catalog::LayerInfo;
 use crate::survey::{Basemap, SetFields};
@@ -49,10 +50,7 @@ impl<'a> Planner<'a> {
     pub fn layer(&self, name: &str) -> Result<&'a LayerInfo> {
         let found = self.catalog.map_layers().find(|(known, _)| *known == name).map(|(_, info)| info);
         found.ok_or_else(|| {
-            self.error(
-                format!("has no layer {name}"),
-                format!("choose from {}", list(self.catalog.map_layers().map(|layer| layer.0))),
-            )
+            self.error(format!("has no layer {name}"), choices(name, self.catalog.map_layers().map(|layer| layer.0)))
         })
     }
 
@@ -71,7 +69,7 @@ impl<'a> Planner<'a> {
     }
 
     fn no_such_field(&self, layer: &str, info: &LayerInfo, field: &str) -> Error {
-        self.error(format!("layer {layer} has no field {field}"), format!("choose from {}", list(info.fields.keys())))
+        self.error(format!("layer {layer} has no field {field}"), choices(field, info.fields.keys()))
     }
 
     pub fn nothing_to_label(&self) -> Error {

@@ -4,6 +4,6 @@ mod borders;
 mod hand_over;
 mod options;
 mod regions;
-mod schemas;
-mod styled;
+pub mod schemas;
+pub mod styled;
 mod waters;

@@ -53,13 +53,7 @@ fn inland_a_short_form_comes_before_no_name() {
     }
     scratch.write("labels.toml", "layers.land.short-fields = []");
     assert_eq!(scratch.label("--config labels.toml").only("Lilliput", 3).number("minzoom"), 2.5);
-    assert!(
-        scratch
-            .run("label in.mbtiles -o x.mbtiles --short-fields code")
-            .ok()
-            .stderr
-            .contains("no labelled layer has a field code")
-    );
+    assert!(scratch.run("label in.mbtiles -o x.mbtiles --short-fields code").ok().stderr.contains("has a field code"));
 }
 
 #[test]
