@@ -9,6 +9,7 @@ mod callouts;
 mod config;
 mod faults;
 mod formats;
+mod golden;
 mod groups;
 mod large;
 mod lettering;
