@@ -5,8 +5,7 @@ use std::path::Path;
 use crate::Error;
 use crate::archive::{Archive, Format, Output, Replacing, Staging};
 use crate::areas::{Area, MapReader};
-use crate::compression::Compression;
-pub use crate::compression::appended;
+use crate::compression::{Compression, Member};
 use crate::geometry::{Point, Rect};
 use crate::options::Options;
 use crate::parallel;
@@ -111,6 +110,13 @@ pub fn four_sided_callouts(ring: &[[f64; 2]]) -> Option<f64> {
     leader::solve(&Problem { ring: &ring, sites: &sites, frame, capacity: [usize::MAX; 4], restricted: false })
         .ok()
         .map(|solution| solution.length)
+}
+
+/// A large gzip member with `more` after all that it holds.
+pub fn appended(stored: &[u8], more: &[u8]) -> Option<Vec<u8>> {
+    let member = Member::read(stored)?;
+    let kept = member.inflated.clone();
+    member.with(&kept, more)
 }
 
 /// Decodes a tile as a run would, and cuts out its label layers. Fails if that harms anything else.

@@ -22,7 +22,6 @@ mod message;
 
 mod error;
 mod lenient;
-mod order;
 mod text_file;
 
 mod progress;

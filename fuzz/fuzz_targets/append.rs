@@ -17,10 +17,12 @@ fn member(stream: &[u8], inflated: &[u8]) -> Vec<u8> {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    // A stored block makes the tile large enough to be appended to.
+    let bytes = &[&[0, 0, 0x20, 0xff, 0xdf], &[7; 0x2000][..], bytes].concat();
     let (mut inflater, mut before) = (Decompress::new(false), Vec::with_capacity(MOST_INFLATED));
     if !matches!(inflater.decompress_vec(bytes, &mut before, FlushDecompress::Finish), Ok(Status::StreamEnd)) {
         // It need only come to an end.
-        drop(appended(&member(bytes, &[]), LABELS));
+        drop(appended(&member(bytes, &before), LABELS));
         return;
     }
     // A tile that is refused is deflated again, which is slower and as right.

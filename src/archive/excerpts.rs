@@ -8,7 +8,6 @@ use std::path::Path;
 use super::Archive;
 use crate::compression::Compression;
 use crate::error::Result;
-use crate::order::Order;
 use crate::spill::{Cache, Parcel, Spill};
 use crate::tile::{Fault, LabelLayer, Tile, TileId, TileRange};
 
@@ -68,7 +67,7 @@ impl<'a> Excerpts<'a> {
                 tiles.push((id, self.spill.get(parcel)?));
             }
         }
-        tiles.order_by_key(|(id, _)| *id);
+        tiles.sort_by_key(|(id, _)| *id);
         Ok(tiles)
     }
 

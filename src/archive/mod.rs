@@ -10,6 +10,7 @@ mod metadata;
 mod output;
 mod pmtiles;
 mod recent;
+mod relabel;
 mod row_order;
 mod staging;
 mod stamp;
@@ -24,6 +25,7 @@ pub use format::Format;
 pub use lock::LockedFolder;
 pub use metadata::Metadata;
 pub use output::{Change, Output};
+pub use relabel::{TileLabels, relabelled};
 pub use staging::{Replacing, Staging, resolved};
 pub use stamp::is_same_file;
 pub use window::Window;
@@ -72,6 +74,8 @@ pub struct Archive {
     metadata: Metadata,
     /// The number of tiles in each block that has any, by the block's first tile.
     blocks: BTreeMap<TileId, u32>,
+    /// The same by zoom.
+    zooms: BTreeMap<u8, u64>,
     extent: Extent,
     compression: Compression,
     window: Option<Window>,
@@ -113,6 +117,7 @@ impl Archive {
             stamp,
             store: store.into(),
             metadata,
+            zooms: by_zoom(&blocks),
             blocks,
             extent,
             compression: Compression::Gzip,
@@ -125,12 +130,14 @@ impl Archive {
     /// As if it had only the tiles that `window` shows.
     pub fn through(&self, window: Window) -> Archive {
         let shown = self.blocks.iter().filter(|(first, _)| !window.parts_of(&first.block()).is_empty());
+        let blocks = shown.map(|(&first, &count)| (first, count)).collect();
         Archive {
             path: self.path.clone(),
             stamp: self.stamp.clone(),
             store: self.store.clone(),
             metadata: self.metadata.clone(),
-            blocks: shown.map(|(&first, &count)| (first, count)).collect(),
+            zooms: by_zoom(&blocks),
+            blocks,
             extent: self.extent.clone(),
             compression: self.compression,
             window: Some(window),
@@ -195,9 +202,7 @@ impl Archive {
 
     /// The zooms that have tiles, in order. Never empty.
     pub fn zooms(&self) -> Vec<u8> {
-        let mut zooms: Vec<u8> = self.blocks.keys().map(|block| block.z).collect();
-        zooms.dedup();
-        zooms
+        self.zooms.keys().copied().collect()
     }
 
     /// That of the tiles which are shown at zoom `z`: less than `z` when that is deeper than the tileset goes.
@@ -216,11 +221,11 @@ impl Archive {
     }
 
     pub fn tiles_at(&self, z: u8) -> u64 {
-        self.blocks(z).map(|(_, tiles)| u64::from(tiles)).sum()
+        self.zooms.get(&z).copied().unwrap_or(0)
     }
 
     pub fn tile_count(&self) -> u64 {
-        self.blocks.values().map(|&count| u64::from(count)).sum()
+        self.zooms.values().sum()
     }
 
     /// The stored bytes of the tiles in `range`, which lies within the world, in order.
@@ -262,4 +267,10 @@ impl Archive {
             }
         }
     }
+}
+
+fn by_zoom(blocks: &BTreeMap<TileId, u32>) -> BTreeMap<u8, u64> {
+    let mut zooms = BTreeMap::new();
+    blocks.iter().for_each(|(first, &tiles)| *zooms.entry(first.z).or_default() += u64::from(tiles));
+    zooms
 }

@@ -7,7 +7,6 @@ use std::collections::BTreeMap;
 
 use super::{Archive, Metadata};
 use crate::error::Result;
-use crate::order::Order;
 use crate::tile::{Kind, LabelLayer, MAX_VERTICES, TILE_PX, Tile, TileId, TileRange, fingerprint};
 
 /// The seams that are looked at, at most: in one column of one block, and in all.
@@ -101,7 +100,7 @@ impl Crossings {
                 }
             }
         }
-        crossings.north.values_mut().chain(crossings.south.values_mut()).for_each(|xs| xs.order_by(f64::total_cmp));
+        crossings.north.values_mut().chain(crossings.south.values_mut()).for_each(|xs| xs.sort_by(f64::total_cmp));
         crossings
     }
 }

@@ -11,7 +11,6 @@ use super::strips::{COLUMN_PX, COLUMN_TILES, Strip, column_count, first_column};
 use super::{Area, Areas, Map};
 use crate::error::Result;
 use crate::geometry::World;
-use crate::order::Order;
 use crate::parallel;
 use crate::spill::Shelves;
 use crate::stitch::Stitched;
@@ -84,7 +83,7 @@ impl Backlog {
             found.extend(self.shelves.take(column)?);
         }
         areas.extend(parallel::over(found).at_least(64).map(|finding| Area::new(finding, plan, z)));
-        areas.order_by_key(|area| area.serial);
+        areas.sort_by_key(|area| area.serial);
         Ok(Map { z, strip, areas: Areas::new(areas, plan, self.world), lines: Linework::default(), stitched })
     }
 

@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 
 use super::{Area, AreaId, Map};
 use crate::geometry::{Path, Point, Rect, Shape};
-use crate::order::Order;
 use crate::parallel;
 use crate::schema::Class;
 use crate::stitch::{self, SharedBorder};
@@ -83,7 +82,7 @@ pub fn named_borders(map: &Map, plan: &Plan) -> Vec<NamedBorder> {
         let job = plan.job(border.sides[0].source);
         (job.rank.0, job.kind)
     };
-    all.order_by(|a, b| priority(a).cmp(&priority(b)).then(b.magnitude.total_cmp(&a.magnitude)));
+    all.sort_by(|a, b| priority(a).cmp(&priority(b)).then(b.magnitude.total_cmp(&a.magnitude)));
     all
 }
 

@@ -5,7 +5,6 @@ use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::{AreaId, Areas, Neighbours};
 use crate::geometry::{Coverage, Point, Rect, Stamp, hull, span};
-use crate::order::Order;
 use crate::parallel;
 
 const FEWEST_ISLANDS: usize = 3;
@@ -89,7 +88,7 @@ pub fn island_groups(neighbours: &Neighbours, largest: f64, wanted: impl Fn(Area
         clusters(areas, parts).into_iter().filter(is_group).collect::<Vec<_>>()
     };
     let mut groups: Vec<Group> = parallel::over(&families).flat_map(groups_in);
-    groups.order_by_key(Group::leader);
+    groups.sort_by_key(Group::leader);
     groups
 }
 
@@ -117,7 +116,7 @@ fn clusters(areas: &Areas, parts: &[AreaId]) -> Vec<Group> {
             }
             (group.bounds, done) = (group.bounds.union(&bounds), done + 1);
         }
-        group.islands[1..].order_by_key(|island| island.0);
+        group.islands[1..].sort_by_key(|island| island.0);
         clusters.push(group);
     }
     clusters

@@ -4,7 +4,6 @@ use std::ops::{Index, IndexMut};
 
 use super::{Area, doubles, parts};
 use crate::geometry::{BoxIndex, Point, Rect, World};
-use crate::order::Order;
 use crate::parallel;
 use crate::survey::Plan;
 
@@ -59,7 +58,7 @@ impl Index<AreaId> for Areas {
 impl Areas {
     pub fn new(mut all: Vec<Area>, plan: &Plan, world: World) -> Areas {
         let rank = |area: &Area| plan.job(area.attributes.source).rank;
-        all.order_by(|a, b| rank(a).cmp(&rank(b)).then(b.shape.area().total_cmp(&a.shape.area())));
+        all.sort_by(|a, b| rank(a).cmp(&rank(b)).then(b.shape.area().total_cmp(&a.shape.area())));
         parts::find_minor_parts(&mut all, world);
         doubles::drop_from_basemap(&mut all, plan);
         let tree = BoxIndex::new(all.iter().map(|area| area.shape.bounds()).enumerate());

@@ -8,7 +8,6 @@ use std::f64::consts::TAU;
 
 use super::names::NamePoint;
 use crate::geometry::{Hit, LineSet, Point, Rect, Shape, ShapeSet, overlay};
-use crate::order::Order;
 use crate::parallel;
 use crate::stitch::Ground;
 use crate::tile::world;
@@ -62,7 +61,7 @@ impl View {
                 |rival: Point| centre.distance_squared(rival) / (2.0 * direction(ray).dot(rival - centre));
             let mut nearer: Vec<(f64, Point)> = rivals.iter().map(|&rival| (to_bisector(rival), rival)).collect();
             nearer.retain(|(distance, _)| (0.0..to_shore).contains(distance));
-            nearer.order_rising(|rival| rival.0);
+            nearer.sort_by(|a, b| a.0.total_cmp(&b.0));
             let seen = nearer
                 .into_iter()
                 .find(|&(distance, rival)| self.blocked(rival, centre + direction(ray) * distance).is_none());
@@ -71,7 +70,7 @@ impl View {
         let seen: Vec<f64> = (0..RAYS).map(length).collect();
         let lengths: Vec<f64> = (0..RAYS).map(|ray| seen[ray].min(LOPSIDED * seen[(ray + RAYS / 2) % RAYS])).collect();
         let mut sorted = lengths.clone();
-        sorted.order_by(f64::total_cmp);
+        sorted.sort_by(f64::total_cmp);
         let limit = REACH * sorted[RAYS / 2];
         lengths.iter().enumerate().map(|(ray, length)| centre + direction(ray) * length.min(limit)).collect()
     }

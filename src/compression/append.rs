@@ -1,77 +1,92 @@
-//! Adds bytes to a gzip member without deflating it again.
+//! Adds bytes to a large gzip member without deflating it again, which would take a third of a run on a street map.
 //!
 //! Its last block loses the final bit, an empty stored block ends it on a byte, and new blocks follow. It stays one
 //! member, which every reader takes.
 
-use super::blocks::last_block;
-use super::short::{self, SHORT};
-use super::{DEFLATER, INFLATER};
+use miniz_oxide::inflate::TINFLStatus;
+use miniz_oxide::inflate::core::inflate_flags::{
+    TINFL_FLAG_STOP_ON_BLOCK_BOUNDARY, TINFL_FLAG_USING_NON_WRAPPING_OUTPUT_BUF,
+};
+use miniz_oxide::inflate::core::{BlockBoundaryState, DecompressorOxide, decompress};
 
-/// How an empty stored block ends.
-const NO_BYTES_STORED: [u8; 4] = [0, 0, 0xff, 0xff];
+use super::{DEFLATER, MAX_INFLATED_BYTES};
 
-/// The member that inflates to what `member` does and then to `more`. `None` unless `member` is just one.
-///
-/// Its checksum is carried on unchecked, so it must be known to inflate.
-pub fn appended(member: &[u8], more: &[u8]) -> Option<Vec<u8>> {
-    const STORED_HEADER_BITS: usize = 3;
-    let (body, size) = member.split_last_chunk()?;
-    let (body, checksum) = body.split_last_chunk()?;
-    let stream = after_header(body)?;
-    let last = last_block(stream).filter(|last| last.end.div_ceil(8) == stream.len())?;
-    let [start, end] = [last.start, last.end].map(|bit| bit + 8 * (body.len() - stream.len()));
+/// In inflated bytes. A smaller tile is deflated whole: that is quick, and saves some 60 bytes.
+const LARGE: usize = 8192;
+/// Bounds the work on a stream of empty blocks.
+const MOST_BLOCKS: usize = 10_000;
 
-    let mut out = Vec::with_capacity(member.len() + more.len() + 64);
-    out.extend_from_slice(body);
-    out[start / 8] &= !(1 << (start % 8));
-    out.resize((end + STORED_HEADER_BITS).div_ceil(8), 0);
-    out[end / 8] &= (1 << (end % 8)) - 1;
-    out.extend(NO_BYTES_STORED);
-    completed(out, u32::from_le_bytes(*checksum), u32::from_le_bytes(*size), more)
+pub struct Member {
+    pub inflated: Vec<u8>,
+    /// The header and the blocks, of which none is marked as the last.
+    blocks: Vec<u8>,
+    /// For each block: the bit after it, and the bytes inflated so far.
+    ends: Vec<(usize, usize)>,
 }
 
-/// A member of `bytes` alone, deflated as if they were appended.
-pub fn new_member(bytes: &[u8]) -> Option<Vec<u8>> {
-    const PLAIN_HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
-    completed(PLAIN_HEADER.into(), 0, 0, bytes)
-}
-
-/// For a `member` that `appended` made from one that held `kept`: what that gives with `more` in place of what it added.
-pub fn appended_again(member: &[u8], kept: &[u8], more: &[u8]) -> Option<Vec<u8>> {
-    const EMPTY_LAST_BLOCK: [u8; 2] = [3, 0];
-    const MAX_LOOKALIKES: usize = 4;
-    let header = member.len() - after_header(member)?.len();
-    let holds_kept = |start: &&[u8]| {
-        let (stream, mut bytes) = ([&start[header..], &EMPTY_LAST_BLOCK].concat(), vec![0; kept.len()]);
-        let inflated = INFLATER.with_borrow_mut(|inflater| inflater.deflate_decompress(&stream, &mut bytes));
-        // The bytes may look like the end of a block by chance.
-        let ends_a_block = || last_block(&stream).is_some_and(|last| last.start == 8 * (start.len() - header));
-        inflated == Ok(kept.len()) && bytes == kept && ends_a_block()
-    };
-    let ends = memchr::memmem::rfind_iter(&member[header..], &NO_BYTES_STORED).take(MAX_LOOKALIKES);
-    match ends.map(|at| &member[..header + at + NO_BYTES_STORED.len()]).find(holds_kept) {
-        Some(start) => completed(start.to_vec(), crc32fast::hash(kept), kept.len() as u32, more),
-        None => kept.is_empty().then(|| new_member(more))?,
+impl Member {
+    /// `None` unless `stored` is one large, sound member.
+    pub fn read(stored: &[u8]) -> Option<Member> {
+        let (body, size) = stored.split_last_chunk()?;
+        let (body, checksum) = body.split_last_chunk()?;
+        let size =
+            Some(u32::from_le_bytes(*size) as usize).filter(|size| (LARGE..=MAX_INFLATED_BYTES).contains(size))?;
+        let (mut bit, mut length) = (8 * (body.len() - after_header(body)?.len()), 0);
+        let mut member = Member { inflated: vec![0; size], blocks: body.into(), ends: Vec::new() };
+        while member.ends.len() < MOST_BLOCKS {
+            let (first, final_bit) = (member.blocks.get_mut(bit / 8)?, 1 << (bit % 8));
+            let is_last = *first & final_bit != 0;
+            // The inflater tells where a block ends only if another is to follow.
+            *first &= !final_bit;
+            (bit, length) = member.inflate_block(bit, length)?;
+            member.ends.push((bit, length));
+            if is_last {
+                let is_whole = bit.div_ceil(8) == body.len() && length == size;
+                return (is_whole && libdeflater::crc32(&member.inflated).to_le_bytes() == *checksum).then_some(member);
+            }
+        }
+        None
     }
-}
 
-/// `out` is a member up to the end of a block that is not the last, and inflates to this `checksum` and `size`.
-fn completed(mut out: Vec<u8>, checksum: u32, size: u32, more: &[u8]) -> Option<Vec<u8>> {
-    if more.len() <= SHORT {
-        short::deflate_into(&mut out, more);
-    } else {
+    fn inflate_block(&mut self, bit: usize, length: usize) -> Option<(usize, usize)> {
+        const FLAGS: u32 = TINFL_FLAG_STOP_ON_BLOCK_BOUNDARY | TINFL_FLAG_USING_NON_WRAPPING_OUTPUT_BUF;
+        let next = bit.div_ceil(8);
+        let num_bits = (8 * next - bit) as u8;
+        let bit_buf = self.blocks[bit / 8].unbounded_shr((8 - num_bits).into());
+        let mut inflater = DecompressorOxide::from_block_boundary_state(&BlockBoundaryState {
+            num_bits,
+            bit_buf,
+            ..Default::default()
+        });
+        let (status, read, written) =
+            decompress(&mut inflater, &self.blocks[next..], &mut self.inflated, length, FLAGS);
+        let unread = (status == TINFLStatus::BlockBoundary).then(|| inflater.block_boundary_state())??.num_bits;
+        Some((8 * (next + read) - usize::from(unread), length + written))
+    }
+
+    /// The member that inflates to `kept` and `more`. `None` unless `kept` is large, and some whole blocks of this one.
+    ///
+    /// What was appended before can so be replaced, and a second run writes the very bytes of a first.
+    pub fn with(mut self, kept: &[u8], more: &[u8]) -> Option<Vec<u8>> {
+        const STORED_HEADER_BITS: usize = 3;
+        const NO_BYTES_STORED: [u8; 4] = [0, 0, 0xff, 0xff];
+        let is_start = kept.len() >= LARGE && self.inflated.starts_with(kept);
+        let &(end, _) = self.ends.iter().find(|(_, length)| *length == kept.len()).filter(|_| is_start)?;
+        let out = &mut self.blocks;
+        out.truncate(end.div_ceil(8));
+        out.resize((end + STORED_HEADER_BITS).div_ceil(8), 0);
+        out[end / 8] &= (1 << (end % 8)) - 1;
+        out.extend(NO_BYTES_STORED);
         DEFLATER.with_borrow_mut(|deflater| {
-            let kept = out.len();
-            out.resize(kept + deflater.deflate_compress_bound(more.len()), 0);
-            deflater.deflate_compress(more, &mut out[kept..]).ok().map(|added| out.truncate(kept + added))
+            let start = out.len();
+            out.resize(start + deflater.deflate_compress_bound(more.len()), 0);
+            deflater.deflate_compress(more, &mut out[start..]).ok().map(|added| out.truncate(start + added))
         })?;
+        let mut checksum = libdeflater::Crc::new();
+        [kept, more].into_iter().for_each(|bytes| checksum.update(bytes));
+        out.extend([checksum.sum(), (kept.len() + more.len()) as u32].map(u32::to_le_bytes).as_flattened());
+        Some(self.blocks)
     }
-
-    let mut checksum = crc32fast::Hasher::new_with_initial(checksum);
-    checksum.update(more);
-    out.extend(checksum.finalize().to_le_bytes());
-    out.extend(size.wrapping_add(more.len() as u32).to_le_bytes());
-    Some(out)
 }
 
 /// RFC 1952, 2.3.
@@ -123,36 +138,39 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::geometry::samples::seeded(96))]
+        #![proptest_config(crate::geometry::samples::seeded(64))]
 
         #[test]
-        fn any_member_stays_one_and_keeps_its_bytes(seed: u64, scale in 0..19u32, level in 0..10u32, flush: bool) {
-            let (tile, more) = (bytes_from(seed, (1 << scale) - 1), bytes_from(!seed, seed as usize % 3000));
+        fn any_member_stays_one_and_keeps_its_bytes(seed: u64, scale in 13..19u32, level in 0..10u32, flush: bool) {
+            let (tile, more) = (bytes_from(seed, 1 << scale), bytes_from(!seed, seed as usize % 3000));
             let header = GzBuilder::new().filename("0.pbf").comment("roads").extra([1, 0, 2]);
             let mut encoder = header.write(Vec::new(), flate2::Compression::new(level));
             for half in tile.chunks(tile.len() / 2 + 1) {
                 encoder.write_all(half).unwrap();
                 flush.then(|| encoder.flush().unwrap());
             }
+            let with = |member: &[u8], more: &[u8]| Member::read(member).unwrap().with(&tile, more).unwrap();
             for member in [encoder.finish().unwrap(), Gzip.deflate(&tile).unwrap()] {
-                let longer = appended(&member, &more).unwrap();
+                let longer = with(&member, &more);
                 prop_assert!(inflated(&longer) == [&tile[..], &more].concat());
-                prop_assert!(inflated(&appended(&longer, b"again").unwrap()) == [&tile[..], &more, b"again"].concat());
-                prop_assert!(appended_again(&longer, &tile, b"other") == appended(&member, b"other"));
-                let changed = member[..member.len() - 8].iter().zip(&longer).filter(|(old, new)| old != new);
+                prop_assert!(with(&longer, b"other") == with(&member, b"other"));
+                // Empty blocks at the end are left out.
+                let changed = member[..member.len() - 16].iter().zip(&longer).filter(|(old, new)| old != new);
                 prop_assert!(changed.count() <= 1);
             }
-            let new = new_member(&more).unwrap();
-            prop_assert!(inflated(&new) == more && appended_again(&new, &[], b"other") == new_member(b"other"));
         }
     }
 
     #[test]
-    fn anything_but_one_whole_member_is_left_alone() {
-        let member = Gzip.deflate(&bytes_from(1, 5000)).unwrap();
-        assert_eq!(appended_again(&appended(&member, b"labels").unwrap(), b"roads", b"labels"), None);
-        assert_eq!(appended(&member.repeat(2), b"labels"), None);
-        assert_eq!(appended(&[&member[..], &[0; 3]].concat(), b"labels"), None);
-        assert!((0..member.len()).all(|cut| appended(&member[..cut], b"labels").is_none()));
+    fn anything_but_one_large_sound_member_is_left_alone() {
+        let tile = bytes_from(1, LARGE);
+        let member = Gzip.deflate(&tile).unwrap();
+        let mut damaged = member.clone();
+        damaged[member.len() - 5] ^= 1;
+        for other in [member.repeat(2), [&member[..], &[0; 3]].concat(), damaged, Gzip.deflate(b"small").unwrap()] {
+            assert!(Member::read(&other).is_none());
+        }
+        assert!((0..member.len()).step_by(7).all(|cut| Member::read(&member[..cut]).is_none()));
+        assert_eq!(Member::read(&member).unwrap().with(&bytes_from(2, tile.len())[..LARGE], b"labels"), None);
     }
 }

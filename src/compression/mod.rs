@@ -1,11 +1,7 @@
 //! The ways in which a tile is compressed.
 
 mod append;
-mod bits;
-mod blocks;
-mod huffman;
 mod inflate;
-mod short;
 
 use std::borrow::Cow;
 use std::cell::RefCell;
@@ -13,7 +9,7 @@ use std::io::Write;
 
 use libdeflater::{CompressionLvl, Compressor, Decompressor};
 
-pub use append::{appended, appended_again, new_member};
+pub use append::Member;
 use inflate::{inflate_gzip, inflate_zlib, read_capped};
 
 /// The largest tile that is inflated. Producers aim at 500 kB compressed.

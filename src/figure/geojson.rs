@@ -6,7 +6,6 @@ use serde_json::{Value, json};
 use super::Figure;
 use crate::geometry::{Point, Shape, signed_area};
 use crate::message::printable_json;
-use crate::order::Order;
 use crate::schema::{NameChoice, name_field};
 use crate::tile::{self, Row, lon_lat, mercator};
 
@@ -102,7 +101,7 @@ fn cut_at_antimeridian(line: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
             .map(|turn| 180.0 + 360.0 * f64::from(turn))
             .collect();
         cuts.retain(|&lon| lon != a[0] && lon != b[0]);
-        cuts.order_rising(|lon| (lon - a[0]).abs());
+        cuts.sort_by(|p, q| (p - a[0]).abs().total_cmp(&(q - a[0]).abs()));
         stops.extend(cuts.iter().map(|&lon| [lon, a[1] + (b[1] - a[1]) * (lon - a[0]) / (b[0] - a[0])]).chain([b]));
     }
     let turn_of = |step: &[[f64; 2]]| turn((step[0][0] + step[1][0]) / 2.0);

@@ -9,7 +9,6 @@ use crate::error::{Error, Result};
 use crate::geometry::{Point, Shape, polyline, signed_area};
 use crate::message::{choices, list, spelling};
 use crate::options::Options;
-use crate::order::Order;
 use crate::stitch::Skip;
 use crate::survey::Plan;
 use crate::text::is_too_long;
@@ -116,7 +115,7 @@ impl Subject {
 /// The index of the largest area of the chosen name. The name may be left out where all areas have the same.
 fn pick(path: &Path, areas: Vec<(&str, &Shape)>, choice: &Choice) -> Result<usize> {
     let mut names: Vec<&str> = areas.iter().map(|area| area.0).collect();
-    names.order_by(Ord::cmp);
+    names.sort();
     names.dedup();
     let name = match (choice.name.as_deref().map(str::trim), names.as_slice()) {
         (_, []) => return Err(Error::input(path, "has no polygon", "give another input or zoom")),

@@ -1,5 +1,4 @@
 use super::{EdgeIndex, Path, Point, Rect, polyline};
-use crate::order::Order;
 
 /// Lines, with what is near a point and what a ray meets.
 pub struct LineSet {
@@ -42,7 +41,7 @@ impl LineSet {
     /// Stretches of the lines that between them hold every edge in `rect`.
     pub fn through(&self, rect: &Rect) -> Vec<Vec<Point>> {
         let mut runs: Vec<_> = self.index.near(rect).map(|run| (run.line, run.points.clone())).collect();
-        runs.order_by_key(|(line, points)| (*line, points.start));
+        runs.sort_by_key(|(line, points)| (*line, points.start));
         runs.dedup_by(|next, merged| {
             let continues = next.0 == merged.0 && next.1.start < merged.1.end;
             if continues {

@@ -44,9 +44,3 @@ pub use world::World;
 
 #[cfg(test)]
 pub mod samples;
-
-/// As `round`, which is a call on processors without SSE4.
-#[inline]
-pub fn rounded(p: Point) -> Point {
-    p.map(|at| (at + 0.5f64.copysign(at)) as i64 as f64)
-}

@@ -1,7 +1,6 @@
 use std::sync::OnceLock;
 
 use super::{EdgeIndex, Form, Point, Rect, Stamp, clip, polyline};
-use crate::order::Order;
 
 /// Below this many vertices a scan beats building an index.
 const INDEXED_FROM: usize = 64;
@@ -178,7 +177,7 @@ impl Shape {
                 crossings.push((a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y), if a.y <= y { -1 } else { 1 }));
             }
         });
-        crossings.order_rising(|crossing| crossing.0);
+        crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (mut chords, mut winding, mut west) = (Vec::new(), 0, 0.0);
         for (x, step) in crossings {
             match (winding, step) {

@@ -4,7 +4,6 @@ use super::style_labels::StyleLabels;
 use super::{Occupied, Outcome};
 use crate::areas::{self, Area, AreaId, Areas, ByArea, Neighbours};
 use crate::geometry::{Path, Point, Rect, Ribbon, Stamp};
-use crate::order::Order;
 use crate::parallel;
 use crate::place::leader::cluster::{self, Callout, Small, Surroundings};
 use crate::survey::{Job, Plan, Showing};
@@ -96,7 +95,7 @@ pub fn place(
         };
         let mut waiting: Vec<AreaId> = strip.in_turn().map(|(id, _)| id).filter(is_waiting).collect();
         // Areas make a cluster only with those of their own time.
-        waiting.order_by_key(|&i| areas[i].attributes.showing.key());
+        waiting.sort_by_key(|&i| areas[i].attributes.showing.key());
         for together in waiting.chunk_by(|&a, &b| areas[a].attributes.showing == areas[b].attributes.showing) {
             place_together(job, together, neighbours, style_labels, occupied, &mut placed);
         }

@@ -9,7 +9,6 @@ use super::outcome::{Outcome, Placed, Stance};
 use crate::areas::{Area, AreaId, ByArea, COLUMN_PX, Map, Strip, column_at, column_count};
 use crate::error::Result;
 use crate::geometry::{Point, World};
-use crate::order::Order;
 use crate::place::Label;
 use crate::spill::Shelves;
 use crate::survey::Attributes;
@@ -82,7 +81,7 @@ pub struct Recollection<'a> {
 
 /// By key, then from west to east.
 fn sort(entries: &mut [Remembered]) {
-    entries.order_by(|a, b| a.key.cmp(&b.key).then(a.at.x.total_cmp(&b.at.x)));
+    entries.sort_by(|a, b| a.key.cmp(&b.key).then(a.at.x.total_cmp(&b.at.x)));
 }
 
 #[derive(Clone, Serialize, Deserialize)]

@@ -5,7 +5,6 @@ use super::outcome::{Outcome, Placed, Stance, next_step};
 use super::scene::Scene;
 use crate::areas::{AreaId, ByArea};
 use crate::geometry::{BoxIndex, Point, Rect};
-use crate::order::Order;
 use crate::place::SCREEN;
 use crate::survey::Attributes;
 
@@ -24,7 +23,7 @@ pub fn put_off(scene: &Scene, outcomes: &mut ByArea<Outcome>, occupied: &mut Occ
     let mut placed: Vec<(AreaId, &Placed)> = placed.collect();
     // Those of earlier strips come first, as they cannot wait.
     let key = |id: AreaId| (name(id), scene.is_in_turn(id));
-    placed.order_by(|a, b| key(a.0).cmp(&key(b.0)).then(a.1.minzoom.total_cmp(&b.1.minzoom)));
+    placed.sort_by(|a, b| key(a.0).cmp(&key(b.0)).then(a.1.minzoom.total_cmp(&b.1.minzoom)));
     let namesakes = placed.chunk_by(|a, b| name(a.0) == name(b.0)).filter(|namesakes| namesakes.len() > 1);
     let later: Vec<(AreaId, f64)> = namesakes.flat_map(|namesakes| zooms_apart(scene, namesakes)).collect();
     for (id, minzoom) in later {

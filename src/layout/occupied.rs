@@ -6,7 +6,6 @@
 use rustc_hash::FxHashMap;
 
 use crate::geometry::{Point, Rect, Ribbon, World};
-use crate::order::Order;
 use crate::survey::Showing;
 
 /// Each grid's entries may be this many times as large as those of the one below.
@@ -127,7 +126,7 @@ impl Occupied {
             found.len() > limit
         });
         // The order of the cells depends on labels far away, and results must not.
-        found.order_by(|a, b| a.0.owner.cmp(&b.0.owner).then(a.1.x.total_cmp(&b.1.x)));
+        found.sort_by(|a, b| a.0.owner.cmp(&b.0.owner).then(a.1.x.total_cmp(&b.1.x)));
         (!too_many).then(|| found.into_iter().map(|(entry, shift)| (entry.owner, entry.ribbon.moved(shift))).collect())
     }
 

@@ -8,7 +8,6 @@ use super::window::Window;
 use super::{Outcome, lettering};
 use crate::areas::AreaId;
 use crate::geometry::{Point, Rect, Ribbon, Shape};
-use crate::order::Order;
 use crate::place::{Label, Lettering, SCREEN, repeat};
 use crate::survey::Plan;
 
@@ -29,7 +28,7 @@ pub fn place(plan: &Plan, lines: &Obstacles, rect: &Rect, window: &mut Window) -
             && areas[id].is_labelled(plan, window.layout.map.z)
             && !matches!(window.layout.outcomes[id], Outcome::SpokenFor)
     });
-    large.order_by(|a, b| a.0.cmp(&b.0).then(a.1.x.total_cmp(&b.1.x)));
+    large.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.x.total_cmp(&b.1.x)));
     let of_area = |(id, shift): (AreaId, Point)| {
         in_area(plan, lines, id, &region.moved(shift), -shift, window).into_iter().map(move |label| (id, label))
     };

@@ -12,7 +12,6 @@ use super::tile_labels::{InTile, TileLabels, name_key};
 use crate::archive::Archive;
 use crate::areas::Area;
 use crate::geometry::{Point, Rect, Ribbon};
-use crate::order::Order;
 use crate::place::Label;
 use crate::survey::Plan;
 use crate::text::{ROW_PITCH, Wording};
@@ -116,7 +115,7 @@ impl<'a> StyleLabels<'a> {
                 }
             }
         }
-        found.order_by_key(|&(importance, _)| importance);
+        found.sort_by_key(|&(importance, _)| importance);
         found.into_iter().map(|(_, obstacle)| obstacle).collect()
     }
 

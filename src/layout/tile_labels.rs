@@ -5,7 +5,6 @@ use rstar::primitives::Rectangle;
 use rustc_hash::FxHashMap;
 
 use crate::geometry::{BoxIndex, Point, Rect, Ribbon, Shape, clip, polyline};
-use crate::order::Order;
 use crate::stitch::{name_of, polygons};
 use crate::stylesheet::{Drawn, PointLabels, Subject};
 use crate::survey::{Plan, Styling};
@@ -119,7 +118,7 @@ impl<'a> TileLabels<'a> {
 
     /// Those that win their room, with or without the labels of areas.
     fn winners(mut candidates: Vec<Candidate>) -> Vec<StyleLabel> {
-        candidates.order_by(|a, b| a.label.layer.cmp(&b.label.layer).then(a.sort_key.total_cmp(&b.sort_key)));
+        candidates.sort_by(|a, b| a.label.layer.cmp(&b.label.layer).then(a.sort_key.total_cmp(&b.sort_key)));
         let (mut with_areas, mut without_areas) = (RTree::new(), RTree::new());
         let place = |Candidate { label, boxes, may_overlap, is_replaced, .. }: Candidate| {
             let first_free = |taken: &RTree<Rectangle<[f64; 2]>>| {

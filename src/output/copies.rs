@@ -50,6 +50,10 @@ impl Copies {
                 self.fields.insert(field.into(), value.type_name());
             }
         }
-        self.builder.add(feature.id(), &spell.path, |to| tags().for_each(|(field, value)| to.put(field, value)));
+        self.builder.add(
+            feature.id(),
+            &spell.path,
+            &Vec::from_iter(tags().map(|(field, value)| (field, value.clone()))),
+        );
     }
 }

@@ -141,24 +141,17 @@ impl LabelFeature {
             ("side", self.setting.half.map(|half| if half.is_left { "left" } else { "right" })),
             ("anchor", self.setting.side.map(Side::anchor)),
         ];
-        builder.add(id.filter(|_| self.setting.half.is_none()), &self.path, |tags| {
-            for (field, text) in texts {
-                text.filter(|_| is_free(field)).into_iter().for_each(|text| tags.put_text(field, text));
-            }
-            tags.put("zoom", &Value::Unsigned(self.tile.z.into()));
-            self.setting.for_each(|field, value| {
-                if is_free(field) {
-                    tags.put(field, &value);
-                }
-            });
-            for (field, value) in kept.iter().filter(|(field, _)| !is_reserved(field)) {
-                match broken(field, value) {
-                    Some(text) => tags.put_text(field, text),
-                    None => tags.put(field, value),
-                }
-            }
-            self.for_style(plan).for_each(|(field, value)| tags.put(&field, value));
-        });
+        let mut tags: Vec<(&str, Value)> = Vec::new();
+        tags.extend(texts.into_iter().filter_map(|(field, text)| Some((field, Value::Text(text?.into())))));
+        tags.push(("zoom", Value::Unsigned(self.tile.z.into())));
+        self.setting.for_each(|field, value| tags.push((field, value)));
+        tags.retain(|(field, _)| is_free(field));
+        for (field, value) in kept.iter().filter(|(field, _)| !is_reserved(field)) {
+            tags.push((field, broken(field, value).map_or_else(|| value.clone(), |text| Value::Text(text.clone()))));
+        }
+        let for_style: Vec<(String, &Value)> = self.for_style(plan).collect();
+        tags.extend(for_style.iter().map(|(field, value)| (field.as_str(), (*value).clone())));
+        builder.add(id.filter(|_| self.setting.half.is_none()), &self.path, &tags);
     }
 
     /// The text that is drawn, and the whole name on one line: in a style's language, where the text starts with that.

@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::fields::{is_like_a_name, usual_rank, words};
-use crate::order::Order;
 use crate::tile::{Row, Value};
 
 /// A field whose own name does not speak for it needs another word for this share of the features that have it.
@@ -83,7 +82,7 @@ impl NameChoice {
             .filter(|(field, _)| allowed(field))
             .filter_map(|(field, values)| Candidate::new(field, values))
             .collect();
-        all.order_falling(Candidate::weight);
+        all.sort_by(|a, b| Candidate::weight(b).total_cmp(&Candidate::weight(a)));
         let best = all.first()?;
         let usual = all.iter().filter(|known| usual_rank(known.field).is_some() && known.holds_against(best, rows));
         let tied = all.iter().filter(|other| other.weight() >= CLOSE_TIE * best.weight());

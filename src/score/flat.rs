@@ -5,7 +5,6 @@ use super::entries::Entry;
 use super::quality::TextBlock;
 use crate::areas::Areas;
 use crate::layout::Occupied;
-use crate::order::Order;
 use crate::parallel;
 use crate::survey::Plan;
 use crate::text::ROW_PITCH;
@@ -31,7 +30,7 @@ pub fn labels(plan: &Plan, areas: &Areas, entries: &[Entry]) -> Vec<Option<TextB
     };
     let mut blocks: Vec<Option<TextBlock>> = parallel::over(entries).map(at_pole);
     let mut order: Vec<usize> = (0..entries.len()).collect();
-    order.order_by_key(|&i| entries[i].area.map(|(id, _)| id));
+    order.sort_by_key(|&i| entries[i].area.map(|(id, _)| id));
     let mut occupied = Occupied::new(areas.world);
     for i in order {
         let Some(ribbon) = blocks[i].as_ref().map(TextBlock::ribbon) else { continue };

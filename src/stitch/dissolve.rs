@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 
 use super::rings::Polygon;
 use crate::geometry::{EdgeIndex, Point, overlay};
-use crate::order::Order;
 use crate::survey::Attributes;
 
 /// In tile units. Each side of a common edge may have been simplified by one, and rounded.
@@ -23,7 +22,7 @@ pub fn dissolve(polygons: &mut Vec<Named>, unit: f64) {
     }
     let is_shared = |(attributes, _): &mut Named| attributes.is_identified && families[&attributes.family_key].1;
     let mut shared: Vec<Named> = polygons.extract_if(.., is_shared).collect();
-    shared.order_by_key(|(attributes, _)| (attributes.family_key, attributes.id));
+    shared.sort_by_key(|(attributes, _)| (attributes.family_key, attributes.id));
     for members in shared.chunk_by(|a, b| a.0.family_key == b.0.family_key) {
         let rings: Vec<Vec<Point>> = members.iter().flat_map(|(_, rings)| rings).cloned().collect();
         if is_tangled(&rings, CRACK * unit) {

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::geometry::{Point, Rect, Shape, ShapeSet, overlay};
 use crate::parallel;
 use crate::survey::{Plan, Role, Source, SourceId};
-use crate::tile::{TileId, TileRange, world};
+use crate::tile::{TILE_PX, TileId, TileRange, world};
 
 pub struct Ground {
     pub z: u8,
@@ -69,18 +69,47 @@ impl Ground {
 fn read_range(tiles: &Excerpts, reader: &Reader, range: &TileRange) -> Result<Found> {
     let tiles = tiles.read(range)?;
     let cut = |(id, stored): &(TileId, Vec<u8>)| reader.cut_tile(*id, stored);
-    let mut found = Found::default();
+    let (mut found, mut sound, mut covered) = (Found::default(), Vec::new(), Vec::new());
     for ((id, _), cut) in tiles.iter().zip(parallel::over(&tiles).try_map(cut)?) {
         // What a corrupt tile hides might part two areas, so it counts as missing.
         if cut.skipped.contains_key(&super::Skip::CorruptTile) {
             continue;
         }
         let in_world = |points: &Vec<Point>| points.iter().map(|&p| p + id.origin()).collect();
-        found.tiles.push(id.range().rect().corners().to_vec());
+        sound.push(*id);
         for piece in &cut.pieces {
-            found.coast.extend(piece.clone().close().shape.rings().iter().map(in_world));
+            let shape = piece.clone().close().shape;
+            if piece.chains.is_empty() && shape.area() == TILE_PX * TILE_PX {
+                covered.push(*id);
+            } else {
+                found.coast.extend(shape.rings().iter().map(in_world));
+            }
         }
         found.lines.extend(cut.lines.iter().map(|line| line.moved(id.origin())));
     }
+    found.tiles = rectangles(&sound);
+    found.coast.extend(rectangles(&covered));
     Ok(found)
+}
+
+/// Few rings that cover `tiles`, which are in order. A block of open sea is one, so that no sea is held tile by tile.
+fn rectangles(tiles: &[TileId]) -> Vec<Vec<Point>> {
+    let of_run = |run: &[TileId]| run[0].range().rect().union(&run[run.len() - 1].range().rect());
+    let mut runs: Vec<Rect> = tiles.chunk_by(|a, b| (a.x, a.y + 1) == (b.x, b.y)).map(of_run).collect();
+    runs.sort_by_key(|run| [run.min.y, run.max.y, run.min.x].map(|at| at as i64));
+    let rows = runs.chunk_by(|a, b| (a.min.y, a.max.y, a.max.x) == (b.min.y, b.max.y, b.min.x));
+    rows.map(|row| row[0].union(&row[row.len() - 1]).corners().to_vec()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_block_with_an_island_is_four_rectangles() {
+        let block = TileId { z: 9, x: 32, y: 32 }.block();
+        let sea: Vec<TileId> = block.tiles().filter(|tile| (tile.x, tile.y) != (40, 40)).collect();
+        let rings = rectangles(&sea);
+        assert_eq!((rings.len(), Shape::new(rings).area()), (4, 255.0 * TILE_PX * TILE_PX));
+    }
 }

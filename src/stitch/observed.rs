@@ -23,11 +23,6 @@ pub struct Observed {
 }
 
 impl Observed {
-    /// Whether labels can be added to a tile of this zoom without another look at it.
-    pub fn is_plain(&self, tile: TileId) -> bool {
-        !self.labelled.contains(tile) && !self.corrupt.contains(tile)
-    }
-
     pub(super) fn note(&mut self, placed: &Placed) {
         self.patches.push((placed.cut.rect.moved(placed.offset), placed.cut.unit));
         self.covered = self.covered.union(&placed.cut.rect.moved(placed.offset));

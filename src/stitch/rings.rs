@@ -4,7 +4,6 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
 use crate::geometry::{Point, Rect, Shape, signed_area};
-use crate::order::Order;
 
 /// Closed rings: an outer one that runs clockwise on screen, then its holes, which run the other way.
 pub type Polygon = Vec<Vec<Point>>;
@@ -45,7 +44,7 @@ fn by_winding(rings: Vec<(f64, Vec<Point>)>) -> Vec<Polygon> {
 fn by_nesting(mut rings: Vec<(f64, Vec<Point>)>) -> Vec<Polygon> {
     /// Real rings nest a few deep. This bounds the work on a pile of them.
     const MAX_TRIED: usize = 64;
-    rings.order_falling(|ring| ring.0.abs());
+    rings.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
     let shapes: Vec<Shape> =
         rings.iter().map(|(area, ring)| Shape::new(vec![wound(ring.clone(), *area, true)])).collect();
     let boxes = shapes

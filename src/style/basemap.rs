@@ -6,7 +6,6 @@ use super::outline_map;
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::geometry::{Point, Rect};
-use crate::order::Order;
 use crate::output::Record;
 use crate::schema::Profile;
 use crate::schema::layer_names::{is_sea, is_water};
@@ -27,7 +26,7 @@ pub fn layers(archive: &Archive, record: &Record) -> Vec<Value> {
         None => vec![json!({"id": "background", "type": "background", "paint": {"background-color": "#e4eef2"}})],
     };
     // Seas lie under the land, and lakes on it.
-    names.order_by_key(|name| (is_water(name) && !is_sea(name), !is_water(name), name.clone()));
+    names.sort_by_key(|name| (is_water(name) && !is_sea(name), !is_water(name), name.clone()));
     names.dedup();
     let fill = |name: &String| {
         let (colour, opacity) = if is_water(name) { ("#cfe2ea", 1.0) } else { ("#f5edd6", 0.9) };

@@ -2,7 +2,6 @@
 
 use serde_json::{Value, json};
 
-use crate::order::Order;
 use crate::output::{LayerRecord, Record};
 use crate::stylesheet::filter;
 
@@ -25,7 +24,7 @@ pub fn pick(record: &Record, value: impl Fn(usize, &LayerRecord) -> Value) -> Va
 /// The value of the first of `cases` that `field` names, or else `usual`.
 fn matched<'a>(field: &str, cases: impl Iterator<Item = (&'a str, &'a Value)>, usual: Value) -> Value {
     let mut cases: Vec<(&str, &Value)> = cases.collect();
-    cases.order_by_key(|case| case.0);
+    cases.sort_by_key(|case| case.0);
     cases.dedup_by_key(|case| case.0);
     cases.retain(|(_, value)| **value != usual);
     if cases.is_empty() {

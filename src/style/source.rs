@@ -6,7 +6,6 @@ use serde_json::{Map, Value, json};
 
 use crate::archive::Archive;
 use crate::message::list;
-use crate::order::Order;
 use crate::output::Record;
 use crate::stylesheet::{self, SOURCE, is_ours};
 
@@ -109,7 +108,7 @@ fn find_source(
         (in_tileset.iter().filter(is_drawn).count(), address.split(['/', '.', '"']).any(|part| part == stem))
     };
     let mut ranked: Vec<(&String, (usize, bool))> = vector_sources(sources).map(|id| (id, evidence(id))).collect();
-    ranked.order_by_key(|&(_, evidence)| std::cmp::Reverse(evidence));
+    ranked.sort_by_key(|&(_, evidence)| std::cmp::Reverse(evidence));
     match ranked[..] {
         [(only, evidence)] if !record.options.labels_only || evidence != (0, false) => Ok(only.clone()),
         [(best, most), (_, next), ..] if most > next => Ok(best.clone()),

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use super::sample::Sample;
 use super::sets::SetFields;
 use crate::geometry::{Point, Shape};
-use crate::order::Order;
 use crate::schema::set_fields::{is_alternative, is_level, periods};
 use crate::tile::{Feature, Row, TILE};
 
@@ -70,7 +69,7 @@ impl Overlaps {
         let values =
             |field: &str| rows.iter().map(|row| row.get(field).map(ToString::to_string)).collect::<BTreeSet<_>>().len();
         let mut fields: Vec<(usize, &str)> = fields.into_iter().map(|field| (values(field), field)).collect();
-        fields.order_by(Ord::cmp);
+        fields.sort();
         for &(_, field) in fields.iter().filter(|(_, field)| is_alternative(field, is_stacked)) {
             let mut trial = found.clone();
             trial.alternatives.push(field.into());

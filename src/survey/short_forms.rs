@@ -1,6 +1,5 @@
 //! The shorter forms of a name that a feature carries.
 
-use crate::order::Order;
 use crate::text;
 use crate::tile::Value;
 
@@ -27,7 +26,7 @@ impl ShortFields {
 
     /// The longest first, as it says the most.
     pub fn ordered(mut forms: Vec<String>) -> Vec<String> {
-        forms.order_by(|a, b| b.chars().count().cmp(&a.chars().count()).then(a.cmp(b)));
+        forms.sort_by(|a, b| b.chars().count().cmp(&a.chars().count()).then(a.cmp(b)));
         forms.dedup();
         forms.truncate(MOST_FORMS);
         forms

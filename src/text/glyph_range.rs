@@ -12,7 +12,6 @@ use unicode_script::{Script, UnicodeScript};
 use super::{DEFAULT_FONT, glyph_format as proto, script};
 use crate::compression::Compression;
 use crate::error::{Error, Result};
-use crate::order::Order;
 
 // These are fixed by the renderer's shader and layout.
 pub const EM_PIXELS: f32 = 24.0;
@@ -71,7 +70,7 @@ pub fn read_advances(folder: &Path) -> Result<FxHashMap<u32, u32>> {
 fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
     let listing = std::fs::read_dir(folder).map_err(|cause| Error::reading(folder, cause, CURE))?;
     let mut paths: Vec<PathBuf> = listing.flatten().map(|entry| entry.path()).collect();
-    paths.order_by(Ord::cmp);
+    paths.sort();
     Ok(paths)
 }
 

@@ -68,14 +68,6 @@ pub fn put_bytes(tag: u32, bytes: &[u8], out: &mut Vec<u8>) {
     out.extend_from_slice(bytes);
 }
 
-/// One field of all `parts` together.
-pub fn put_parts(tag: u32, parts: &[&[u8]], out: &mut Vec<u8>) {
-    let length: usize = parts.iter().map(|part| part.len()).sum();
-    push_head(tag, WireType::LengthDelimited, length as u64, out);
-    out.reserve(length);
-    parts.iter().for_each(|part| out.extend_from_slice(part));
-}
-
 /// Nothing, if there are no `words`.
 pub fn put_packed(tag: u32, words: &[u32], out: &mut Vec<u8>) {
     if !words.is_empty() {

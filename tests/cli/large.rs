@@ -96,18 +96,20 @@ fn more_name_points_than_are_held_each_name_their_own_lake() {
 }
 
 #[test]
-fn what_the_producer_deflated_stays_deflated_as_it_was() {
+fn a_large_tile_stays_as_the_producer_deflated_it_and_a_small_one_is_deflated_whole() {
     let house = |i: u32| Feature::new("houses", rect(f64::from(i * i % 499), f64::from(i * 7 % 491), 3.0, 4.0));
-    for (houses, sizes) in [(0, 1..1024), (3000, 5001..usize::MAX)] {
+    for (houses, is_kept) in [(30, false), (3000, true)] {
         let features = (0..houses).map(house).chain([Feature::area("Town", rect(40.0, 40.0, 400.0, 300.0))]);
         let scratch = Scratch::with(&World::new(0..=0, features));
         let (labelled, input) = (scratch.label("--verify"), scratch.tiles("in.mbtiles"));
         let [before, after] = [&input, &labelled].map(|tiles| &tiles.0[&(0, 0, 0)]);
         assert_eq!(labelled.names(0), ["Town"]);
         assert!(inflate(after).starts_with(&inflate(before)));
-        let deflated = &before[..before.len() - 8];
-        assert!(sizes.contains(&deflated.len()));
-        assert_eq!(deflated.iter().zip(after).filter(|(old, new)| old != new).count(), 1);
+        // Only the final bit of the last block changes.
+        let changed = before[..before.len() - 8].iter().zip(after).filter(|(old, new)| old != new).count();
+        assert_eq!(changed == 1, is_kept);
+        scratch.run("label out.mbtiles -o again.mbtiles").ok();
+        assert!(scratch.tiles("again.mbtiles") == labelled);
     }
 }
 

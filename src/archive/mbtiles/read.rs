@@ -2,15 +2,15 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use rusqlite::types::ValueRef;
+use rusqlite::types::{Value, ValueRef};
 use rusqlite::{Connection, ErrorCode, OpenFlags, ffi};
 
 use super::budget::Budget;
 use super::journals::{is_in_wal_mode, sidecar};
 use super::layout::{self, KEY, Layout, SharedTables};
+use crate::archive::recent::RecentTiles;
 use crate::archive::{Metadata, RowOrder};
 use crate::error::{Error, Result};
-use crate::order::Order;
 use crate::tile::{TileId, TileRange};
 
 const IN_COLUMN: &str = "zoom_level = ?1 AND tile_column = ?2 AND tile_row BETWEEN ?3 AND ?4";
@@ -113,10 +113,7 @@ impl Reader {
             for x in range.x.clone().filter(|_| !range.y.is_empty()) {
                 let mut rows = statement.query([z, x, north.min(south), north.max(south)])?;
                 while let Some(row) = rows.next()? {
-                    let stored = match row.get_ref(1)? {
-                        ValueRef::Blob(bytes) | ValueRef::Text(bytes) => bytes.to_vec(),
-                        _ => Vec::new(),
-                    };
+                    let stored = bytes_of(row.get_ref(1)?).to_vec();
                     tiles.extend(
                         row.get(0)
                             .ok()
@@ -125,7 +122,7 @@ impl Reader {
                     );
                 }
             }
-            tiles.order_by_key(|(id, _)| *id);
+            tiles.sort_by_key(|(id, _)| *id);
             tiles.dedup_by_key(|(id, _)| *id);
             Ok(tiles)
         };
@@ -161,6 +158,9 @@ fn index_temporarily(db: &Connection, layout: Layout) -> rusqlite::Result<String
             "CREATE TEMP TABLE located AS {select}; CREATE INDEX temp.located_key ON located({KEY})"
         ))
     };
+    let column_query = |table: &str| {
+        format!("SELECT tile_row, (SELECT tile_data FROM {table} WHERE rowid = place) FROM located WHERE {IN_COLUMN}")
+    };
     let by_rowid = match layout {
         Layout::Flat { table, .. } => Some((table, format!("SELECT {KEY}, rowid AS place FROM {table}"))),
         Layout::Shared(tables) => {
@@ -174,12 +174,25 @@ fn index_temporarily(db: &Connection, layout: Layout) -> rusqlite::Result<String
     };
     if let Some((table, select)) = by_rowid.filter(|(_, select)| db.prepare(select).is_ok()) {
         locate(&select)?;
-        return Ok(format!(
-            "SELECT tile_row, (SELECT tile_data FROM {table} WHERE rowid = place) FROM located WHERE {IN_COLUMN}"
-        ));
+        return Ok(column_query(table));
     }
-    locate(&format!("SELECT {KEY}, tile_data FROM tiles"))?;
-    Ok(format!("SELECT tile_row, tile_data FROM located WHERE {IN_COLUMN}"))
+    // A view of unknown make may show one sea tile at millions of places, so equal tiles are copied once.
+    locate(&format!("SELECT {KEY}, 0 AS place FROM tiles LIMIT 0"))?;
+    db.execute_batch("CREATE TEMP TABLE located_data (tile_data BLOB)")?;
+    let (places, mut all) = (RecentTiles::new(), db.prepare(&format!("SELECT {KEY}, tile_data FROM tiles"))?);
+    let mut rows = all.query([])?;
+    while let Some(row) = rows.next()? {
+        let stored = bytes_of(row.get_ref(3)?);
+        let place =
+            places.get_or(stored, || db.prepare_cached("INSERT INTO located_data VALUES (?1)")?.insert([stored]))?;
+        let values: (Value, Value, Value, i64) = (row.get(0)?, row.get(1)?, row.get(2)?, place);
+        db.prepare_cached("INSERT INTO located VALUES (?1, ?2, ?3, ?4)")?.execute(values)?;
+    }
+    Ok(column_query("located_data"))
+}
+
+fn bytes_of(tile_data: ValueRef<'_>) -> &[u8] {
+    tile_data.as_bytes().unwrap_or_default()
 }
 
 fn explain(path: &Path, cause: rusqlite::Error) -> Error {

@@ -18,6 +18,7 @@ use crate::archive::{Archive, Change, Metadata, RowOrder, Staging, Store};
 use crate::compression::Compression;
 use crate::parallel;
 use crate::progress::Task;
+use crate::spill::Shelves;
 use crate::tile::TileId;
 
 /// The file is worthless until it is complete and synced, so it needs no journal.
@@ -71,7 +72,12 @@ impl Writer {
         let size = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size";
         let bytes: i64 = db.query_row(size, [], |row| row.get(0)).map_err(fail)?;
         let budget = Budget::impose(&mut db, bytes as u64).map_err(fail)?;
-        Writer::prepare(db, budget, base.map_or(RowOrder::FromSouth, Archive::row_order)).map_err(fail)
+        let mut writer =
+            Writer::prepare(db, budget, base.map_or(RowOrder::FromSouth, Archive::row_order)).map_err(fail)?;
+        if let Layout::Shared(tables) = writer.layout {
+            writer.count_sharers(tables, staging)?;
+        }
+        Ok(writer)
     }
 
     fn prepare(db: Connection, budget: Budget, rows: RowOrder) -> Result<Writer> {
@@ -117,13 +123,33 @@ impl Writer {
             let highest = format!("SELECT ifnull(max({id}), 0) FROM {data} WHERE typeof({id}) = 'integer'");
             self.last_number = self.db.query_row(&highest, [], |row| row.get(0))?;
         }
-        let mut shared = self.db.prepare(&format!(
-            "SELECT zoom_level, {id}, count(*) FROM {keys} GROUP BY {data_key} HAVING count(*) > 1"
-        ))?;
-        let mut rows = shared.query([])?;
-        while let Some(row) = rows.next()? {
-            let reference = reference(&tables, row.get(0).unwrap_or(0), &text(row.get_ref(1)?));
-            *self.sharers.entry(reference).or_default() += row.get::<_, u32>(2)? - 1;
+        Ok(())
+    }
+
+    /// `GROUP BY` would sort all tiles in the system's temporary directory. This keeps runs of equal ones beside the output.
+    fn count_sharers(&mut self, tables: SharedTables, staging: &Staging) -> crate::error::Result<()> {
+        const BUCKETS: u64 = 1024;
+        const MOST_HELD: usize = 2 << 20;
+        let (fail, mut buckets) = (|cause| staging.error(cause), Shelves::new(staging.folder(), MOST_HELD));
+        let mut file =
+            |(data, tiles): (u64, u32)| buckets.put(data % BUCKETS, [(data, tiles)], size_of::<(u64, u32)>());
+        let mut all =
+            self.db.prepare(&format!("SELECT zoom_level, {} FROM {}", tables.id, tables.keys)).map_err(fail)?;
+        let rows = all.query_map([], |row| Ok(reference(&tables, row.get(0).unwrap_or(0), &text(row.get_ref(1)?))));
+        let mut run: Option<(u64, u32)> = None;
+        for data in rows.map_err(fail)? {
+            match (data.map_err(fail)?, &mut run) {
+                (data, Some((same, tiles))) if data == *same => *tiles = tiles.saturating_add(1),
+                (data, _) => run.replace((data, 1)).into_iter().try_for_each(&mut file)?,
+            }
+        }
+        run.into_iter().try_for_each(file)?;
+        for bucket in 0..BUCKETS {
+            let mut counts = FxHashMap::<u64, u32>::default();
+            for (data, tiles) in buckets.take(bucket)? {
+                counts.entry(data).and_modify(|count| *count = count.saturating_add(tiles)).or_insert(tiles - 1);
+            }
+            self.sharers.extend(counts.into_iter().filter(|&(_, others)| others > 0));
         }
         Ok(())
     }

@@ -9,7 +9,6 @@ use super::stream::Stream;
 use crate::archive::{Archive, Metadata, Staging};
 use crate::compression::Compression;
 use crate::error::Result;
-use crate::order::Order;
 use crate::parallel::{self, batches, relay};
 use crate::progress::Task;
 use crate::spill::{Parcel, Shelves, Spill};
@@ -80,7 +79,7 @@ struct Merged<'a> {
 
 /// A block is one run of the curve, and so is each quarter of it. Any of its tiles gives its place among the others.
 fn in_order(mut ranges: Vec<TileRange>) -> Vec<TileRange> {
-    ranges.order_by_key(|range| range.first().map(place_of));
+    ranges.sort_by_key(|range| range.first().map(place_of));
     ranges
 }
 

@@ -7,7 +7,6 @@ use std::sync::Arc;
 use super::pages::Pages;
 use crate::error::Result;
 use crate::geometry::{EdgeIndex, Path, Point, Ribbon, Shape, overlay, polyline};
-use crate::order::Order;
 use crate::survey::Attributes;
 use crate::tile::{BLOCK, TileRange, world};
 
@@ -84,7 +83,7 @@ impl Courses {
         for page in self.pages.within(squares_of(&TileRange::covering(&bounds, at))) {
             let Page(courses, index) = &*page?;
             let mut runs: Vec<_> = index.near(&bounds).collect();
-            runs.order_by_key(|run| (run.line, run.points.start));
+            runs.sort_by_key(|run| (run.line, run.points.start));
             for run in runs {
                 let (attributes, points) = &courses[run.line];
                 if let Some(path) = Path::new(points[run.points.clone()].iter().map(|&p| p * scale).collect()) {
@@ -127,7 +126,7 @@ fn share_out(shape: &Shape, mut inside: Vec<Inside>, may_be_lake: bool) -> Vec<(
     let width = 2.0 * shape.area() / perimeter;
     let accounts = |length: f64| 2.0 * length >= ACCOUNTED * perimeter;
     inside.retain(|river| river.length >= width * if may_be_lake { LAKE_WIDTHS } else { RIVER_WIDTHS });
-    inside.order_falling(|river| river.length);
+    inside.sort_by(|a, b| b.length.total_cmp(&a.length));
     let named = |river: &Inside| {
         let family_key = xxhash_rust::xxh3::xxh3_64(river.attributes.name.as_bytes());
         Attributes { family_key, ..(*river.attributes).clone() }

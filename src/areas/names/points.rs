@@ -11,7 +11,6 @@ use super::pages::Pages;
 use super::point::{NamePoint, Setting};
 use crate::error::Result;
 use crate::geometry::{Point, Rect};
-use crate::order::Order;
 use crate::tile::{TILE_PX, TileId, TileRange, world};
 
 /// Points are filed by their tile at this zoom, which holds a city.
@@ -111,7 +110,7 @@ impl Collector {
                 if name_regions { all.push(point) } else { file(&mut pages, point)? }
             }
         }
-        all.order_by_key(|point| point.number);
+        all.sort_by_key(|point| point.number);
         let computed = in_polygons >= CONVINCING && 4 * in_centres >= 3 * in_polygons;
         Ok(NamePoints { pages, all, computed, first_zoom })
     }

@@ -6,7 +6,6 @@ use super::centre::{is_centre, is_centroid};
 use super::evidence::slack_of;
 use super::point::{NamePoint, Setting};
 use crate::geometry::{Point, Shape, overlay, polyline};
-use crate::order::Order;
 use crate::survey::Attributes;
 use crate::tile::{TILE, TileId, world};
 
@@ -55,7 +54,7 @@ impl<'a> Backdrop<'a> {
         let rank = |&(centred, polygon): &(bool, &Polygon)| {
             (polygon.0.id.is_some() && polygon.0.id == point.attributes.id, centred)
         };
-        whole.order_by(|a, b| rank(b).cmp(&rank(a)).then(a.1.1.area().total_cmp(&b.1.1.area())));
+        whole.sort_by(|a, b| rank(b).cmp(&rank(a)).then(a.1.1.area().total_cmp(&b.1.1.area())));
         let amid_parts = || {
             let (_, largest) =
                 self.scattered.iter().find(|(all, _)| all.bounds().contains(p) && is_centroid(all, p))?;

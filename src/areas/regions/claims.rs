@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use super::face::{Faces, Place, Verdict};
 use crate::areas::names::NamePoint;
 use crate::geometry::Rect;
-use crate::order::Order;
 use crate::stitch::{Ground, Skip};
 use crate::tile::world;
 
@@ -154,7 +153,7 @@ impl<'a> Claims<'a> {
             let distance = |face: usize| Some((faces.shape(face).distance_within(p, reach)?, face));
             let mut shores: Vec<(f64, usize)> =
                 faces.shapes.near(&Rect::new(p, p).padded(reach)).filter_map(distance).collect();
-            shores.order_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+            shores.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             for &(distance, i) in shores.iter().take(if several { usize::MAX } else { 1 }) {
                 let (face, area) = (&faces.faces[i], faces.shape(i).area() / (width * width));
                 let is_too_large = point.is_late_for(area.sqrt(), MODEST)

@@ -5,7 +5,6 @@
 
 use super::face::{Face, Faces, Verdict};
 use crate::areas::names::NamePoint;
-use crate::order::Order;
 use crate::stitch::Skip;
 use crate::tile::world;
 
@@ -21,7 +20,7 @@ pub fn check(faces: &mut Faces, above: Option<&Faces>, points: &[NamePoint], swa
     let is_enclosed = |face: &Face| face.own > OWN_SHARE * (face.own + face.outer + face.higher);
     let mut sides: Vec<f64> =
         faces.faces.iter().filter(|face| face.place().is_some() && is_enclosed(face)).map(|face| face.side).collect();
-    sides.order_by(f64::total_cmp);
+    sides.sort_by(f64::total_cmp);
     let usual = sides.get(sides.len() / 2).map_or(0.0, |median| USUAL * median);
     for i in 0..faces.faces.len() {
         let (face, shape) = (&faces.faces[i], faces.shape(i));

@@ -10,7 +10,6 @@ use std::sync::Arc;
 use super::names::Gazetteer;
 use super::regions::{Place, Regions};
 use crate::geometry::{Hit, LineSet, Path, Point};
-use crate::order::Order;
 use crate::parallel;
 use crate::schema::{AreaKind, Class};
 use crate::stitch::Border;
@@ -53,7 +52,7 @@ impl Sides<'_> {
         let kind = |line: &Border| self.plan.job(line.sides[0].source).kind;
         let mut lines: Vec<&Border> =
             lines.iter().filter(|line| kind(line).is_some() && line.sides[0].class != Class::Marine).collect();
-        lines.order_by(|a, b| kind(a).cmp(&kind(b)).then(b.path.length().total_cmp(&a.path.length())));
+        lines.sort_by(|a, b| kind(a).cmp(&kind(b)).then(b.path.length().total_cmp(&a.path.length())));
         let set = LineSet::new(lines.iter().map(|line| line.path.clone()).collect());
         let mut junctions = vec![Vec::new(); lines.len()];
         for line in &lines {

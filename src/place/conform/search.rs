@@ -5,7 +5,6 @@ use super::coverage::{Baseline, Supports};
 use super::{Request, wave};
 use crate::geometry::{Arc, Point, Rect};
 use crate::options::PathGenerator;
-use crate::order::Order;
 use crate::place::Label;
 use crate::place::fit::{SearchSpace, Segments, height_at, longest_segment, paths};
 
@@ -47,7 +46,7 @@ impl Request<'_> {
         let level =
             space.wide_places(1).into_iter().flat_map(|place| space.straight_through(place, 1)).map(|fit| fit.arc);
         finalists.extend(level.chain([known]).filter_map(|arc| self.assess(&mut supports, &arc, f64::MAX)));
-        finalists.order_falling(|found| found.quality);
+        finalists.sort_by(|a, b| b.quality.total_cmp(&a.quality));
         let improved = finalists.into_iter().take(SEARCHED).map(|start| self.local_search(&mut supports, start));
         let arcs = improved.filter_map(|found| Some((self.verified(&found)?, found.quality)));
         let waves = paths.iter().filter(|_| self.options.bezier).filter_map(|path| wave::along(self, space, path));

@@ -5,7 +5,6 @@ use std::collections::BinaryHeap;
 use std::f64::consts::SQRT_2;
 
 use crate::geometry::skeleton::Skeleton;
-use crate::order::Order;
 
 /// Node numbers, in order.
 pub type NodePath = Vec<usize>;
@@ -59,9 +58,9 @@ pub fn longest(skeleton: &Skeleton, count: usize) -> Vec<NodePath> {
         search.spread(&[start], clearance);
         let mut ends: Vec<usize> =
             leaves[i + 1..].iter().copied().filter(|&end| search.distance[end].is_finite()).collect();
-        ends.order_falling(|&end| search.distance[end]);
+        ends.sort_by(|&a, &b| search.distance[b].total_cmp(&search.distance[a]));
         paths.extend(ends.iter().take(count).map(|&end| (search.distance[end], search.path_to(end))));
-        paths.order_falling(|path| path.0);
+        paths.sort_by(|a, b| b.0.total_cmp(&a.0));
         paths.truncate(count);
     }
     paths.into_iter().map(|(_, path)| path).collect()

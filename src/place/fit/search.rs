@@ -6,7 +6,6 @@ use super::search_space::SearchSpace;
 use super::segments::{Segments, longest_segment};
 use super::{Fit, bend_limit};
 use crate::geometry::{Arc, Point, Rect, Shape};
-use crate::order::Order;
 
 /// How widely to search.
 struct Effort {
@@ -79,7 +78,7 @@ pub(super) fn contest(
 ) -> Vec<Fit> {
     let mut refiner = Refiner::new(segments, aspect, objective);
     let mut climbs: Vec<Climb> = starts.iter().map(|&arc| refiner.start(arc)).filter(|c| c.fit.height > 0.0).collect();
-    let best_first = |climbs: &mut [Climb]| climbs.order_falling(|climb| climb.score);
+    let best_first = |climbs: &mut [Climb]| climbs.sort_by(|a, b| b.score.total_cmp(&a.score));
     for &(survivors, steps) in rounds {
         best_first(&mut climbs);
         let mut distinct: Vec<Climb> = Vec::with_capacity(survivors);

@@ -6,7 +6,6 @@ use std::f64::consts::FRAC_PI_2;
 use super::cluster::{Callout, Cluster, MARGIN, Member, Small, Surroundings, alone};
 use super::{Leader, Problem, Side, outline, solve, straighten};
 use crate::geometry::{Path, Point, Rect, Ribbon, polyline};
-use crate::order::Order;
 
 /// It doubles on screen before the next zoom, and the reader loses a longer one.
 const MAX_LEADER: f64 = 90.0;
@@ -139,7 +138,7 @@ impl Cluster {
                     && !map.runs_through_another(member.area, &callout.leader.points)
             };
             let mut stops = self.stops(&leaders[i], member.area, site, areas);
-            stops.order_falling(|stop| stop.quality);
+            stops.sort_by(|a, b| b.quality.total_cmp(&a.quality));
             let Some(callout) = stops.into_iter().find(is_clear) else { continue };
             leaders[i] = callout.leader.clone();
             callouts.push(callout);

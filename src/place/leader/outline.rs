@@ -1,14 +1,13 @@
 //! Turns areas from tiles, whose rings may touch and cross, into the simple polygons that leaders need.
 
 use crate::geometry::{Point, Shape, overlay, polyline, signed_area};
-use crate::order::Order;
 
 /// The outer rings of the union of `shapes`, each grown by `margin`: clockwise, not closed, the largest first.
 pub fn merged(shapes: &[&Shape], margin: f64) -> Vec<Vec<Point>> {
     let outer_rings = shapes.iter().flat_map(|shape| shape.rings()).filter(|ring| signed_area(ring) > 0.0);
     let simplified: Vec<Vec<Point>> = outer_rings.map(|ring| polyline::simplify(ring, margin / 2.0)).collect();
     let mut grown = overlay::grown(&simplified, margin);
-    grown.order_falling(Shape::area);
+    grown.sort_by(|a, b| Shape::area(b).total_cmp(&Shape::area(a)));
     let outline = |shape: &Shape| Some(shape.rings().first()?.split_last()?.1.to_vec());
     grown.iter().filter_map(outline).filter(|ring| ring.len() >= 3).collect()
 }

@@ -3,7 +3,6 @@
 use super::Leader;
 use crate::geometry::polyline::{self, squared_distance_between_edges};
 use crate::geometry::{Point, Rect, Shape};
-use crate::order::Order;
 
 /// Takes every shortcut that keeps `clearance` from the polygon and the other leaders.
 ///
@@ -14,7 +13,7 @@ pub fn straighten(leaders: &mut [Leader], ring: &[Point], sites: &[usize], clear
     const PASSES: usize = 4;
     let polygon = Shape::new(vec![ring.to_vec()]);
     let mut order: Vec<usize> = (0..leaders.len()).collect();
-    order.order_by_key(|&i| sites[i]);
+    order.sort_by_key(|&i| sites[i]);
     for (rank, &i) in (0..PASSES).flat_map(|_| order.iter().enumerate()) {
         let neighbours = [order.len() - 1, 1].map(|step| order[(rank + step) % order.len()]);
         let corridor = Corridor {
@@ -52,7 +51,7 @@ impl Corridor<'_> {
             let mut pulled: Vec<Point> =
                 towards.iter().flat_map(|&to| [0.6, 0.35, 0.15].map(|share| points[bend].lerp(to, share))).collect();
             let length = |p: &Point| p.distance(before) + p.distance(after);
-            pulled.order_rising(length);
+            pulled.sort_by(|a, b| length(a).total_cmp(&length(b)));
             let allowed =
                 |&p: &Point| self.is_open(p) && self.allows(&points[..bend], &[before, p, after], &points[bend + 1..]);
             points[bend] = pulled.into_iter().find(allowed).unwrap_or(points[bend]);

@@ -3,7 +3,7 @@
 use glam::IVec2;
 
 use super::trial::Trial;
-use crate::geometry::{Arc, Form, Point, Rect, rounded};
+use crate::geometry::{Arc, Form, Point, Rect};
 use crate::text::Wording;
 
 /// Where the middle is tried, in steps along and across the area, to either side.
@@ -81,7 +81,7 @@ impl Lattice {
 
     fn cell_at(&self, node: IVec2, grid: Grid) -> IVec2 {
         let cells = (self.form.centre + self.form.direction.rotate(self.offset(node)) - grid.anchor) / grid.cell;
-        rounded(cells).as_ivec2()
+        cells.round().as_ivec2()
     }
 
     pub fn trial(&self, node: IVec2) -> Trial {
