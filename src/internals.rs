@@ -7,7 +7,7 @@ use crate::archive::{Archive, Format, Output, Replacing, Staging};
 use crate::areas::{Area, MapReader};
 use crate::compression::{Compression, Member};
 use crate::geometry::{Point, Rect};
-use crate::options::Options;
+use crate::options::{Options, Request};
 use crate::parallel;
 use crate::place::leader::{self, Problem};
 use crate::schema::Selector;
@@ -39,7 +39,7 @@ impl Tileset {
     /// With the default options.
     pub fn open(path: &Path) -> Result<Tileset, Error> {
         let archive = Archive::open(path)?;
-        let (_, plan) = Plan::for_archive(&archive, &Options::default(), Default::default())?;
+        let (_, plan) = Plan::for_archive(&archive, &Request::new(&Options::default())?, Default::default())?;
         Ok(Tileset { archive, plan })
     }
 
@@ -66,8 +66,12 @@ impl Tileset {
         });
         let (shapes, name): (Vec<_>, _) =
             (areas.iter().map(|area| &*area.shape).collect(), |i: usize| areas[i].attributes.name.clone());
-        let borders =
-            stitch::shared_borders(&shapes, |rect| map.stitched.observed.grain.tolerance(rect), 1.0, map.areas.world);
+        let borders = stitch::shared_borders(
+            &shapes,
+            |rect| map.stitched.observed.precision.tolerance(rect),
+            1.0,
+            map.areas.world,
+        );
         Ok(Map {
             areas: shapes
                 .iter()
@@ -83,7 +87,7 @@ impl Tileset {
 pub fn recompress(input: &Path, output: &Path) -> Result<(), Error> {
     let archive = Archive::open(input)?;
     let staging = Staging::new(output, Replacing::AnyFile)?;
-    let mut output = Output::new(&staging, Format::by_extension(output), &archive, true, Default::default())?;
+    let output = Output::new(&staging, Format::by_extension(output), &archive, true, Default::default());
     let recompress = |block: &TileRange| {
         let mut tiles = archive.read(block)?;
         tiles.sort_by(|a, b| a.1.cmp(&b.1));
@@ -98,7 +102,7 @@ pub fn recompress(input: &Path, output: &Path) -> Result<(), Error> {
             output.put(&parallel::over(batch).try_map(recompress)?.concat())?;
         }
     }
-    output.finish(archive.metadata().clone(), Default::default())?;
+    output.finish(archive.metadata().clone(), &Default::default(), Default::default())?;
     staging.commit(|| Ok(()))
 }
 

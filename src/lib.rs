@@ -85,7 +85,7 @@ pub use error::{Error, ErrorKind};
 pub use options::PairOptions;
 pub use options::{ConformOptions, PathGenerator, Placement};
 pub use options::{LayerOptions, Options};
-pub use output::{LayerReport, Report};
+pub use output::{LayerReport, Report, UnnamedArea};
 pub use shapes::{LabelPair, TextBlock, TextLine, fit_label, fit_stacked_label, place_pairs};
 
 use pipeline::Finished;
@@ -167,8 +167,9 @@ pub fn label_in_place_with_progress(
 }
 
 fn run(input: &Path, output: Option<&Path>, options: &Options, progress: Listener) -> Result<Report, Error> {
+    let request = options::Request::new(options)?;
     let Finished { report, staging } =
-        pipeline::run(input, pipeline::stage(input, output, options)?, options, progress)?;
+        pipeline::run(input, pipeline::stage(input, output, options)?, &request, progress)?;
     staging.commit(|| if progress(1.0).is_break() { Err(Error::cancelled()) } else { Ok(()) })?;
     Ok(report)
 }

@@ -6,10 +6,10 @@ use crate::error::Error;
 use crate::geometry::{EdgeIndex, Path, Point, Rect, Shape, World, polyline, signed_area};
 use crate::layout::Occupied;
 use crate::options::{ConformOptions, PairOptions, Placement, Sizing};
+use crate::place::Fitting;
 use crate::place::Label;
-use crate::place::Lettering;
 use crate::place::pair::{self, Pair};
-use crate::survey::Showing;
+use crate::survey::Visibility;
 use crate::text::{MAX_ROWS, Measure, Stack, Typeface, is_too_long};
 
 /// Text along a curve, measured in Noto Sans, in the units of the geometry that was given.
@@ -109,8 +109,8 @@ pub fn fit_stacked_label(polygon: &Polygon, text: &str, placement: Placement, ma
 
     let sizing =
         Sizing { placement, min_size: 0.0, max_size: f64::MAX, is_gentle: false, conform: ConformOptions::default() };
-    let lettering = Lettering { shape: &shape, whole: &shape, tolerance: 0.0, text: texts[0], sizing: &sizing };
-    let label = lettering.fit_any(&texts)?;
+    let fitting = Fitting { shape: &shape, whole: &shape, tolerance: 0.0, text: texts[0], sizing: &sizing };
+    let label = fitting.fit_any(&texts)?;
     let chosen = ways.iter().find(|way| way.measure.wording.reads_like(&label.wording))?;
     Some(TextBlock {
         text: TextLine::new(&label, &chosen.measure, scale, |p| p / scale + bounds.min),
@@ -169,12 +169,12 @@ pub fn place_pairs(
             pair.halves.iter().map(Label::ribbon).all(|ribbon| {
                 let mut near =
                     edges.near(&ribbon.bounds()).flat_map(|run| polyline::edges(&path.points()[run.points.clone()]));
-                occupied.is_free(std::slice::from_ref(&ribbon), &Showing::ALWAYS)
+                occupied.is_free(std::slice::from_ref(&ribbon), &Visibility::ALWAYS)
                     && !near.any(|(a, b)| ribbon.touches_edge(a, b))
             })
         };
         if let Some(pair) = pair::place(&path, along, &names, options, has_room) {
-            pair.halves.iter().for_each(|half| occupied.insert(0, half.ribbon(), &Showing::ALWAYS));
+            pair.halves.iter().for_each(|half| occupied.insert(0, half.ribbon(), &Default::default()));
             let [left, right] = [0, 1].map(|side| TextLine::new(&pair.halves[side], &names[side], 1.0, flip));
             pairs.push(LabelPair { left, right, quality: pair.quality });
         }

@@ -8,7 +8,7 @@ use std::path::Path;
 use super::Archive;
 use crate::compression::Compression;
 use crate::error::Result;
-use crate::spill::{Cache, Parcel, Spill};
+use crate::spill::{Cache, Slot, Spill};
 use crate::tile::{Fault, LabelLayer, Tile, TileId, TileRange};
 
 /// The excerpt of a corrupt tile, which is corrupt too.
@@ -22,8 +22,8 @@ pub struct Excerpts<'a> {
     layers: BTreeSet<String>,
     spill: Spill,
     /// For each block, the list of its tiles' excerpts.
-    blocks: BTreeMap<TileId, Parcel>,
-    lists: Cache<TileId, Vec<(TileId, Parcel)>>,
+    blocks: BTreeMap<TileId, Slot>,
+    lists: Cache<TileId, Vec<(TileId, Slot)>>,
 }
 
 impl<'a> Excerpts<'a> {
@@ -33,20 +33,34 @@ impl<'a> Excerpts<'a> {
         Excerpts { archive, layers, spill: Spill::new(folder), blocks: BTreeMap::new(), lists: Cache::new(LISTS_HELD) }
     }
 
-    /// `None` stands for a corrupt tile. Of this one, some layers are `also_wanted`.
-    pub fn set_aside(&self, tile: Option<&Tile>, also_wanted: &BTreeSet<String>) -> Result<Parcel> {
-        self.spill.put(&tile.map_or(CORRUPT.into(), |tile| {
-            tile.only(|layer| self.layers.contains(layer) || also_wanted.contains(layer))
-        }))
+    /// Inflates the tiles of `column` and makes their excerpts. `look` sees each, and gives the layers that are also wanted of it.
+    pub fn set_aside(
+        &self,
+        column: &TileRange,
+        mut look: impl FnMut(TileId, &Tile) -> std::result::Result<BTreeSet<String>, Fault>,
+    ) -> Result<Vec<(TileId, Slot)>> {
+        let mut excerpts = Vec::new();
+        for equal in self.archive.read(column)?.chunk_by(|a, b| a.1 == b.1) {
+            let tile = self.archive.inflate(equal[0].0, &equal[0].1)?;
+            let mut look = |id| tile.as_ref().map_or(Ok(None), |tile| self.archive.unless_corrupt(id, look(id, tile)));
+            let also = look(equal[0].0)?.unwrap_or_default();
+            // Equal tiles in a row are nearly always open sea or empty land, and then one look is enough.
+            equal[1..].iter().filter(|_| !also.is_empty()).try_for_each(|(id, _)| look(*id).map(drop))?;
+            let excerpt =
+                tile.as_ref().map(|tile| tile.only(|layer| self.layers.contains(layer) || also.contains(layer)));
+            let slot = self.spill.put(excerpt.as_deref().unwrap_or(CORRUPT))?;
+            excerpts.extend(equal.iter().map(|(id, _)| (*id, slot)));
+        }
+        Ok(excerpts)
     }
 
     /// `tiles` are all those of one block, in order.
-    pub fn list(&self, tiles: &[(TileId, Parcel)]) -> Result<Parcel> {
+    pub fn list(&self, tiles: &[(TileId, Slot)]) -> Result<Slot> {
         self.spill.save(tiles)
     }
 
     /// From now on their zooms come as excerpts. Of those there must be a list for every block.
-    pub fn use_lists(&mut self, lists: Vec<(TileRange, Parcel)>) {
+    pub fn use_lists(&mut self, lists: Vec<(TileRange, Slot)>) {
         self.blocks.extend(lists.into_iter().filter_map(|(block, list)| Some((block.first()?, list))));
     }
 
@@ -63,8 +77,8 @@ impl<'a> Excerpts<'a> {
         let mut tiles = Vec::new();
         for (&block, &list) in range.blocks().filter_map(|block| self.blocks.get_key_value(&block)) {
             let list = self.lists.get_or(block, || self.spill.load(list).map(|list| (list, 1)))?;
-            for &(id, parcel) in list.iter().filter(|(id, _)| range.contains(*id)) {
-                tiles.push((id, self.spill.get(parcel)?));
+            for &(id, slot) in list.iter().filter(|(id, _)| range.contains(*id)) {
+                tiles.push((id, self.spill.get(slot)?));
             }
         }
         tiles.sort_by_key(|(id, _)| *id);

@@ -24,8 +24,8 @@ pub use excerpts::Excerpts;
 pub use format::Format;
 pub use lock::LockedFolder;
 pub use metadata::Metadata;
-pub use output::{Change, Output};
-pub use relabel::{TileLabels, relabelled};
+pub use output::{Change, Changes, LARGE_TILE_BYTES, Output};
+pub use relabel::TileLabels;
 pub use staging::{Replacing, Staging, resolved};
 pub use stamp::is_same_file;
 pub use window::Window;
@@ -242,6 +242,11 @@ impl Archive {
 
     pub fn get(&self, id: TileId) -> Result<Option<Vec<u8>>> {
         Ok(self.read(&id.range())?.pop().map(|(_, stored)| stored))
+    }
+
+    /// `None` if it is corrupt. One that is missing is empty.
+    pub fn tile(&self, id: TileId) -> Result<Option<Tile>> {
+        self.inflate(id, &self.get(id)?.unwrap_or_default())
     }
 
     /// Inflates a tile of this archive. `None` if it is corrupt.

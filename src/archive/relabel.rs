@@ -10,6 +10,8 @@ pub struct TileLabels {
     pub id: TileId,
     /// Each with its bytes, which are not empty.
     pub layers: Vec<(LabelLayer, Vec<u8>)>,
+    /// Some lie where the map may have nothing, and so beyond its bounds.
+    pub is_outlying: bool,
 }
 
 /// The change to the tile that `archive` stores as `before`. `None` if it is corrupt, or neither has nor gets a label.
@@ -18,7 +20,7 @@ pub struct TileLabels {
 pub fn relabelled(
     archive: &Archive,
     before: &[u8],
-    TileLabels { id, layers }: &TileLabels,
+    TileLabels { id, layers, .. }: &TileLabels,
     compression: Option<Compression>,
 ) -> Result<Option<Change>> {
     let own = if before.is_empty() { archive.compression() } else { archive.compression_of(before) };

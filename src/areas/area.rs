@@ -1,32 +1,55 @@
+//! An area: its outline, its identity and its name as it is measured.
+
 use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::geometry::Shape;
 use crate::options::Sizing;
-use crate::stitch::Order;
-use crate::survey::{Attributes, Look, Plan};
+use crate::schema::Construction;
+use crate::stitch::SweepOrder;
+use crate::survey::{Attributes, Plan, StyledName};
 use crate::text::{Measure, Stack, Typeface, Wording};
 
 /// Its place among all areas of its zoom.
-pub type Serial = (Order, u32);
+pub type Serial = (SweepOrder, u32);
+
+/// An area's identity, the same at every zoom.
+///
+/// The parts of a feature that has an id, a group or a name point share one. Any other area gets its own at the first
+/// zoom that has it, and inherits that from the zoom above afterwards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct AreaKey(u64);
+
+impl AreaKey {
+    pub fn of_feature(attributes: &Attributes) -> AreaKey {
+        AreaKey(xxh3_64_with_seed(&attributes.family_key.to_le_bytes(), attributes.source.0 as u64))
+    }
+
+    fn first_seen(z: u8, ([round, piece], part): Serial) -> AreaKey {
+        AreaKey(xxh3_64_with_seed([round, piece, part].map(u32::to_le_bytes).as_flattened(), !u64::from(z)))
+    }
+}
 
 /// One connected area with a name, as it waits for its strip.
 #[derive(Serialize, Deserialize)]
-pub struct Finding {
+pub struct StitchedArea {
     pub serial: Serial,
     pub attributes: Arc<Attributes>,
     pub shape: Shape,
     pub tolerance: f64,
 }
 
-impl Finding {
-    pub fn new(attributes: Arc<Attributes>, shape: Shape) -> Finding {
+impl StitchedArea {
+    pub fn new(attributes: Arc<Attributes>, shape: Shape) -> StitchedArea {
         /// A larger outline has a vertex at every seam, which simplifying removes.
-        const SIMPLIFIED_FROM: f64 = 2048.0;
-        let tolerance = if shape.bounds().extent() > SIMPLIFIED_FROM { 0.25 } else { 0.0 };
+        const SIMPLIFIED_FROM_PX: f64 = 2048.0;
+        /// Too little to see.
+        const TOLERANCE_PX: f64 = 0.25;
+        let tolerance = if shape.bounds().extent() > SIMPLIFIED_FROM_PX { TOLERANCE_PX } else { 0.0 };
         let shape = if tolerance > 0.0 { shape.simplified(tolerance) } else { shape };
-        Finding { serial: Serial::default(), attributes, shape, tolerance }
+        StitchedArea { serial: Serial::default(), attributes, shape, tolerance }
     }
 
     /// Roughly the bytes of memory that it takes while it is labelled.
@@ -40,14 +63,15 @@ impl Finding {
 /// One connected area with a name.
 #[derive(Clone)]
 pub struct Area {
+    pub key: AreaKey,
     pub serial: Serial,
     pub attributes: Arc<Attributes>,
-    /// Shared by the strips that have it in hand.
+    /// Shared by the strips that it reaches into.
     pub shape: Arc<Shape>,
     /// How far the true outline may lie from `shape`.
     pub tolerance: f64,
     /// With `--style`, if that draws its name at this zoom.
-    pub look: Option<Box<Look>>,
+    pub styled: Option<Box<StyledName>>,
     /// Of its full name, with no breaks but those that a style gives it.
     pub text: Measure,
     /// No larger part of the same feature speaks for it.
@@ -58,48 +82,55 @@ pub struct Area {
 }
 
 impl Area {
-    pub fn new(Finding { serial, attributes, shape, tolerance }: Finding, plan: &Plan, z: u8) -> Area {
+    pub fn new(StitchedArea { serial, attributes, shape, tolerance }: StitchedArea, plan: &Plan, z: u8) -> Area {
         let job = plan.job(attributes.source);
         let styling = plan.styling.as_ref().filter(|_| job.is_styled());
-        let look = styling.and_then(|styling| styling.look(job, &attributes, z, z == plan.top_zoom)).map(Box::new);
-        let (name, typeface) = look.as_ref().map_or((&attributes.name, &job.typeface), |it| (&it.text, &it.typeface));
-        let text = typeface.measure(name, &attributes.translations);
-        let full_names = OnceLock::new();
+        let styled = styling.and_then(|styling| styling.styled_name(job, &attributes, z, z == plan.top_zoom));
+        let (name, typeface) =
+            styled.as_ref().map_or((&attributes.name, &job.lettering.typeface), |it| (&it.text, &it.typeface));
+        let is_known = Area::is_known_by_feature(&attributes, plan);
         Area {
+            key: if is_known { AreaKey::of_feature(&attributes) } else { AreaKey::first_seen(z, serial) },
+            text: typeface.measure(name, &attributes.translations),
+            styled: styled.map(Box::new),
             serial,
             attributes,
             shape: shape.into(),
             tolerance,
-            look,
-            text,
             stands_alone: true,
             is_major_part: true,
-            full_names,
+            full_names: OnceLock::new(),
         }
+    }
+
+    /// Whether its feature gives it its key. If not, features with equal attributes may be mere namesakes.
+    pub fn is_known_by_feature(attributes: &Attributes, plan: &Plan) -> bool {
+        let construction = plan.job(attributes.source).construction();
+        attributes.is_identified || !matches!(construction, Construction::Polygons | Construction::Channels)
     }
 
     /// Whether it is to get a label, if there is room.
     pub fn is_labelled(&self, plan: &Plan, z: u8) -> bool {
         let job = plan.job(self.attributes.source);
-        job.labels_areas_at(z) && job.is_styled() == self.look.is_some()
+        job.labels_areas_at(z) && job.is_styled() == self.styled.is_some()
     }
 
     pub fn sizing<'a>(&'a self, plan: &'a Plan) -> &'a Sizing {
-        self.look.as_ref().map_or(&plan.job(self.attributes.source).sizing, |look| &look.sizing)
+        self.styled.as_ref().map_or(&plan.job(self.attributes.source).lettering.sizing, |styled| &styled.sizing)
     }
 
     /// Its full name as it is drawn.
     pub fn drawn_name(&self) -> &str {
-        self.look.as_ref().map_or(&self.attributes.name, |look| &look.text)
+        self.styled.as_ref().map_or(&self.attributes.name, |styled| &styled.text)
     }
 
     fn typeface<'a>(&'a self, plan: &'a Plan) -> &'a Typeface {
-        self.look.as_ref().map_or(&plan.job(self.attributes.source).typeface, |look| &look.typeface)
+        self.styled.as_ref().map_or(&plan.job(self.attributes.source).lettering.typeface, |styled| &styled.typeface)
     }
 
     /// The full name on as few rows as it can have, and then on more and more.
     pub fn full_names(&self, plan: &Plan) -> &[Measure] {
-        let more_rows = self.text.wording.rows + 1..=plan.job(self.attributes.source).max_rows;
+        let more_rows = self.text.wording.rows + 1..=plan.job(self.attributes.source).lettering.max_rows;
         let stack = |rows| self.typeface(plan).stack(self.drawn_name(), &self.attributes.translations, rows);
         self.full_names.get_or_init(|| {
             [self.text].into_iter().chain(more_rows.map_while(stack).map(|stack| stack.measure)).collect()

@@ -63,24 +63,24 @@ pub fn named_borders(map: &Map, plan: &Plan) -> Vec<NamedBorder> {
     let polygon_sources = plan
         .jobs
         .iter()
-        .filter(|job| job.pairs && matches!(job.source.role, Role::Areas { .. }))
+        .filter(|job| job.rules.pairs && matches!(job.source.role, Role::Areas { .. }))
         .map(|job| job.source.id);
     let of_polygons =
         polygon_sources.flat_map(|source| finder.of_polygons(source)).filter(|border| !is_claimed(border));
-    let stretches = map.lines.stretches.iter().filter(|stretch| plan.job(stretch.sides[0].source).pairs);
+    let stretches = map.lines.stretches.iter().filter(|stretch| plan.job(stretch.sides[0].source).rules.pairs);
     let of_basemap = stretches.flat_map(|stretch| {
         let named = |path| NamedBorder {
-            magnitude: stretch.trace.magnitude,
+            magnitude: stretch.named_line.magnitude,
             ..finder.named(path, stretch.sides.clone(), None)
         };
-        map.strip.stretches_of(&stretch.trace.path).into_iter().map(named)
+        map.strip.stretches_of(&stretch.named_line.path).into_iter().map(named)
     });
     let mut all: Vec<NamedBorder> =
         named.into_iter().map(|(border, _)| border).chain(of_polygons).chain(of_basemap).collect();
     all.retain(|border| finder.deserves_pairs(border));
     let priority = |border: &NamedBorder| {
         let job = plan.job(border.sides[0].source);
-        (job.rank.0, job.kind)
+        (job.rules.priority.0, job.kind)
     };
     all.sort_by(|a, b| priority(a).cmp(&priority(b)).then(b.magnitude.total_cmp(&a.magnitude)));
     all
@@ -88,13 +88,13 @@ pub fn named_borders(map: &Map, plan: &Plan) -> Vec<NamedBorder> {
 
 impl Finder<'_> {
     fn deserves_pairs(&self, border: &NamedBorder) -> bool {
-        let (areas, options) = (&self.map.areas, &self.plan.options);
+        let (areas, options) = (&self.map.areas, self.plan.options());
         let has_room = |name: &Measure| name.aspect() * options.pair.size <= border.path.length().min(MAX_LINE_PX);
         let has_two_names =
             border.sides[0].name != border.sides[1].name && !border.texts.iter().flatten().any(String::is_empty);
         let is_all_sea = border.sides.iter().all(|side| side.class == Class::Marine) && border.areas.is_some();
         let has_double = |id: &AreaId| {
-            areas.original(*id).is_some_and(|original| self.plan.job(areas[original].attributes.source).pairs)
+            areas.original(*id).is_some_and(|original| self.plan.job(areas[original].attributes.source).rules.pairs)
         };
         border.magnitude >= options.pair.min_area
             && has_two_names
@@ -107,9 +107,9 @@ impl Finder<'_> {
     fn shared(&self, areas: &[AreaId]) -> Vec<SharedBorder> {
         /// In pixels. The edges that the cut makes must lie well outside.
         const MARGIN: f64 = 64.0;
-        let tolerance = |rect: &Rect| self.map.stitched.observed.grain.tolerance(rect);
+        let tolerance = |rect: &Rect| self.map.stitched.observed.precision.tolerance(rect);
         let between = |shapes: Vec<&Shape>| {
-            stitch::shared_borders(&shapes, tolerance, 3.0 * self.plan.options.pair.size, self.map.areas.world)
+            stitch::shared_borders(&shapes, tolerance, 3.0 * self.plan.options().pair.size, self.map.areas.world)
         };
         let shapes = areas.iter().map(|&id| &*self.map.areas[id].shape);
         let Some(rects) = self.map.strip.rects() else { return between(shapes.collect()) };
@@ -131,7 +131,7 @@ impl Finder<'_> {
         });
         let names = [0, 1].map(|i| {
             let (side, text) = (&sides[i], texts[i].as_ref());
-            self.plan.job(side.source).typeface.measure(text.unwrap_or(&side.name), &side.translations)
+            self.plan.job(side.source).lettering.typeface.measure(text.unwrap_or(&side.name), &side.translations)
         });
         let smaller = |areas: [AreaId; 2]| {
             areas.map(|i| self.map.areas[i].shape.area().sqrt()).into_iter().fold(f64::MAX, f64::min)
@@ -141,21 +141,21 @@ impl Finder<'_> {
 
     /// A style filters each half of a pair by itself, so both get the dates and views that they have in common.
     fn shown_together(&self, sides: [Arc<Attributes>; 2]) -> [Arc<Attributes>; 2] {
-        if sides[0].showing == sides[1].showing {
+        if sides[0].visibility == sides[1].visibility {
             return sides;
         }
         let sets = &self.plan.job(sides[0].source).source.sets;
         let common = sets.in_common(&sides[0].kept, &sides[1].kept);
-        let showing = sets.showing(|field| common.iter().find(|tag| tag.0 == field).map(|tag| &tag.1));
+        let visibility = sets.visibility(|field| common.iter().find(|tag| tag.0 == field).map(|tag| &tag.1));
         sides.map(|side| {
-            let mut narrowed = Attributes { kept: common.clone(), showing: showing.clone(), ..(*side).clone() };
+            let mut narrowed = Attributes { kept: common.clone(), visibility: visibility.clone(), ..(*side).clone() };
             narrowed.keep_also(&side);
             narrowed.into()
         })
     }
 
     fn of_polygons(&self, source: SourceId) -> Vec<NamedBorder> {
-        let (areas, options) = (&self.map.areas, &self.plan.options.pair);
+        let (areas, options) = (&self.map.areas, &self.plan.options().pair);
         let is_large =
             |&i: &AreaId| areas[i].attributes.source == source && areas[i].shape.area() >= options.min_area.powi(2);
         let large: Vec<AreaId> =
@@ -206,10 +206,11 @@ impl Finder<'_> {
         let areas = &self.map.areas;
         let beside = |i: usize| {
             let along = path.length() * (i as f64 + 0.5) / PROBES as f64;
-            let offset = 2.0 * self.map.stitched.observed.grain.tolerance(&Rect::around(&[path.at(along)]));
+            let offset = 2.0 * self.map.stitched.observed.precision.tolerance(&Rect::around(&[path.at(along)]));
             let right = (path.at(along + offset) - path.at(along - offset)).normalize_or(Point::X).perp() * offset;
-            let is_there =
-                |area: &Area| area.attributes.source == source && area.attributes.showing.meets(&line.sides[0].showing);
+            let is_there = |area: &Area| {
+                area.attributes.source == source && area.attributes.visibility.meets(&line.sides[0].visibility)
+            };
             // Of areas on top of each other, one that the line names, or else the smallest.
             let is_named = |id: AreaId| line.sides.iter().any(|side| side.name == areas[id].attributes.name);
             let area_at = |p: Point| areas.at(p, is_there).max_by_key(|&id| (is_named(id), id));

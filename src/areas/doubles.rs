@@ -15,21 +15,23 @@ const ALIKE_IN_BASEMAP: f64 = 3.0;
 /// Layers that were made for one map agree better than its kinds do.
 const ALIKE: f64 = 1.5;
 
-/// Keeps the first of each place that the kinds of a basemap hold several times. `areas` are in order of priority.
-pub fn drop_from_basemap(areas: &mut Vec<Area>, plan: &Plan) {
+/// Keeps the first of each place that the kinds of a basemap hold several times, and gives the others.
+///
+/// `areas` are in order of priority.
+pub fn take_from_basemap(areas: &mut Vec<Area>, plan: &Plan) -> Vec<Area> {
     let has_kind = |area: &Area| plan.job(area.attributes.source).kind.is_some();
     let family = |i: usize| (areas[i].attributes.source, areas[i].attributes.family_key);
     let originals =
         originals(areas, has_kind, ALIKE_IN_BASEMAP, |first, second| first < second && family(first) != family(second));
     let mut originals = originals.into_iter();
-    areas.retain(|_| originals.next() == Some(None));
+    areas.extract_if(.., |_| originals.next() != Some(None)).collect()
 }
 
 /// For each area, the same place in a higher layer or level. Those stay, as they are their neighbours' neighbours.
 pub fn in_layers(areas: &[Area], plan: &Plan) -> Vec<Option<usize>> {
     let precedence = |i: usize| {
         let (attributes, job) = (&areas[i].attributes, plan.job(areas[i].attributes.source));
-        (job.rank, Reverse(job.levels_below), attributes.source, attributes.level)
+        (job.rules.priority, Reverse(job.rules.levels_below), attributes.source, attributes.level)
     };
     let is_in_layer = |area: &Area| plan.job(area.attributes.source).kind.is_none();
     let is_mixed = areas.windows(2).any(|two| {
@@ -53,7 +55,7 @@ fn originals(
     let is_same_place = |first: &Area, second: &Area| {
         let [a, b] = [first, second].map(|area| area.shape.bounds());
         let size = |rect: Rect| rect.size().max(Point::ZERO).element_product();
-        first.attributes.showing.meets(&second.attributes.showing)
+        first.attributes.visibility.meets(&second.attributes.visibility)
             && size(a.intersection(&b)) >= SHARED * size(a).min(size(b))
             && (1.0 / alike..alike).contains(&(first.shape.side() / second.shape.side()))
     };

@@ -4,7 +4,7 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::{AreaId, Areas, Neighbours};
-use crate::geometry::{Coverage, Point, Rect, Stamp, hull, span};
+use crate::geometry::{Coverage, PlacedShape, Point, Rect, hull, span};
 use crate::parallel;
 
 const FEWEST_ISLANDS: usize = 3;
@@ -30,8 +30,8 @@ impl Group {
         self.islands[0].0
     }
 
-    pub fn stamps<'a>(&self, areas: &'a Areas) -> Vec<Stamp<'a>> {
-        self.islands.iter().map(|&(id, offset)| Stamp { offset, ..Stamp::of(&areas[id].shape) }).collect()
+    pub fn placed_shapes<'a>(&self, areas: &'a Areas) -> Vec<PlacedShape<'a>> {
+        self.islands.iter().map(|&(id, offset)| PlacedShape { offset, ..PlacedShape::of(&areas[id].shape) }).collect()
     }
 
     /// Of a square as large as all its land.
@@ -52,13 +52,13 @@ impl Group {
         if self.islands.len() < FEWEST_ISLANDS || leader.shape.area() >= MAIN_ISLAND * land {
             return false;
         }
-        let hull = hull(&self.stamps(areas));
+        let hull = hull(&self.placed_shapes(areas));
         if land >= SCATTERED * hull.area() {
             return false;
         }
         // Namesakes inland have far more of others between them, which a few of those show.
         let others = neighbours.of(leader, &self.bounds);
-        let is_within = |other: &&Stamp| other.bounds().corners().into_iter().all(|corner| hull.contains(corner));
+        let is_within = |other: &&PlacedShape| other.bounds().corners().into_iter().all(|corner| hull.contains(corner));
         let mut sums = others.iter().filter(is_within).scan(0.0, |sum, other| {
             *sum += other.shape.area() * other.scale * other.scale;
             Some(*sum)
@@ -69,7 +69,7 @@ impl Group {
         let others = Coverage::new(&others, &self.bounds, CELLS);
         let cell = self.bounds.size().element_product() / (CELLS[0] * CELLS[1]) as f64;
         let foreign: f64 = others.cells().filter(|&(p, share)| share > TRACE && hull.contains(p)).map(|it| it.1).sum();
-        let main = Coverage::new(&[Stamp::of(&leader.shape)], &self.bounds, CELLS);
+        let main = Coverage::new(&[PlacedShape::of(&leader.shape)], &self.bounds, CELLS);
         let borders_on_others = main.cells().zip(others.cells()).any(|(own, other)| own.1.min(other.1) > TRACE);
         foreign * cell <= land && !(borders_on_others && leader.shape.area() >= MAINLAND * land)
     }
@@ -77,7 +77,7 @@ impl Group {
 
 /// The groups of up to `largest` pixels across among the `wanted` areas, in order of priority.
 pub fn island_groups(neighbours: &Neighbours, largest: f64, wanted: impl Fn(AreaId) -> bool) -> Vec<Group> {
-    let areas = neighbours.areas;
+    let areas = &neighbours.map.areas;
     let family = |&id: &AreaId| (areas[id].attributes.source, areas[id].attributes.family_key);
     let mut parts: Vec<AreaId> = areas.iter().map(|(id, _)| id).filter(|&id| wanted(id)).collect();
     parts.sort_by_cached_key(family);

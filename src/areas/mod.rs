@@ -1,28 +1,25 @@
-//! Named areas and their borders.
+//! Named areas and their borders, zoom by zoom and strip by strip.
 
 mod area;
-mod backlog;
 mod borders;
 mod doubles;
 mod groups;
 mod linework;
 mod map;
 mod names;
-mod neighbours;
 mod parts;
 mod polygons;
 mod ranked;
+mod reader;
 mod regions;
 mod seas;
 mod sides;
 mod strips;
 
-pub use area::Area;
-pub use backlog::Backlog;
+pub use area::{Area, AreaKey};
 pub use borders::{NamedBorder, named_borders};
 pub use groups::{Group, island_groups};
-pub use linework::LineJoiner;
-pub use map::{Map, MapReader};
-pub use neighbours::Neighbours;
+pub use map::{Map, Neighbours};
 pub use ranked::{AreaId, Areas, ByArea};
+pub use reader::MapReader;
 pub use strips::{COLUMN_PX, COLUMN_TILES, Strip, Turn, column_at, column_count};

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::area::Finding;
+use super::area::StitchedArea;
 use super::names::Gazetteer;
 use crate::error::Result;
 use crate::geometry::Shape;
-use crate::schema::AreaKind;
-use crate::stitch::{Part, Skip};
+use crate::schema::{Construction, Surface};
+use crate::stitch::{Part, Reason};
 use crate::survey::{Attributes, Job, Plan, Role};
 use crate::tile::world;
 
@@ -19,22 +19,23 @@ pub struct PolygonNamer<'a> {
 
 impl PolygonNamer<'_> {
     /// Also why the polygon has no name, if it was to be labelled.
-    pub fn areas(&self, part: Part) -> Result<(Vec<Finding>, Option<Skip>)> {
+    pub fn areas(&self, part: Part) -> Result<(Vec<StitchedArea>, Option<Reason>)> {
         let job = self.plan.job(part.attributes.source);
-        let mut areas = if job.kind.is_some_and(AreaKind::is_water) { self.islands(&part.shape)? } else { Vec::new() };
-        let own = match job.kind {
+        let is_water = job.kind.is_some() && job.surface() != Surface::Land;
+        let mut areas = if is_water { self.islands(&part.shape)? } else { Vec::new() };
+        let own = match job.construction() {
             _ if !part.attributes.name.is_empty() => Ok(part.attributes.clone()),
-            Some(AreaKind::River) => Err(Skip::NoName),
+            Construction::Channels => Err(Reason::NoName),
             _ => self.gazetteer.points(job.source.id).name(&part.attributes, &part.shape, world(self.z))?.map(Arc::new),
         };
-        let rivers = if own == Err(Skip::SeveralNames) { Vec::new() } else { self.rivers(job, &part)? };
+        let rivers = if own == Err(Reason::SeveralNames) { Vec::new() } else { self.rivers(job, &part)? };
         // A lake that has the name of the river along it is that river.
         let is_river = |own: &Attributes| {
-            job.kind == Some(AreaKind::Lake) && rivers.iter().any(|river| river.attributes.name == own.name)
+            job.rules.of_kind.is_lake() && rivers.iter().any(|river| river.attributes.name == own.name)
         };
         let unnamed = match own {
             Ok(own) if !is_river(&own) => {
-                areas.push(Finding::new(own, part.shape));
+                areas.push(StitchedArea::new(own, part.shape));
                 None
             }
             own => {
@@ -44,25 +45,33 @@ impl PolygonNamer<'_> {
             }
         };
         // Most holes in the sea are rocks, which nobody misses.
-        let is_missed = job.kind.is_none() || (job.labels_areas_at(self.z) && job.kind != Some(AreaKind::Island));
+        let is_missed =
+            job.kind.is_none() || (job.labels_areas_at(self.z) && job.construction() != Construction::Holes);
         Ok((areas, unnamed.filter(|_| is_missed)))
     }
 
-    fn islands(&self, water: &Shape) -> Result<Vec<Finding>> {
-        let Some(job) = self.plan.job_for(AreaKind::Island).filter(|job| job.labels_areas_at(self.z)) else {
-            return Ok(Vec::new());
-        };
-        let named = |shape: Shape| {
+    fn islands(&self, water: &Shape) -> Result<Vec<StitchedArea>> {
+        let jobs = self
+            .plan
+            .jobs
+            .iter()
+            .filter(|job| job.construction() == Construction::Holes && job.labels_areas_at(self.z));
+        let named = |(job, shape): (&Job, Shape)| {
             let naming = self.gazetteer.points(job.source.id).name(&Attributes::default(), &shape, world(self.z))?;
-            Ok(naming.ok().map(|attributes| Finding::new(attributes.into(), shape)))
+            Ok(naming.ok().map(|attributes| StitchedArea::new(attributes.into(), shape)))
         };
-        water.holes().map(named).filter_map(Result::transpose).collect()
+        jobs.flat_map(|job| water.holes().map(move |hole| (job, hole)))
+            .map(named)
+            .filter_map(Result::transpose)
+            .collect()
     }
 
-    fn rivers(&self, job: &Job, part: &Part) -> Result<Vec<Finding>> {
+    fn rivers(&self, job: &Job, part: &Part) -> Result<Vec<StitchedArea>> {
         let reads_it =
             |river: &&Job| river.source.id == job.source.id || river.source.role == Role::SameAs(job.source.id);
-        let Some(river) = self.plan.jobs.iter().filter(|job| job.kind == Some(AreaKind::River)).find(reads_it) else {
+        let Some(river) =
+            self.plan.jobs.iter().filter(|job| job.construction() == Construction::Channels).find(reads_it)
+        else {
             return Ok(Vec::new());
         };
         let found = self.gazetteer.courses(river.source.id).rivers(&part.shape, self.z, job.kind != river.kind)?;
@@ -70,7 +79,7 @@ impl PolygonNamer<'_> {
             let mut attributes =
                 Attributes { id: part.attributes.id, kept: part.attributes.kept.clone(), ..line.clone() };
             attributes.keep_also(&line);
-            Finding::new(attributes.into(), shape)
+            StitchedArea::new(attributes.into(), shape)
         };
         Ok(found.into_iter().map(area).collect())
     }

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::{Area, doubles, parts};
+use super::{Area, AreaKey, doubles, parts};
 use crate::geometry::{BoxIndex, Point, Rect, World};
 use crate::parallel;
 use crate::survey::Plan;
@@ -44,6 +44,8 @@ pub struct Areas {
     all: Vec<Area>,
     tree: BoxIndex,
     originals: Vec<Option<usize>>,
+    /// Places that a basemap holds again under a lower kind. They are no part of the map.
+    pub duplicates: Vec<Area>,
     pub world: World,
 }
 
@@ -57,12 +59,12 @@ impl Index<AreaId> for Areas {
 
 impl Areas {
     pub fn new(mut all: Vec<Area>, plan: &Plan, world: World) -> Areas {
-        let rank = |area: &Area| plan.job(area.attributes.source).rank;
+        let rank = |area: &Area| plan.job(area.attributes.source).rules.priority;
         all.sort_by(|a, b| rank(a).cmp(&rank(b)).then(b.shape.area().total_cmp(&a.shape.area())));
         parts::find_minor_parts(&mut all, world);
-        doubles::drop_from_basemap(&mut all, plan);
+        let duplicates = doubles::take_from_basemap(&mut all, plan);
         let tree = BoxIndex::new(all.iter().map(|area| area.shape.bounds()).enumerate());
-        Areas { tree, originals: doubles::in_layers(&all, plan), all, world }
+        Areas { tree, originals: doubles::in_layers(&all, plan), all, duplicates, world }
     }
 
     /// The same place under the same name, in a higher layer or level.
@@ -73,6 +75,10 @@ impl Areas {
     /// The area with this place in the order of priority.
     pub fn id(&self, index: usize) -> AreaId {
         AreaId(index)
+    }
+
+    pub fn set_key(&mut self, id: AreaId, key: AreaKey) {
+        self.all[id.0].key = key;
     }
 
     pub fn len(&self) -> usize {
@@ -100,6 +106,7 @@ impl Areas {
 
     /// Whether so many of its own set lie over its middle that no reader could tell whose a name or a border is.
     pub fn is_in_a_pile(&self, area: &Area) -> bool {
+        /// In areas. Nested levels and rival claims stay far below it.
         const PILE: usize = 50;
         let over_middle = self.near(Rect::centred(area.shape.bounds().centre(), Point::ZERO));
         over_middle.filter(|&(id, _)| self[id].attributes.is_in_set_of(&area.attributes)).nth(PILE).is_some()

@@ -102,7 +102,7 @@ impl Setting<'_> {
     pub fn is_overridden(&self, job: &Job, options: &Options) -> bool {
         let narrower: Option<LayerOptions> = match self.table {
             Table::Run if job.is_styled() && ["font", "glyphs"].contains(&self.key.as_str()) => None,
-            Table::Run => Some(options.settings(&job.source.selector.layer, job.kind)),
+            Table::Run => Some(options.settings(job.layer(), job.kind, None)),
             // Filters add up.
             Table::Layer(_) if self.key != "filter" => job.kind.and_then(|kind| options.kind.get(&kind).cloned()),
             _ => None,

@@ -88,8 +88,9 @@ impl<'a> Mentions<'a> {
             let fields = self.catalog.layers[&job.source.selector.layer].fields.keys();
             fields.filter_map(|field| for_side(field, &sides[0], sides)).any(|field| glob(pattern, &field))
         };
-        let selectors =
-            jobs.iter().flat_map(|job| job.names_from.iter().map(|it| &it.selector).chain([&job.source.selector]));
+        let selectors = jobs
+            .iter()
+            .flat_map(|job| job.source.name_layers.iter().map(|it| &it.selector).chain([&job.source.selector]));
         if !jobs.iter().any(has_it_by_side) {
             self.field(setting, selectors.map(|selector| selector.layer.clone()).collect(), pattern);
         }

@@ -10,7 +10,6 @@ use std::collections::BTreeMap;
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::message::list;
-use crate::options::layer_and_fields;
 use crate::output::{FIELDS, Report};
 use crate::progress::Task;
 use crate::schema::{AreaKind, NO_SCHEMA, Selector};
@@ -30,7 +29,7 @@ struct Audit<'a> {
 
 pub fn warnings(archive: &Archive, catalog: &Catalog, plan: &Plan, report: &Report, task: Task) -> Result<Vec<String>> {
     let mut audit = Audit { plan, report, idle: BTreeMap::new(), mentions: Mentions::new(catalog) };
-    keys::given(&plan.options).iter().for_each(|setting| audit.check_setting(setting));
+    keys::given(plan.options()).iter().for_each(|setting| audit.check_setting(setting));
     audit.check_requests();
     audit.check_profiles();
     let warning = |(cause, settings): (String, Vec<String>)| {
@@ -46,7 +45,7 @@ impl<'a> Audit<'a> {
 
     /// Those that were to get labels, and are `meant`.
     fn jobs(&self, meant: impl Fn(&Job) -> bool) -> Vec<&'a Job> {
-        self.plan.jobs.iter().filter(|job| (job.area_labels || job.pairs) && meant(job)).collect()
+        self.plan.jobs.iter().filter(|job| job.has_labels() && meant(job)).collect()
     }
 
     /// Notes `setting` unless one of `jobs` has what it needs.
@@ -61,7 +60,7 @@ impl<'a> Audit<'a> {
         let Some(need) = setting.need() else { return };
         let (name, all) = (setting.name(), self.jobs(|job| setting.table.holds_for(job)));
         let own: Vec<&Job> =
-            all.iter().copied().filter(|job| !setting.is_overridden(job, &self.plan.options)).collect();
+            all.iter().copied().filter(|job| !setting.is_overridden(job, self.plan.options())).collect();
         let otherwise = match setting.table {
             Table::Layer(layer) if all.is_empty() => self.unlabelled_layer(layer),
             Table::Kind(kind) if all.is_empty() => self.unlabelled_kind(kind),
@@ -86,22 +85,27 @@ impl<'a> Audit<'a> {
 
     /// The options that name layers and kinds.
     fn check_requests(&mut self) {
-        let options = &self.plan.options;
+        let (request, options) = (&self.plan.request, self.plan.options());
         for (flag, specs, need) in [
-            ("area", &options.area, Need::AreaLabels),
-            ("boundary", &options.boundary, Need::Pairs),
-            ("callouts", &options.callouts, Need::Callouts),
-            ("names-from", &options.names_from, Need::Labels),
-            ("group-by", &options.group_by, Need::Polygons),
+            ("area", &request.area, Need::AreaLabels),
+            ("boundary", &request.boundary, Need::Pairs),
+            ("callouts", &request.callouts, Need::Callouts),
+            ("names-from", &request.names_from, Need::Labels),
+            ("group-by", &request.group_by, Need::Polygons),
         ] {
             for (i, spec) in specs.iter().enumerate() {
-                let ((name, fields), setting) = (layer_and_fields(spec), format!("--{flag} {spec}"));
+                let (name, fields, setting) = (spec.layer.as_str(), spec.fields.clone(), format!("--{flag} {spec}"));
                 let kind = AreaKind::named(name).filter(|_| flag == "callouts" && self.plan.basemap.is_some());
                 let jobs = self.jobs(|job| job.source.selector.layer == name || (kind.is_some() && job.kind == kind));
                 let otherwise = kind.map_or_else(|| self.unlabelled_layer(name), |kind| self.unlabelled_kind(kind));
                 self.require(&setting, &jobs, need, &otherwise);
-                if flag == "group-by" && specs[i + 1..].iter().any(|later| layer_and_fields(later).0 == name) {
+                if flag == "group-by" && specs[i + 1..].iter().any(|later| later.layer == name) {
                     self.note(&setting, "a later one for that layer overrules it; list all fields in one");
+                } else if flag == "callouts" && !fields.is_empty() {
+                    self.note(
+                        format!("the fields of {setting}"),
+                        "callouts take the names of the areas; choose those with --area",
+                    );
                 } else if flag == "names-from" {
                     self.mentions.features(&setting, fields, &Selector::default(), &[Kind::Point, Kind::Line]);
                 } else {
@@ -134,7 +138,7 @@ impl<'a> Audit<'a> {
             return "the tileset is of no known basemap schema, so it has no kinds; use layers.NAME, or --schema"
                 .into();
         };
-        if self.plan.options.asks_for(kind) {
+        if self.plan.options().asks_for(kind) {
             let schema = &basemap.schema;
             format!("this run finds nothing to label of the kind {kind}; see --no-area, and the profile of {schema}")
         } else {

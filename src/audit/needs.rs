@@ -32,13 +32,13 @@ impl Need {
         let written = report.layers.iter().find(|layer| layer.source() == job.source.id).cloned().unwrap_or_default();
         let has_area_labels = written.area_labels + written.repeats + written.callouts > 0;
         let style_has = |test: fn(&FontStack) -> bool| plan.styling.iter().flat_map(|it| it.fonts()).any(test);
-        let (first, last) = (job.zooms.start(), job.zooms.end());
+        let (first, last) = (job.rules.zooms.start(), job.rules.zooms.end());
         let is_of_polygons = job.kind.is_none_or(AreaKind::has_polygons);
         Some(match self {
-            Need::AreaLabels if !job.area_labels => {
+            Need::AreaLabels if !job.rules.area_labels => {
                 format!("{what} gets no area labels; see --area, --no-area and --kinds")
             }
-            Need::AreaLabels if !plan.zooms.iter().any(|zoom| job.zooms.contains(zoom)) => format!(
+            Need::AreaLabels if !plan.zooms.iter().any(|zoom| job.rules.zooms.contains(zoom)) => format!(
                 "{what} has min-zoom {first} and max-zoom {last}, which leaves it none of the zooms {} to {}; set both",
                 plan.zooms[0],
                 plan.zooms[plan.zooms.len() - 1]
@@ -46,22 +46,22 @@ impl Need {
             Need::AreaLabels if !has_area_labels => {
                 format!("no area of {what} got a label; loosen its filter and sizes, or see the skips in --report")
             }
-            Need::Pairs if !job.pairs => format!("{what} gets no pairs; see --boundary and --no-boundary"),
+            Need::Pairs if !job.rules.pairs => format!("{what} gets no pairs; see --boundary and --no-boundary"),
             Need::Pairs if written.pairs == 0 => {
                 format!("no border in {what} got a pair; lower --pair-min-area, --pair-threshold or --pair-size")
             }
             Need::AreaLabels | Need::Pairs => return None,
             Need::Labels if has_area_labels || written.pairs > 0 => return None,
-            Need::Labels if !job.area_labels => return Need::Pairs.lack(job, plan, report),
+            Need::Labels if !job.rules.area_labels => return Need::Pairs.lack(job, plan, report),
             Need::Callouts if written.callouts > 0 => return None,
-            Need::Callouts if job.callouts => {
+            Need::Callouts if job.rules.callouts => {
                 format!("no area of {what} needs a callout and has room for one; drop it")
             }
             Need::Callouts => format!("{what} gets no callouts; give the name of a layer or kind with area labels"),
-            Need::Spreading if job.sizing.placement == Placement::Largest => {
+            Need::Spreading if job.lettering.sizing.placement == Placement::Largest => {
                 "the placement largest never spreads a name; use --placement balanced or conform".into()
             }
-            Need::Conforming if job.sizing.placement != Placement::Conform => {
+            Need::Conforming if job.lettering.sizing.placement != Placement::Conform => {
                 "no label is placed by conformity; add --placement conform".into()
             }
             Need::Labels | Need::Spreading | Need::Conforming => return Need::AreaLabels.lack(job, plan, report),

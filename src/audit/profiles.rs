@@ -2,13 +2,13 @@
 
 use super::Audit;
 use crate::message::choices;
-use crate::schema::{AreaKind, Makings, Profile, Selector};
+use crate::schema::{AreaKind, Construction, KindSelectors, Profile, Selector};
 use crate::survey::Basemap;
 use crate::tile::Kind;
 
 impl Audit<'_> {
     pub(super) fn check_profiles(&mut self) {
-        for (name, profile) in &self.plan.options.schemas {
+        for (name, profile) in &self.plan.options().schemas {
             let table = format!("schemas.{name}");
             match &self.plan.basemap {
                 Some(basemap) if basemap.schema == *name => self.check_profile(&table, profile, basemap),
@@ -40,11 +40,11 @@ impl Audit<'_> {
             self.note(key("capitals"), "only a style draws capitals; add --style");
         }
 
-        let layers_of = |kinds: &[AreaKind], selectors: fn(&Makings) -> Vec<&Selector>| {
-            let all = kinds.iter().flat_map(|&kind| basemap.profile.makings(kind)).flat_map(selectors);
+        let layers_of = |kinds: &[AreaKind], selectors: fn(&KindSelectors) -> Vec<&Selector>| {
+            let all = kinds.iter().flat_map(|&kind| basemap.profile.selectors(kind)).flat_map(selectors);
             all.map(|selector| selector.layer.clone()).collect::<Vec<_>>()
         };
-        let lines = layers_of(&AreaKind::LEVELS, |it| it.lines.iter().collect());
+        let lines = layers_of(&Vec::from_iter(AreaKind::levels()), |it| it.lines.iter().collect());
         for (field, values) in maritime {
             let selector = Selector { filter: [(field.clone(), values.clone())].into(), ..Selector::default() };
             self.mentions.features(&key("maritime"), lines.clone(), &selector, &[]);
@@ -73,7 +73,12 @@ impl Audit<'_> {
         }
     }
 
-    fn check_entry(&mut self, table: &str, kind: AreaKind, Makings { lines, outer_lines, polygons, names }: &Makings) {
+    fn check_entry(
+        &mut self,
+        table: &str,
+        kind: AreaKind,
+        KindSelectors { lines, outer_lines, polygons, names }: &KindSelectors,
+    ) {
         if self
             .plan
             .job_for(kind)
@@ -83,9 +88,9 @@ impl Audit<'_> {
         } else if names.is_empty() && lines.is_none() && outer_lines.is_none() && polygons.is_none() {
             self.note(table, "an entry is empty; give it names");
         }
-        let of_names: &[Kind] = match kind {
-            AreaKind::River => &[Kind::Line],
-            AreaKind::Lake => &[Kind::Point, Kind::Line],
+        let of_names: &[Kind] = match kind.rules() {
+            rules if rules.construction == Construction::Channels => &[Kind::Line],
+            rules if rules.is_lake() => &[Kind::Point, Kind::Line],
             _ => &[Kind::Point],
         };
         for (name, selector, geometry) in [

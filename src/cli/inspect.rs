@@ -10,7 +10,7 @@ use crate::archive::{Archive, Format};
 use crate::compression::Compression;
 use crate::error::Result;
 use crate::message::list;
-use crate::options::Options;
+use crate::options::{Options, Request};
 use crate::output::LayerReport;
 use crate::survey::{Basemap, Catalog, Naming, Plan};
 use crate::tile::Kind;
@@ -79,16 +79,16 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
     let is_small =
         archive.tile_count() <= FEW_TILES && archive.path().metadata().is_ok_and(|file| file.len() <= FEW_BYTES);
     let catalog = Catalog::of(archive, is_small, Default::default())?;
-    let options = Options::default();
-    let basemap = Basemap::find(&catalog, &options);
-    let naming = Naming { catalog: &catalog, options: &options, is_basemap: basemap.is_some() };
+    let request = Request::new(&Options::default())?;
+    let basemap = Basemap::find(&catalog, &request.options);
+    let naming = Naming { catalog: &catalog, request: &request, is_basemap: basemap.is_some() };
     let layers = catalog.layers.iter().map(|(name, info)| Layer {
         name: name.clone(),
         geometry: info.kinds.keys().copied().collect(),
         name_field: naming.of_polygons(name).map(|choice| choice.field).or_else(|| naming.of_name_layer(info)),
         fields: info.fields.clone(),
     });
-    let plan = Plan::new(archive, &catalog, &options).map_err(super::with_flags);
+    let plan = Plan::new(archive, &catalog, &request).map_err(super::with_flags);
     let planned = |plan: &Plan, report: LayerReport| {
         let (job, description) = (plan.job(report.source()), super::label::describe(&report));
         Planned {
@@ -97,8 +97,8 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
             fields: report.fields,
             close_fields: report.close_fields,
             names_from: report.names_from,
-            area: job.area_labels,
-            boundary: job.pairs,
+            area: job.rules.area_labels,
+            boundary: job.rules.pairs,
             description,
         }
     };

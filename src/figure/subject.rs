@@ -8,8 +8,8 @@ use crate::areas::Area;
 use crate::error::{Error, Result};
 use crate::geometry::{Point, Shape, polyline, signed_area};
 use crate::message::{choices, list, spelling};
-use crate::options::Options;
-use crate::stitch::Skip;
+use crate::options::{Options, Request};
+use crate::stitch::Reason;
 use crate::survey::Plan;
 use crate::text::is_too_long;
 use crate::tile::world;
@@ -38,7 +38,7 @@ pub struct Subject {
 impl Subject {
     pub fn from_tileset(archive: &Archive, choice: &Choice) -> Result<Subject> {
         let options = Options { area: choice.layer.iter().cloned().collect(), no_boundary: true, ..Options::default() };
-        let (_, plan) = Plan::for_archive(archive, &options, Default::default())?;
+        let (_, plan) = Plan::for_archive(archive, &Request::new(&options)?, Default::default())?;
         let no_such_zoom = || {
             Error::input(
                 archive.path(),
@@ -57,9 +57,9 @@ impl Subject {
         let areas = of_layer.map(|area| (area.attributes.name.clone(), Shape::clone(&area.shape))).collect();
         let subject = Subject::among(archive.path(), areas, choice, zoom)?;
         Ok(Subject {
-            tolerance: map.stitched.observed.grain.tolerance(&subject.shape.bounds()),
+            tolerance: map.stitched.observed.precision.tolerance(&subject.shape.bounds()),
             is_from_tiles: true,
-            has_long_names: map.stitched.observed.skipped.contains_key(&Skip::NameTooLong),
+            has_long_names: map.stitched.observed.skipped.contains_key(&Reason::NameTooLong),
             ..subject
         })
     }

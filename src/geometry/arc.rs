@@ -118,11 +118,11 @@ impl Arc {
         let turn = (length * self.curvature).abs();
         let per_half = (turn / MAX_TURN).min(length / MIN_SEGMENT).min(256.0) / 2.0;
         let segments = if turn < 1e-3 { 1 } else { 2 * (per_half.ceil() as usize).max(2) };
-        let (step, mut station) = (self.step(length / segments as f64), self.slid(-length / 2.0));
+        let (step, mut sample) = (self.step(length / segments as f64), self.slid(-length / 2.0));
         let mut line = Vec::with_capacity(segments + 1);
         for _ in 0..=segments {
-            line.push(station.mid);
-            station = station.stepped(&step);
+            line.push(sample.mid);
+            sample = sample.stepped(&step);
         }
         line
     }

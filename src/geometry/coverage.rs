@@ -5,15 +5,15 @@ use super::{Point, Rect, Shape};
 
 /// A shape, scaled about the origin and then moved.
 #[derive(Clone, Copy)]
-pub struct Stamp<'a> {
+pub struct PlacedShape<'a> {
     pub shape: &'a Shape,
     pub scale: f64,
     pub offset: Point,
 }
 
-impl<'a> Stamp<'a> {
-    pub fn of(shape: &'a Shape) -> Stamp<'a> {
-        Stamp { shape, scale: 1.0, offset: Point::ZERO }
+impl<'a> PlacedShape<'a> {
+    pub fn of(shape: &'a Shape) -> PlacedShape<'a> {
+        PlacedShape { shape, scale: 1.0, offset: Point::ZERO }
     }
 
     pub fn is_in_place(&self) -> bool {
@@ -33,8 +33,8 @@ impl<'a> Stamp<'a> {
         self.shape.bounds().scaled(self.scale).moved(self.offset)
     }
 
-    pub fn bounds_of(stamps: &[Stamp]) -> Rect {
-        stamps.iter().fold(Rect::EMPTY, |all, stamp| all.union(&stamp.bounds()))
+    pub fn bounds_of(placed_shapes: &[PlacedShape]) -> Rect {
+        placed_shapes.iter().fold(Rect::EMPTY, |all, placed_shape| all.union(&placed_shape.bounds()))
     }
 }
 
@@ -49,14 +49,14 @@ pub struct Coverage {
 }
 
 impl Coverage {
-    pub fn new(stamps: &[Stamp], rect: &Rect, [columns, rows]: [usize; 2]) -> Coverage {
+    pub fn new(placed_shapes: &[PlacedShape], rect: &Rect, [columns, rows]: [usize; 2]) -> Coverage {
         let (origin, cell) = (rect.min, rect.size() / Point::new(columns as f64, rows as f64));
         let mut canvas = Canvas::new(columns, rows);
-        for stamp in stamps.iter().filter(|_| cell.min_element() > 0.0) {
-            let mut in_rows = Rect::new(stamp.unplace(rect.min), stamp.unplace(rect.max));
-            (in_rows.min.x, in_rows.max.x) = (stamp.shape.bounds().min.x, stamp.shape.bounds().max.x);
-            let (scale, shift) = (stamp.scale / cell, (stamp.offset - origin) / cell);
-            stamp.shape.for_edges(&in_rows, |a, b| canvas.draw(a * scale + shift, b * scale + shift));
+        for placed_shape in placed_shapes.iter().filter(|_| cell.min_element() > 0.0) {
+            let mut in_rows = Rect::new(placed_shape.unplace(rect.min), placed_shape.unplace(rect.max));
+            (in_rows.min.x, in_rows.max.x) = (placed_shape.shape.bounds().min.x, placed_shape.shape.bounds().max.x);
+            let (scale, shift) = (placed_shape.scale / cell, (placed_shape.offset - origin) / cell);
+            placed_shape.shape.for_edges(&in_rows, |a, b| canvas.draw(a * scale + shift, b * scale + shift));
         }
         let (covered, mut sums) = (canvas.finish(), vec![0.0; (columns + 1) * (rows + 1)]);
         for (row, cells) in covered.chunks_exact(columns.max(1)).enumerate() {
@@ -134,7 +134,8 @@ mod tests {
     #[test]
     fn a_stamp_is_scaled_and_then_moved() {
         let (square, window) = (samples::rectangle(10.0, 10.0), Rect::new(Point::ZERO, Point::splat(40.0)));
-        let coverage = Coverage::new(&[Stamp { shape: &square, scale: 2.0, offset: Point::X * 30.0 }], &window, [8, 8]);
+        let coverage =
+            Coverage::new(&[PlacedShape { shape: &square, scale: 2.0, offset: Point::X * 30.0 }], &window, [8, 8]);
         assert_eq!((coverage.within(&window), coverage.median()), (200.0, Point::new(35.0, 10.0)));
     }
 
@@ -144,7 +145,7 @@ mod tests {
         #[test]
         fn whole_cells_hold_what_clipping_leaves(shape in samples::blob(), x in -150.0..100.0, y in -150.0..100.0) {
             let corner = Point::new(x, y);
-            let coverage = Coverage::new(&[Stamp::of(&shape)], &Rect::new(corner, corner + 100.0), [20, 10]);
+            let coverage = Coverage::new(&[PlacedShape::of(&shape)], &Rect::new(corner, corner + 100.0), [20, 10]);
             let cells = Rect::new(corner + Point::new(15.0, 20.0), corner + Point::new(100.0, 70.0));
             prop_assert!((coverage.within(&cells) - shape.clipped(&cells).area()).abs() < 0.5);
         }

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::parabola::Parabola;
-use super::{Arc, Coverage, Point, Rect, Shape, Stamp};
+use super::{Arc, Coverage, PlacedShape, Point, Rect, Shape};
 
 /// The shape is looked at through a grid of this many cells a side.
 const CELLS: usize = 20;
@@ -22,10 +22,10 @@ pub struct Form {
 
 impl Form {
     /// Of all the stamps together. `None` if they cover nothing.
-    pub fn of(stamps: &[Stamp]) -> Option<Form> {
+    pub fn of(placed_shapes: &[PlacedShape]) -> Option<Form> {
         /// Less is the rounding of single precision.
         const NOTHING: f64 = 1e-4;
-        let ((bounds, coverage), mut cells) = (glance(stamps)?, Vec::with_capacity(CELLS * CELLS));
+        let ((bounds, coverage), mut cells) = (glance(placed_shapes)?, Vec::with_capacity(CELLS * CELLS));
         coverage.cells().filter(|&(_, covered)| covered > NOTHING).for_each(|cell| cells.push(cell));
         let total = Some(cells.iter().map(|cell| cell.1).sum::<f64>()).filter(|&total| total > 0.0)?;
         let mean = cells.iter().map(|&(p, weight)| p * weight).sum::<Point>() / total;
@@ -48,7 +48,7 @@ impl Form {
     /// The `centre` alone, for less work.
     pub fn centre_of(shape: &Shape) -> Option<Point> {
         let fills_bounds = shape.area() > 0.0 && shape.area() >= shape.bounds().size().element_product();
-        if fills_bounds { Some(shape.bounds().centre()) } else { Some(glance(&[Stamp::of(shape)])?.1.median()) }
+        if fills_bounds { Some(shape.bounds().centre()) } else { Some(glance(&[PlacedShape::of(shape)])?.1.median()) }
     }
 
     /// How many times as long as wide it is.
@@ -67,10 +67,10 @@ impl Form {
     }
 }
 
-fn glance(stamps: &[Stamp]) -> Option<(Rect, Coverage)> {
-    let bounds = Stamp::bounds_of(stamps);
+fn glance(placed_shapes: &[PlacedShape]) -> Option<(Rect, Coverage)> {
+    let bounds = PlacedShape::bounds_of(placed_shapes);
     let has_room = bounds.size().min_element() > 0.0 && bounds.extent().is_finite();
-    has_room.then(|| (bounds, Coverage::new(stamps, &bounds, [CELLS; 2])))
+    has_room.then(|| (bounds, Coverage::new(placed_shapes, &bounds, [CELLS; 2])))
 }
 
 /// The least-squares parabola over `axis`, as the arc that touches it beside `axis.mid`.
@@ -91,7 +91,7 @@ mod tests {
     use crate::geometry::{Shape, samples};
 
     fn form(shape: &Shape) -> Form {
-        Form::of(&[Stamp::of(shape)]).unwrap()
+        Form::of(&[PlacedShape::of(shape)]).unwrap()
     }
 
     #[test]
@@ -112,7 +112,7 @@ mod tests {
     #[test]
     fn a_line_has_no_form() {
         for ring in [vec![], samples::points(&[(0, 0), (9, 0)]), samples::points(&[(0, 0), (9, 9)])] {
-            assert!(Form::of(&[Stamp::of(&Shape::new(vec![ring]))]).is_none());
+            assert!(Form::of(&[PlacedShape::of(&Shape::new(vec![ring]))]).is_none());
         }
     }
 }

@@ -29,7 +29,7 @@ mod world;
 
 pub use arc::Arc;
 pub use box_index::BoxIndex;
-pub use coverage::{Coverage, Stamp};
+pub use coverage::{Coverage, PlacedShape};
 pub use edge_index::EdgeIndex;
 pub use form::Form;
 pub use glam::DVec2 as Point;

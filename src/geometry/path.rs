@@ -39,7 +39,7 @@ impl Path {
     }
 
     /// Distances at most `step` apart, each in the middle of an equal stretch.
-    pub fn stations(&self, step: f64) -> impl ExactSizeIterator<Item = f64> + use<> {
+    pub fn samples(&self, step: f64) -> impl ExactSizeIterator<Item = f64> + use<> {
         let (length, count) = (self.length(), (self.length() / step).ceil());
         (0..count as usize).map(move |i| (i as f64 + 0.5) * length / count)
     }

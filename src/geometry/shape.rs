@@ -1,6 +1,6 @@
 use std::sync::OnceLock;
 
-use super::{EdgeIndex, Form, Point, Rect, Stamp, clip, polyline};
+use super::{EdgeIndex, Form, PlacedShape, Point, Rect, clip, polyline};
 
 /// Below this many vertices a scan beats building an index.
 const INDEXED_FROM: usize = 64;
@@ -87,7 +87,7 @@ impl Shape {
 
     /// `None` if it covers nothing.
     pub fn form(&self) -> Option<Form> {
-        self.form.get_or_init(|| Form::of(&[Stamp::of(self)]).map(Box::new)).as_deref().copied()
+        self.form.get_or_init(|| Form::of(&[PlacedShape::of(self)]).map(Box::new)).as_deref().copied()
     }
 
     pub fn perimeter(&self) -> f64 {

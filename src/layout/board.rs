@@ -29,7 +29,7 @@ fn spot(label: &Label) -> [i64; 3] {
 
 /// An area that wants a label inside it.
 #[derive(Clone)]
-pub struct Contender {
+pub struct Candidate {
     /// Where it goes first. For a label shown at the zoom before, that place, with no spreading.
     pub plain: Label,
     /// Taken instead of `plain` if there is room once all others have theirs.
@@ -40,6 +40,8 @@ pub struct Contender {
     pub urgent: bool,
     /// It is better to wait than to be smaller than this.
     pub least_size: f64,
+    /// If `plain` is not due only because of the style's labels: their names.
+    pub shrunk_by: Vec<String>,
 }
 
 /// Finds other places for labels.
@@ -52,48 +54,48 @@ pub trait Relocate: Sync {
 pub struct Board<'a> {
     areas: &'a Areas,
     /// A label without one does not move.
-    contenders: ByArea<Option<Box<Contender>>>,
+    candidates: ByArea<Option<Box<Candidate>>>,
     pub labels: ByArea<Option<Label>>,
     pub occupied: Occupied,
 }
 
 impl<'a> Board<'a> {
     pub fn new(areas: &'a Areas, occupied: Occupied) -> Board<'a> {
-        Board { areas, contenders: areas.for_each(None), labels: areas.for_each(None), occupied }
+        Board { areas, candidates: areas.for_each(None), labels: areas.for_each(None), occupied }
     }
 
     /// Places what it can of `newcomers`, which are in order of priority, and moves others for them where it must.
-    pub fn settle(&mut self, newcomers: Vec<(AreaId, Contender)>, others: &impl Relocate) {
-        let mut blocked: Vec<(AreaId, Contender, Option<Label>)> = Vec::new();
+    pub fn settle(&mut self, newcomers: Vec<(AreaId, Candidate)>, others: &impl Relocate) {
+        let mut blocked: Vec<(AreaId, Candidate, Option<Label>)> = Vec::new();
         let (areas, mut rivals) = (self.areas, FxHashMap::<_, usize>::default());
         let mut is_among_first_rivals = |id: AreaId, label: &Label| {
-            let count = rivals.entry((spot(label), areas[id].attributes.showing.key())).or_default();
+            let count = rivals.entry((spot(label), areas[id].attributes.visibility.key())).or_default();
             *count += 1;
             *count <= MOST_RIVALS
         };
-        for (id, contender) in newcomers {
-            if !self.try_place(id, &contender.plain) && is_among_first_rivals(id, &contender.plain) {
-                blocked.push((id, contender.clone(), None));
+        for (id, candidate) in newcomers {
+            if !self.try_place(id, &candidate.plain) && is_among_first_rivals(id, &candidate.plain) {
+                blocked.push((id, candidate.clone(), None));
             }
-            self.contenders[id] = Some(contender.into());
+            self.candidates[id] = Some(candidate.into());
         }
         // A second round serves those whose new place was taken in the first.
         for round in 0..2 {
-            parallel::over(&mut blocked).for_each(|(id, contender, other)| {
+            parallel::over(&mut blocked).for_each(|(id, candidate, other)| {
                 if round == 0 || other.as_ref().is_some_and(|label| !self.is_free(*id, &label.ribbon())) {
-                    *other = self.elsewhere(*id, &contender.plain, true, &[], others);
+                    *other = self.elsewhere(*id, &candidate.plain, true, &[], others);
                 }
             });
-            blocked.retain(|(id, contender, other)| {
-                let outranks_all = self.blockers(*id, &contender.plain).iter().all(|blocker| blocker > id);
-                let good = other.as_ref().filter(|label| label.size >= GOOD_ENOUGH * contender.plain.size);
+            blocked.retain(|(id, candidate, other)| {
+                let outranks_all = self.blockers(*id, &candidate.plain).iter().all(|blocker| blocker > id);
+                let good = other.as_ref().filter(|label| label.size >= GOOD_ENOUGH * candidate.plain.size);
                 outranks_all || !good.is_some_and(|label| self.try_place(*id, label))
             });
         }
-        let urgent = blocked.iter().filter(|(_, contender, _)| contender.urgent);
-        self.make_way(urgent.map(|(id, contender, _)| (*id, &contender.plain)), others);
-        for (id, contender, other) in blocked {
-            if !self.try_place(id, &contender.plain)
+        let urgent = blocked.iter().filter(|(_, candidate, _)| candidate.urgent);
+        self.make_way(urgent.map(|(id, candidate, _)| (*id, &candidate.plain)), others);
+        for (id, candidate, other) in blocked {
+            if !self.try_place(id, &candidate.plain)
                 && let Some(label) = other
             {
                 self.try_place(id, &label);
@@ -102,7 +104,7 @@ impl<'a> Board<'a> {
     }
 
     pub fn is_free(&self, id: AreaId, ribbon: &Ribbon) -> bool {
-        !self.occupied.is_blocked(ribbon, &self.areas[id].attributes.showing, |blocker| blocker != id.index())
+        !self.occupied.is_blocked(ribbon, &self.areas[id].attributes.visibility, |blocker| blocker != id.index())
     }
 
     /// Gives the area this label in place of any that it has, unless another is in the way.
@@ -114,25 +116,31 @@ impl<'a> Board<'a> {
         if let Some(old) = self.labels[id].replace(label.clone()) {
             self.occupied.remove(id.index(), &old.ribbon().bounds());
         }
-        self.occupied.insert(id.index(), ribbon, &self.areas[id].attributes.showing);
+        self.occupied.insert(id.index(), ribbon, &self.areas[id].attributes);
         true
     }
 
     /// Like `try_place`, for a label that then stays where it is.
     pub fn pin(&mut self, id: AreaId, label: &Label) -> bool {
         let is_placed = self.try_place(id, label);
-        self.contenders[id].take_if(|_| is_placed);
+        self.candidates[id].take_if(|_| is_placed);
         is_placed
     }
 
     fn blockers(&self, id: AreaId, label: &Label) -> Vec<AreaId> {
-        let owners = self.occupied.blockers(&label.ribbon(), &self.areas[id].attributes.showing);
+        let owners = self.occupied.blockers(&label.ribbon(), &self.areas[id].attributes.visibility);
         owners
             .into_iter()
+            .map(|(owner, _)| owner)
             .filter(|&owner| owner != Occupied::FIXED)
             .map(|owner| self.areas.id(owner))
             .filter(|&owner| owner != id)
             .collect()
+    }
+
+    pub fn names_in_the_way(&self, id: AreaId, label: &Label) -> Vec<String> {
+        let blockers = self.occupied.blockers(&label.ribbon(), &self.areas[id].attributes.visibility);
+        blockers.into_iter().map(|(_, name)| name.into()).collect()
     }
 
     fn elsewhere(
@@ -145,8 +153,8 @@ impl<'a> Board<'a> {
     ) -> Option<Label> {
         /// An area under more labels than this is a lost cause, and searching it would be slow.
         const MAX_OBSTACLES: usize = 400;
-        let (least_size, range) = (self.contenders[id].as_ref()?.least_size, others.range(id, label, far));
-        let near = self.occupied.near(range, &self.areas[id].attributes.showing, MAX_OBSTACLES)?;
+        let (least_size, range) = (self.candidates[id].as_ref()?.least_size, others.range(id, label, far));
+        let near = self.occupied.near(range, &self.areas[id].attributes.visibility, MAX_OBSTACLES)?;
         let placed = near.into_iter().filter(|(owner, _)| *owner != id.index()).map(|(_, ribbon)| ribbon);
         let obstacles: Vec<Ribbon> = placed.chain(wished.iter().take(MAX_OBSTACLES).cloned()).collect();
         others.relocate(id, &range, &obstacles).filter(|label| label.size >= least_size)
@@ -163,9 +171,9 @@ impl<'a> Board<'a> {
             }
         }
         let other_place = |(&blocker, (outranked, wished)): (&AreaId, &(bool, Vec<Ribbon>))| {
-            let (label, contender) = (self.labels[blocker].as_ref()?, self.contenders[blocker].as_ref()?);
+            let (label, candidate) = (self.labels[blocker].as_ref()?, self.candidates[blocker].as_ref()?);
             // A label that readers have seen stays nearby, unless it is outranked.
-            let moved = self.elsewhere(blocker, label, *outranked || !contender.established, wished, others)?;
+            let moved = self.elsewhere(blocker, label, *outranked || !candidate.established, wished, others)?;
             (*outranked || moved.size >= COURTEOUS * label.size).then_some((blocker, moved))
         };
         let moves: Vec<(AreaId, Label)> = parallel::over(&by_blocker).flat_map(other_place);
@@ -177,9 +185,9 @@ impl<'a> Board<'a> {
     /// Gives each label that is still in its first place its better one, if that is free.
     pub fn improve(&mut self) {
         for (id, _) in self.areas.iter() {
-            let Some(contender) = self.contenders[id].take() else { continue };
-            let unmoved = self.labels[id].as_ref().is_some_and(|label| label.mid() == contender.plain.mid());
-            if let Some(better) = contender.better.filter(|_| unmoved) {
+            let Some(candidate) = self.candidates[id].take() else { continue };
+            let unmoved = self.labels[id].as_ref().is_some_and(|label| label.mid() == candidate.plain.mid());
+            if let Some(better) = candidate.better.filter(|_| unmoved) {
                 self.try_place(id, &better);
             }
         }

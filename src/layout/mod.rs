@@ -1,37 +1,30 @@
-//! Many labels on one map.
+//! Many labels on one map. Each area of a strip gets its label, or the reason why it has none.
 
-mod across;
-mod between;
 mod board;
 mod callouts;
-mod carried;
+mod history;
 mod inside;
+mod map_labels;
 mod namesakes;
 mod obstacles;
 mod occupied;
 mod outcome;
+mod overrun;
 mod own_labels;
 mod pairs;
 mod repeats;
 mod scene;
 mod strip;
+mod style_clearance;
 mod style_labels;
 mod tile_labels;
-mod window;
 mod windows;
 
-pub use callouts::text_size as callout_size;
+pub use history::History;
+pub use map_labels::{LabelPart, MapLabel, Setting, Takeover};
 pub use namesakes::APART;
 pub use occupied::Occupied;
-pub use outcome::{Outcome, Placed, STEPS_PER_ZOOM, Stance, next_step};
-pub use strip::{Layout, Layouts};
-pub use windows::{Fringes, LocalLabel, REACH, Windows};
-
-use crate::areas::Area;
-use crate::place::Lettering;
-use crate::survey::Plan;
-
-pub fn lettering<'a>(area: &'a Area, plan: &'a Plan) -> Lettering<'a> {
-    let sizing = area.sizing(plan);
-    Lettering { shape: &area.shape, whole: &area.shape, tolerance: area.tolerance, text: area.text, sizing }
-}
+pub use outcome::{Failure, STEPS_PER_ZOOM};
+pub use scene::fitting;
+pub use strip::Layout;
+pub use windows::{EdgeLabels, REACH, Windows};

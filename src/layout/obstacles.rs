@@ -1,13 +1,17 @@
 //! What a label keeps off where it has a choice: border lines, the layers to avoid, and on land, lakes.
 
 use crate::areas::{Area, Map};
-use crate::geometry::{Point, Rect, Ribbon, Stamp, clip, polyline};
+use crate::geometry::{PlacedShape, Point, Rect, Ribbon, clip, polyline};
 use crate::place::Label;
-use crate::survey::{Attributes, Job, Plan, Role, Surface};
+use crate::schema::Surface;
+use crate::survey::{Attributes, Job, Plan, Role};
 
 /// Between text and a line, in ems, and round a point, in pixels.
 const CLEARANCE: f64 = 0.15;
 const DOT_RADIUS: f64 = 3.0;
+/// In ems. A line may graze a single row, as its area's own outline does. Rows are widened until they meet.
+const GRAZE: f64 = 0.05;
+const ROW_GAP: f64 = 0.11;
 /// A lake of a smaller side, in ems, hides behind a letter.
 const NOTICEABLE_LAKE: f64 = 0.6;
 /// Among more edges than this no label is clear, and the search would be slow.
@@ -21,15 +25,14 @@ pub struct Obstacles<'a> {
 
 impl<'a> Obstacles<'a> {
     pub fn new(plan: &'a Plan, map: &'a Map) -> Self {
-        Obstacles { plan, map, has_lakes: plan.jobs.iter().any(|job| job.surface == Surface::InlandWater) }
+        Obstacles { plan, map, has_lakes: plan.jobs.iter().any(|job| job.surface() == Surface::InlandWater) }
     }
 
     pub fn strike(&self, area: &Area, label: &Label) -> bool {
-        if self.job(area).avoids.is_empty() && !self.has_lakes {
+        if self.job(area).rules.avoids.is_empty() && !self.has_lakes {
             return false;
         }
-        // A line along the area's own outline does not count, and one between two rows does.
-        let ribbon = label.ribbon().padded(if label.wording.rows > 1 { 0.11 } else { -0.05 } * label.size);
+        let ribbon = label.ribbon().padded(if label.wording.rows > 1 { ROW_GAP } else { -GRAZE } * label.size);
         let touches = |a: Point, b: Point| {
             if is_dot(a, b) { ribbon.clone().padded(DOT_RADIUS).touches_edge(a, b) } else { ribbon.touches_edge(a, b) }
         };
@@ -38,11 +41,11 @@ impl<'a> Obstacles<'a> {
 
     /// Whether the name of land lies on a lake, if only in part.
     pub fn is_on_lake(&self, land: &Attributes, label: &Label) -> bool {
-        let is_under = |lake: Stamp, ribbon: &Ribbon| {
+        let is_under = |lake: PlacedShape, ribbon: &Ribbon| {
             any_edge(&lake, &ribbon.bounds(), |a, b| ribbon.touches_edge(a, b))
                 || lake.shape.contains(lake.unplace(label.mid()))
         };
-        let ribbon = self.has_lakes.then(|| label.ribbon().padded(-0.05 * label.size));
+        let ribbon = self.has_lakes.then(|| label.ribbon().padded(-GRAZE * label.size));
         ribbon.is_some_and(|ribbon| self.lakes(land, ribbon.bounds(), label.size).any(|lake| is_under(lake, &ribbon)))
     }
 
@@ -68,9 +71,9 @@ impl<'a> Obstacles<'a> {
     }
 
     fn any_line(&self, area: &Area, rect: &Rect, mut test: impl FnMut(Point, Point) -> bool) -> bool {
-        let (areas, avoids) = (&self.map.areas, &self.job(area).avoids);
+        let (areas, avoids) = (&self.map.areas, &self.job(area).rules.avoids);
         let counts =
-            |other: &Attributes| avoids.contains(&other.source) && other.showing.meets(&area.attributes.showing);
+            |other: &Attributes| avoids.contains(&other.source) && other.visibility.meets(&area.attributes.visibility);
         let in_copy = |shift: Point| {
             let rect = rect.moved(shift);
             let mut on_run = |[side, _]: &[Attributes; 2], points: &[Point]| {
@@ -87,22 +90,22 @@ impl<'a> Obstacles<'a> {
         on_lines
             || (avoids_outlines
                 && areas.near(*rect).filter(|&(id, _)| counts(&areas[id].attributes)).any(|(id, shift)| {
-                    any_edge(&Stamp { offset: -shift, ..Stamp::of(&areas[id].shape) }, rect, &mut test)
+                    any_edge(&PlacedShape { offset: -shift, ..PlacedShape::of(&areas[id].shape) }, rect, &mut test)
                 }))
     }
 
     /// Those that a name on `land` would rather not lie on.
-    fn lakes(&self, land: &Attributes, rect: Rect, size: f64) -> impl Iterator<Item = Stamp<'a>> {
+    fn lakes(&self, land: &Attributes, rect: Rect, size: f64) -> impl Iterator<Item = PlacedShape<'a>> {
         let areas = &self.map.areas;
-        let is_land = self.has_lakes && self.plan.job(land.source).surface == Surface::Land;
+        let is_land = self.has_lakes && self.plan.job(land.source).surface() == Surface::Land;
         let is_lake = move |other: &Area| {
-            self.job(other).surface == Surface::InlandWater
+            self.job(other).surface() == Surface::InlandWater
                 && other.shape.side() >= NOTICEABLE_LAKE * size
-                && other.attributes.showing.meets(&land.showing)
+                && other.attributes.visibility.meets(&land.visibility)
         };
         let near = is_land.then(|| areas.near(rect)).into_iter().flatten();
         near.filter(move |&(id, _)| is_lake(&areas[id]))
-            .map(|(id, shift)| Stamp { offset: -shift, ..Stamp::of(&areas[id].shape) })
+            .map(|(id, shift)| PlacedShape { offset: -shift, ..PlacedShape::of(&areas[id].shape) })
     }
 }
 
@@ -110,6 +113,8 @@ fn is_dot(a: Point, b: Point) -> bool {
     a.y == b.y && (b.x - a.x).abs() < 0.01
 }
 
-fn any_edge(stamp: &Stamp, rect: &Rect, mut test: impl FnMut(Point, Point) -> bool) -> bool {
-    stamp.shape.any_edge(&rect.moved(-stamp.offset), |a, b| test(stamp.place(a), stamp.place(b)))
+fn any_edge(placed_shape: &PlacedShape, rect: &Rect, mut test: impl FnMut(Point, Point) -> bool) -> bool {
+    placed_shape
+        .shape
+        .any_edge(&rect.moved(-placed_shape.offset), |a, b| test(placed_shape.place(a), placed_shape.place(b)))
 }

@@ -3,10 +3,12 @@
 //! Labels are inserted one by one between queries, at which an R-tree spent a tenth of a run. This
 //! is a stack of sparse grids instead: each label goes into one cell of the grid that suits its size.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::geometry::{Point, Rect, Ribbon, World};
-use crate::survey::Showing;
+use crate::survey::{Attributes, Visibility};
 
 /// Each grid's entries may be this many times as large as those of the one below.
 const GROWTH: f64 = 4.0;
@@ -17,7 +19,8 @@ const CELL_IN_SIZES: f64 = 3.0;
 struct Entry {
     owner: usize,
     ribbon: Ribbon,
-    showing: Showing,
+    /// What the label names.
+    named: Arc<Attributes>,
 }
 
 impl Entry {
@@ -77,9 +80,9 @@ impl Occupied {
         self.grids[level].cells.entry(cell).or_default()
     }
 
-    pub fn insert(&mut self, owner: usize, ribbon: Ribbon, showing: &Showing) {
+    pub fn insert(&mut self, owner: usize, ribbon: Ribbon, named: &Arc<Attributes>) {
         self.bounds = self.bounds.union(&ribbon.bounds());
-        self.cell_for(&ribbon.bounds()).push(Entry { owner, ribbon, showing: showing.clone() });
+        self.cell_for(&ribbon.bounds()).push(Entry { owner, ribbon, named: named.clone() });
     }
 
     /// The labels whose bounds are `wanted`, with no owners that could move them.
@@ -87,7 +90,7 @@ impl Occupied {
         let (mut kept, all) =
             (Occupied::new(self.world), self.grids.iter().flat_map(|grid| grid.cells.values()).flatten());
         for entry in all.filter(|entry| wanted(&entry.ribbon.bounds())) {
-            kept.insert(Occupied::FIXED, entry.ribbon.clone(), &entry.showing);
+            kept.insert(Occupied::FIXED, entry.ribbon.clone(), &entry.named);
         }
         kept
     }
@@ -98,30 +101,30 @@ impl Occupied {
     }
 
     /// Whether `ribbon` overlaps the label of an owner for which `counts` holds.
-    pub fn is_blocked(&self, ribbon: &Ribbon, showing: &Showing, mut counts: impl FnMut(usize) -> bool) -> bool {
-        self.any(ribbon.bounds(), showing, |entry, shift| entry.overlaps(shift, ribbon) && counts(entry.owner))
+    pub fn is_blocked(&self, ribbon: &Ribbon, visibility: &Visibility, counts: impl Fn(usize) -> bool) -> bool {
+        self.any(ribbon.bounds(), visibility, |entry, shift| entry.overlaps(shift, ribbon) && counts(entry.owner))
     }
 
     /// `ribbons` lie close together, so one search serves all.
-    pub fn is_free(&self, ribbons: &[Ribbon], showing: &Showing) -> bool {
+    pub fn is_free(&self, ribbons: &[Ribbon], visibility: &Visibility) -> bool {
         let bounds = ribbons.iter().fold(Rect::EMPTY, |all, ribbon| all.union(&ribbon.bounds()));
-        !self.any(bounds, showing, |entry, shift| ribbons.iter().any(|ribbon| entry.overlaps(shift, ribbon)))
+        !self.any(bounds, visibility, |entry, shift| ribbons.iter().any(|ribbon| entry.overlaps(shift, ribbon)))
     }
 
-    /// The owners of what `ribbon` overlaps.
-    pub fn blockers(&self, ribbon: &Ribbon, showing: &Showing) -> Vec<usize> {
-        let mut owners = Vec::new();
-        self.is_blocked(ribbon, showing, |owner| {
-            owners.push(owner);
+    /// The owners and names of what `ribbon` overlaps.
+    pub fn blockers(&self, ribbon: &Ribbon, visibility: &Visibility) -> Vec<(usize, &str)> {
+        let mut found = Vec::new();
+        self.any(ribbon.bounds(), visibility, |entry, shift| {
+            found.extend(entry.overlaps(shift, ribbon).then_some((entry.owner, entry.named.name.as_str())));
             false
         });
-        owners
+        found
     }
 
     /// What may reach into `rect`, by owner, or `None` if that is more than `limit`.
-    pub fn near(&self, rect: Rect, showing: &Showing, limit: usize) -> Option<Vec<(usize, Ribbon)>> {
+    pub fn near(&self, rect: Rect, visibility: &Visibility, limit: usize) -> Option<Vec<(usize, Ribbon)>> {
         let mut found = Vec::new();
-        let too_many = self.any(rect, showing, |entry, shift| {
+        let too_many = self.any(rect, visibility, |entry, shift| {
             found.push((entry, shift));
             found.len() > limit
         });
@@ -131,14 +134,13 @@ impl Occupied {
     }
 
     /// Whether `test` holds for an entry whose bounds meet `rect` when they are moved by the shift given with it.
-    fn any<'a>(&'a self, rect: Rect, showing: &Showing, mut test: impl FnMut(&'a Entry, Point) -> bool) -> bool {
+    fn any<'a>(&'a self, rect: Rect, visibility: &Visibility, mut test: impl FnMut(&'a Entry, Point) -> bool) -> bool {
         self.world.shifts().into_iter().any(|shift| {
             let rect = rect.moved(-shift);
             rect.intersects(&self.bounds)
-                && self
-                    .grids
-                    .iter()
-                    .any(|grid| grid.any(&rect, &mut |entry| entry.showing.meets(showing) && test(entry, shift)))
+                && self.grids.iter().any(|grid| {
+                    grid.any(&rect, &mut |entry| entry.named.visibility.meets(visibility) && test(entry, shift))
+                })
         })
     }
 }
@@ -155,10 +157,10 @@ mod tests {
         let (east, west) =
             (Ribbon::new(points(&[(490, 9), (530, 9)]), 5.0), Ribbon::new(points(&[(10, 9), (60, 9)]), 5.0));
         let mut occupied = Occupied::new(World::new(512.0));
-        occupied.insert(7, east.clone(), &Showing::ALWAYS);
-        assert_eq!(occupied.blockers(&west, &Showing::ALWAYS), [7]);
+        occupied.insert(7, east.clone(), &Arc::default());
+        assert_eq!(occupied.blockers(&west, &Visibility::ALWAYS), [(7, "")]);
         occupied.remove(7, &east.bounds());
-        assert!(occupied.is_free(&[west], &Showing::ALWAYS));
+        assert!(occupied.is_free(&[west], &Visibility::ALWAYS));
     }
 
     proptest! {
@@ -168,10 +170,10 @@ mod tests {
         fn labels_of_any_size_are_found_as_by_a_scan(ribbons in prop::collection::vec(ribbon(), 1..300)) {
             let mut occupied = Occupied::new(World::ENDLESS);
             for (owner, ribbon) in ribbons.iter().enumerate() {
-                let mut found = occupied.blockers(ribbon, &Showing::ALWAYS);
+                let mut found = Vec::from_iter(occupied.blockers(ribbon, &Visibility::ALWAYS).iter().map(|it| it.0));
                 found.sort_unstable();
                 prop_assert_eq!(found, Vec::from_iter((0..owner).filter(|&other| ribbons[other].overlaps(ribbon))));
-                occupied.insert(owner, ribbon.clone(), &Showing::ALWAYS);
+                occupied.insert(owner, ribbon.clone(), &Arc::default());
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use crate::geometry::Rect;
 use crate::place::Label;
+use crate::stitch::Reason;
 
 /// Labels come due at these steps of a zoom, so that a style can switch them on at once.
 pub const STEPS_PER_ZOOM: u8 = 4;
@@ -11,17 +12,30 @@ pub fn next_step(zoom: f64) -> f64 {
     (zoom * f64::from(STEPS_PER_ZOOM) - 1e-6).ceil() / f64::from(STEPS_PER_ZOOM)
 }
 
+pub type Outcome = Result<Placed, Failure>;
+
 #[derive(Clone)]
-pub enum Outcome {
-    /// It gets no label of its own, or none is near due.
-    None,
-    /// Another label names it: that of its group of islands, or of the same place in a higher layer.
-    SpokenFor,
-    /// Its label is not due yet.
-    Early(Label),
-    /// Its label is due, but others are in the way.
-    Blocked(Label),
-    Placed(Placed),
+pub struct Failure {
+    pub reason: Reason,
+    /// The names that were in the way, ours and the style's.
+    pub blocked_by: Vec<String>,
+    /// The label that was fitted and not shown, from which the next zoom starts.
+    pub estimate: Option<Label>,
+}
+
+impl From<Reason> for Failure {
+    fn from(reason: Reason) -> Failure {
+        Failure { reason, blocked_by: Vec::new(), estimate: None }
+    }
+}
+
+impl Failure {
+    /// For an area that is too small for a label, unless other labels are `blocked_by`.
+    pub fn unless_blocked(self, mut blocked_by: Vec<String>) -> Failure {
+        blocked_by.sort();
+        blocked_by.dedup();
+        if blocked_by.is_empty() { self } else { Failure { reason: Reason::NoRoom, blocked_by, ..self } }
+    }
 }
 
 #[derive(Clone)]
@@ -30,7 +44,7 @@ pub struct Placed {
     /// The bounds of what it names: its area, or its group of islands.
     pub ground: Rect,
     pub minzoom: f64,
-    pub stance: Stance,
+    pub fit_kind: FitKind,
     /// The size at which it stops growing before the next zoom, if it does so short of its layer's cap.
     pub max_size: Option<f64>,
     /// At the top zoom, the zoom from which it has room to grow past `max_size`.
@@ -48,7 +62,7 @@ impl Placed {
             label,
             ground,
             minzoom: z.into(),
-            stance: Stance::Fitted,
+            fit_kind: FitKind::Fitted,
             max_size: None,
             grows_from: None,
             rebroken: false,
@@ -58,23 +72,22 @@ impl Placed {
 }
 
 #[derive(Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
-pub enum Stance {
+pub enum FitKind {
     /// Fitted inside, in the best place.
     Fitted,
     /// Fitted inside, where other labels left it room.
     Displaced,
     /// Larger than a fitted label could be, but inside.
-    Squeezed,
+    Tight,
     Overrunning,
 }
 
-impl Outcome {
-    pub fn placed(&self) -> Option<&Placed> {
-        if let Outcome::Placed(placed) = self { Some(placed) } else { None }
-    }
+/// The area's label, if that shows from the start of zoom `z`.
+pub fn due_at(outcome: &Outcome, z: u8) -> Option<&Label> {
+    outcome.as_ref().ok().filter(|placed| placed.minzoom <= z.into()).map(|placed| &placed.label)
+}
 
-    /// Its label, if that shows from the start of zoom `z`.
-    pub fn due_at(&self, z: u8) -> Option<&Label> {
-        self.placed().filter(|placed| placed.minzoom <= z.into()).map(|placed| &placed.label)
-    }
+/// Whether another label has the area's name, so that it gets no repeat, callout or stand-in either.
+pub fn is_named_elsewhere(outcome: &Outcome) -> bool {
+    matches!(outcome, Err(Failure { reason: Reason::InGroup | Reason::Duplicate | Reason::NamesakeNearby, .. }))
 }

@@ -2,104 +2,115 @@
 //!
 //! What readers have seen comes first, then what is due as the zoom starts, and then what is due later in it.
 
-use super::Occupied;
-use super::across::{self, Outlook, Waiting};
-use super::board::{Board, Contender};
-use super::carried::Past;
-use super::outcome::{Outcome, Placed, Stance, next_step};
+use super::board::{Board, Candidate};
+use super::history::Previous;
+use super::outcome::{Failure, FitKind, Outcome, Placed, next_step};
+use super::overrun::{self, Growth, Unplaced};
 use super::scene::Scene;
-use super::{inside, namesakes};
+use super::style_clearance::StyleClearance;
+use super::{Occupied, inside, namesakes};
 use crate::areas::{Area, AreaId, ByArea, Group, island_groups};
 use crate::parallel;
 use crate::place::{Label, SCREEN};
-use crate::schema::AreaKind;
+use crate::schema::Construction;
+use crate::stitch::Reason;
 
+/// In zooms. Names get a second chance to overrun at this much into a zoom, where the map has grown by 41%.
 const HALF_A_ZOOM: f64 = 0.5;
+/// A label that grows by this factor before the next zoom has as good as doubled, and needs no cap of its own.
+const DOUBLED: f64 = 1.97;
 
-/// The outcome for each area, and the room that the labels take, by area. `first` says that no zoom comes before.
+/// The outcome for each area, and the room that the labels take.
 ///
 /// Earlier strips have `settled` some areas, and `taken` some room.
-pub fn place(
-    mut scene: Scene,
-    settled: &[(AreaId, &Outcome)],
-    taken: Occupied,
-    first: bool,
-) -> (ByArea<Outcome>, Occupied) {
+pub fn place(mut scene: Scene, settled: Vec<(AreaId, Outcome)>, taken: Occupied) -> (ByArea<Outcome>, Occupied) {
     // The stretches of a river between its bridges are no islands, and a name across them would lie on land.
-    let may_be_grouped = |id: AreaId| scene.job(id).may_overrun && scene.job(id).kind != Some(AreaKind::River);
+    let may_be_grouped =
+        |id: AreaId| scene.job(id).rules.may_overrun && scene.job(id).construction() != Construction::Channels;
     let groups = island_groups(&scene.neighbours, SCREEN, |id| scene.is_labelled(id) && may_be_grouped(id));
     let mut group_of = scene.areas.for_each(None);
     for group in &groups {
         group.islands.iter().for_each(|&(id, _)| group_of[id] = Some(group));
         // Which island is the largest may change with the detail.
         let shown = group.islands.iter().find(|&&(id, _)| scene.is_established(id)).copied();
-        if let Some((past, shift)) = shown.and_then(|(id, shift)| Some((scene.pasts[id].take()?, shift))) {
-            scene.pasts[group.leader()] = Some(Past { inside: None, ..past.transformed(1.0, shift) }.into());
+        if let Some((previous, shift)) = shown.and_then(|(id, shift)| Some((scene.previous[id].take()?, shift))) {
+            scene.previous[group.leader()] = Some(Previous { inside: None, ..previous.transformed(1.0, shift) }.into());
         }
     }
-    let scene = &scene;
-    let mut turns =
-        Turns { scene, group_of, proposals: scene.areas.for_each(None), across: scene.areas.for_each(None), first };
-    turns.proposals = scene.areas.map(|id| turns.propose(id));
-    let mut board = Board::new(scene.areas, taken);
-    settled.iter().for_each(|&(id, outcome)| board.labels[id] = outcome.placed().map(|placed| placed.label.clone()));
-    turns.run(&mut board);
-    let mut outcomes = scene.areas.map(|id| turns.outcome(id, board.labels[id].as_ref()));
-    settled.iter().for_each(|&(id, outcome)| outcomes[id] = outcome.clone());
+    let (scene, areas) = (&scene, scene.areas);
+    let (proposals, growths, wishes) =
+        (areas.for_each(Err(scene.too_small())), areas.for_each(None), areas.for_each(None));
+    let mut rounds = Rounds { scene, group_of, proposals, growths, wishes };
+    rounds.proposals = areas.map(|id| rounds.eligibility(id).and_then(|()| inside::propose(scene, id)).map(Box::new));
+    let mut board = Board::new(areas, taken);
+    settled.iter().for_each(|(id, outcome)| board.labels[*id] = outcome.as_ref().ok().map(|it| it.label.clone()));
+    rounds.run(&mut board);
+    let mut outcomes = areas.map(|id| rounds.outcome(id, &board));
+    settled.into_iter().for_each(|(id, outcome)| outcomes[id] = outcome);
     namesakes::put_off(scene, &mut outcomes, &mut board.occupied);
     (outcomes, board.occupied)
 }
 
-struct Turns<'a> {
+struct Rounds<'a> {
     scene: &'a Scene<'a>,
     group_of: ByArea<Option<&'a Group>>,
-    proposals: ByArea<Option<Box<Contender>>>,
-    across: ByArea<Option<Outlook>>,
-    first: bool,
+    /// For a label inside the area.
+    proposals: ByArea<Result<Box<Candidate>, Failure>>,
+    /// Of the labels that were placed across their areas.
+    growths: ByArea<Option<Growth>>,
+    /// The best position across an area that found all taken.
+    wishes: ByArea<Option<Box<Label>>>,
 }
 
-impl Turns<'_> {
-    fn is_spoken_for(&self, id: AreaId) -> bool {
+impl Rounds<'_> {
+    /// Whether the area is to get a label here, if it has room.
+    fn eligibility(&self, id: AreaId) -> Result<(), Failure> {
         let scene = self.scene;
-        let speaks = |original: AreaId| {
+        let has_the_name = |original: AreaId| {
             scene.is_labelled(original) && scene.areas[original].stands_alone && self.group_of[original].is_none()
         };
-        scene.areas.original(id).is_some_and(speaks) || self.is_lesser_island(id) && !scene.is_top()
+        let reason = if scene.areas.original(id).is_some_and(has_the_name) {
+            Reason::Duplicate
+        } else if self.is_lesser_island(id) && !scene.is_top() {
+            Reason::InGroup
+        } else if !scene.job(id).labels_areas_at(scene.zoom) || !scene.is_in_turn(id) {
+            Reason::OutsideZooms
+        } else if !scene.is_labelled(id) {
+            Reason::NotInStyle
+        } else {
+            return Ok(());
+        };
+        Err(reason.into())
     }
 
     fn is_lesser_island(&self, id: AreaId) -> bool {
         self.group_of[id].is_some_and(|group| group.leader() != id)
     }
 
-    fn wants_label(&self, id: AreaId) -> bool {
-        self.scene.is_labelled(id) && self.scene.is_in_turn(id) && !self.is_spoken_for(id)
-    }
-
-    fn propose(&self, id: AreaId) -> Option<Box<Contender>> {
-        self.wants_label(id).then(|| inside::propose(self.scene, id).map(Box::new))?
+    fn proposal(&self, id: AreaId) -> Option<&Candidate> {
+        self.proposals[id].as_deref().ok()
     }
 
     fn run(&mut self, board: &mut Board) {
         let scene = self.scene;
-        self.settle(board, |turns, id| scene.is_established(id) && turns.is_due(id, 0.0));
+        self.settle(board, |rounds, id| scene.is_established(id) && rounds.is_due(id, 0.0));
         // No later zoom makes up for a name that the top one lacks, so there every area first gets the room inside it.
         if scene.is_top() {
-            self.settle(board, |turns, id| turns.group_of[id].is_none());
+            self.settle(board, |rounds, id| rounds.group_of[id].is_none());
         }
         self.lay_across(board, 0.0, |id| scene.is_established(id));
-        self.settle(board, |turns, id| !scene.is_top() && !scene.is_established(id) && turns.is_due(id, 0.0));
+        self.settle(board, |rounds, id| !scene.is_top() && !scene.is_established(id) && rounds.is_due(id, 0.0));
         self.lay_across(board, 0.0, |id| !scene.is_established(id));
-        self.settle(board, |turns, id| !scene.is_top() && !turns.is_due(id, 0.0) && turns.is_due(id, HALF_A_ZOOM));
+        self.settle(board, |rounds, id| !scene.is_top() && !rounds.is_due(id, 0.0) && rounds.is_due(id, HALF_A_ZOOM));
         self.lay_across(board, HALF_A_ZOOM, |_| true);
         self.proposals.iter_mut().for_each(|(id, it)| it.iter_mut().for_each(|it| it.least_size = scene.due_size(id)));
-        self.settle(board, |turns, id| !scene.is_top() || turns.group_of[id].is_some());
+        self.settle(board, |rounds, id| !scene.is_top() || rounds.group_of[id].is_some());
         board.improve();
     }
 
     /// Whether the label inside the area names it within `delay` zooms.
     fn is_due(&self, id: AreaId, delay: f64) -> bool {
-        self.group_of[id].is_none()
-            && self.proposals[id].as_ref().is_some_and(|it| self.is_readable(id, &it.plain, delay))
+        self.group_of[id].is_none() && self.proposal(id).is_some_and(|it| self.is_readable(id, &it.plain, delay))
     }
 
     fn is_readable(&self, id: AreaId, label: &Label, delay: f64) -> bool {
@@ -107,77 +118,92 @@ impl Turns<'_> {
     }
 
     fn settle(&self, board: &mut Board, is_in_turn: impl Fn(&Self, AreaId) -> bool) {
-        let contender = |(id, _)| {
-            let proposal = self.proposals[id].as_deref().filter(|it| it.plain.size >= it.least_size)?;
+        let candidate = |(id, _)| {
+            let proposal = self.proposal(id).filter(|it| it.plain.size >= it.least_size)?;
             (board.labels[id].is_none() && is_in_turn(self, id)).then(|| (id, proposal.clone()))
         };
-        let newcomers = self.scene.areas.iter().filter_map(contender).collect();
+        let newcomers = self.scene.areas.iter().filter_map(candidate).collect();
         board.settle(newcomers, self.scene);
     }
 
     fn lay_across(&mut self, board: &mut Board, delay: f64, is_in_turn: impl Fn(AreaId) -> bool + Sync) {
-        let waiting = |(id, area): (AreaId, &Area)| {
+        let unplaced = |(id, area): (AreaId, &Area)| {
             let is_named = board.labels[id].as_ref().is_some_and(|label| self.is_readable(id, label, delay));
-            let is_eligible = (area.stands_alone || self.scene.is_established(id)) && !self.is_lesser_island(id);
-            let inside = self.proposals[id].as_ref().map(|proposal| &proposal.plain);
-            (is_eligible && !is_named && is_in_turn(id) && self.wants_label(id)).then(|| Waiting {
+            let is_main = (area.stands_alone || self.scene.is_established(id)) && !self.is_lesser_island(id);
+            let (group, inside) = (self.group_of[id], self.proposal(id).map(|proposal| &proposal.plain));
+            (is_main && !is_named && is_in_turn(id) && self.eligibility(id).is_ok()).then_some(Unplaced {
                 id,
-                group: self.group_of[id],
+                group,
                 inside,
             })
         };
-        let waiting: Vec<Waiting> = parallel::over(self.scene.areas.iter()).at_least(256).flat_map(waiting);
-        for (id, across) in across::place(self.scene, board, &waiting, delay) {
-            self.across[id] = Some(across);
+        let unplaced: Vec<Unplaced> = parallel::over(self.scene.areas.iter()).at_least(256).flat_map(unplaced);
+        for (id, outcome) in overrun::place(self.scene, board, &unplaced, delay) {
+            match outcome {
+                Ok(growth) => self.growths[id] = Some(growth),
+                Err(wish) => self.wishes[id] = Some(wish.into()),
+            }
         }
     }
 
-    fn outcome(&self, id: AreaId, label: Option<&Label>) -> Outcome {
-        match (label, self.proposals[id].as_deref()) {
-            (Some(label), _) => Outcome::Placed(self.placed(id, label)),
-            _ if self.is_spoken_for(id) || self.is_lesser_island(id) => Outcome::SpokenFor,
-            (None, Some(Contender { plain, least_size, .. })) if plain.size >= *least_size => {
-                Outcome::Blocked(plain.clone())
-            }
-            (None, Some(proposal)) => Outcome::Early(proposal.plain.clone()),
-            (None, None) => Outcome::None,
+    fn outcome(&self, id: AreaId, board: &Board) -> Outcome {
+        if let Some(label) = &board.labels[id] {
+            return Ok(self.placed(id, label));
         }
+        let in_the_way = |label: &Label| {
+            [board.names_in_the_way(id, label), StyleClearance { scene: self.scene, id }.names_in_the_way(label)]
+                .concat()
+        };
+        let failure = match &self.proposals[id] {
+            Err(failure) if failure.reason == Reason::Duplicate => failure.clone(),
+            _ if self.is_lesser_island(id) => Reason::InGroup.into(),
+            Err(failure) => failure.clone(),
+            Ok(inside) => {
+                let (failure, blocked_by) = match inside.plain.size >= inside.least_size {
+                    true => (Reason::NoRoom.into(), in_the_way(&inside.plain)),
+                    false => (self.scene.too_small(), inside.shrunk_by.clone()),
+                };
+                Failure { estimate: Some(inside.plain.clone()), ..failure }.unless_blocked(blocked_by)
+            }
+        };
+        let wish = self.wishes[id].as_deref().filter(|_| failure.reason != Reason::NoRoom);
+        Err(failure.unless_blocked(wish.map_or(Vec::new(), in_the_way)))
     }
 
     fn placed(&self, id: AreaId, label: &Label) -> Placed {
-        /// A label that grows by this much before the next zoom has as good as doubled.
-        const DOUBLED: f64 = 1.97;
         let (scene, sizing) = (self.scene, self.scene.sizing(id));
-        let Outlook { stance, next_size, grows_from } = self.across[id].clone().unwrap_or_else(|| {
+        let Growth { fit_kind, next_size, grows_from } = self.growths[id].clone().unwrap_or_else(|| {
             let next_size =
                 if scene.is_top() { f64::INFINITY } else { sizing.size_for(2.0 * scene.areas[id].shape.span()) };
-            Outlook { stance: self.stance_inside(id, label), next_size, grows_from: None }
+            Growth { fit_kind: self.fit_kind_inside(id, label), next_size, grows_from: None }
         });
         let stops_at = next_size.max(label.size);
         let led = self.group_of[id].filter(|group| group.leader() == id);
-        let lies_across = self.across[id].is_some() && self.group_of[id].is_none();
+        let lies_across = self.growths[id].is_some() && self.group_of[id].is_none();
         // A name changes its breaks only once, so rows that were chosen on a coarse outline are not carried on.
-        let inside = self.proposals[id].as_ref().filter(|proposal| lies_across && proposal.plain.wording.rows == 1);
+        let inside = self.proposal(id).filter(|proposal| lies_across && proposal.plain.wording.rows == 1);
         Placed {
             label: label.clone(),
             inside: inside.map(|proposal| proposal.plain.clone().into()),
             ground: led.map_or(scene.areas[id].shape.bounds(), |group| group.bounds),
             minzoom: self.minzoom(id, label),
-            stance,
+            fit_kind,
             max_size: (stops_at < sizing.max_size.min(DOUBLED * label.size)).then_some(stops_at),
             grows_from,
-            rebroken: scene.pasts[id].as_ref().is_some_and(|past| past.rebroken || past.is_rebroken_by(&label.wording)),
+            rebroken: scene.previous[id]
+                .as_ref()
+                .is_some_and(|previous| previous.rebroken || previous.is_rebroken_by(&label.wording)),
         }
     }
 
     fn minzoom(&self, id: AreaId, label: &Label) -> f64 {
         let zoom = f64::from(self.scene.zoom);
-        let shown_since = self.scene.pasts[id].as_ref().and_then(|past| past.minzoom);
+        let shown_since = self.scene.previous[id].as_ref().and_then(|previous| previous.minzoom);
         // A label that had to shrink may not be readable any more from the zoom that it was.
         let as_before = shown_since.filter(|&since| self.is_readable(id, label, (since - zoom).max(0.0)));
         let readable_from = zoom + (self.scene.sizing(id).min_size / label.size).log2();
         // A label that the zoom before lacked cannot be due there, whatever kept it out.
-        let earliest = if self.first { 0.0 } else { zoom };
+        let earliest = if self.scene.zoom == self.scene.plan.stored_zooms[0] { 0.0 } else { zoom };
         let minzoom = as_before.unwrap_or(next_step(readable_from.max(earliest)));
         match self.group_of[id].filter(|_| self.is_lesser_island(id)) {
             // Until its group has outgrown the screen, the group's name serves.
@@ -186,11 +212,12 @@ impl Turns<'_> {
         }
     }
 
-    fn stance_inside(&self, id: AreaId, label: &Label) -> Stance {
-        let Some(Contender { plain, better, .. }) = self.proposals[id].as_deref() else { return Stance::Fitted };
-        let was_displaced = self.scene.pasts[id].as_ref().is_some_and(|past| past.stance == Stance::Displaced);
+    fn fit_kind_inside(&self, id: AreaId, label: &Label) -> FitKind {
+        let Some(Candidate { plain, better, .. }) = self.proposal(id) else { return FitKind::Fitted };
+        let was_displaced =
+            self.scene.previous[id].as_ref().is_some_and(|previous| previous.fit_kind == FitKind::Displaced);
         let is_home = better.as_ref().is_some_and(|better| better.mid() == label.mid())
             || (plain.mid() == label.mid() && !was_displaced);
-        if is_home { Stance::Fitted } else { Stance::Displaced }
+        if is_home { FitKind::Fitted } else { FitKind::Displaced }
     }
 }

@@ -3,22 +3,22 @@
 use std::slice::from_ref;
 
 use super::obstacles::Obstacles;
+use super::outcome::{due_at, is_named_elsewhere};
+use super::scene::fitting;
 use super::style_labels::cuts;
-use super::window::Window;
-use super::{Outcome, lettering};
+use super::windows::Window;
 use crate::areas::AreaId;
 use crate::geometry::{Point, Rect, Ribbon, Shape};
-use crate::place::{Label, Lettering, SCREEN, repeat};
-use crate::survey::Plan;
+use crate::place::{Fitting, Label, SCREEN, repeat};
 
-/// Two labels of one area are at least this far apart, across or down.
+/// In pixels: two labels of one area are at least this far apart, across or down. That is a third of a view.
 const DISTANCE: Point = Point::new(420.0, 240.0);
 /// A repeat has at least this share of the size of the area's own label.
 const LEAST_SHARE: f64 = 0.6;
 
 /// The repeats in the window that covers `rect`.
-pub fn place(plan: &Plan, lines: &Obstacles, rect: &Rect, window: &mut Window) -> Vec<(AreaId, Label)> {
-    let areas = &window.layout.map.areas;
+pub fn place(lines: &Obstacles, rect: &Rect, window: &mut Window) -> Vec<(AreaId, Label)> {
+    let (plan, areas) = (window.layout.plan, &window.layout.map.areas);
     // Cells whose middles are off the top or bottom of the world belong to the windows there.
     let beyond = |edge: f64, limit: f64| Point::Y * if edge == limit { repeat::CELL.y } else { 0.0 };
     let region = Rect::new(rect.min - beyond(rect.min.y, 0.0), rect.max + beyond(rect.max.y, areas.world.width()));
@@ -26,30 +26,30 @@ pub fn place(plan: &Plan, lines: &Obstacles, rect: &Rect, window: &mut Window) -
     large.retain(|&(id, _)| {
         areas[id].shape.bounds().extent() > SCREEN
             && areas[id].is_labelled(plan, window.layout.map.z)
-            && !matches!(window.layout.outcomes[id], Outcome::SpokenFor)
+            && !is_named_elsewhere(&window.layout.outcomes[id])
     });
     large.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.x.total_cmp(&b.1.x)));
     let of_area = |(id, shift): (AreaId, Point)| {
-        in_area(plan, lines, id, &region.moved(shift), -shift, window).into_iter().map(move |label| (id, label))
+        in_area(lines, id, &region.moved(shift), -shift, window).into_iter().map(move |label| (id, label))
     };
     large.into_iter().flat_map(of_area).collect()
 }
 
 /// `region` is in the area's copy of the world, and `back` leads from there to the window's.
-fn in_area(plan: &Plan, lines: &Obstacles, id: AreaId, region: &Rect, back: Point, window: &mut Window) -> Vec<Label> {
-    let (map, style_labels) = (&window.layout.map, &window.layout.style_labels);
-    let (area, own) = (&map.areas[id], window.layout.outcomes[id].due_at(map.z));
-    let (bounds, showing) = (area.shape.bounds(), &area.attributes.showing);
+fn in_area(lines: &Obstacles, id: AreaId, region: &Rect, back: Point, window: &mut Window) -> Vec<Label> {
+    let (plan, map, style_labels) = (window.layout.plan, &window.layout.map, &window.layout.style_labels);
+    let (area, own) = (&map.areas[id], due_at(&window.layout.outcomes[id], map.z));
+    let (bounds, visibility) = (area.shape.bounds(), &area.attributes.visibility);
     let as_own = own.filter(|label| label.wording.rows > 1).and_then(|label| area.worded(plan, label.wording));
-    let whole = Lettering { text: as_own.map_or(area.text, |stack| stack.measure), ..lettering(area, plan) };
+    let whole = Fitting { text: as_own.map_or(area.text, |stack| stack.measure), ..fitting(area, plan) };
     let least_size = own.map_or(0.0, |label| LEAST_SHARE * label.size).max(whole.sizing.min_size);
     // Far from the outline, tiles are full and shared. They are left so once the repeats have had their zooms.
-    let deep_too = (bounds.extent() / SCREEN).log2() <= plan.options.repeat_zooms.into();
+    let deep_too = (bounds.extent() / SCREEN).log2() <= plan.options().repeat_zooms.into();
     let (around, mut repeats) = (region.padded(repeat::CELL.x), Vec::new());
     if !(whole.shape.outline_meets(&around) || deep_too && whole.shape.contains(region.centre())) {
         return repeats;
     }
-    let nearby = Lettering { shape: &whole.shape.clipped(&around), ..whole };
+    let nearby = Fitting { shape: &whole.shape.clipped(&around), ..whole };
     let mut mids: Vec<Point> = own.iter().map(|label| label.mid()).collect();
     for cell in repeat::cells(own.map_or(bounds.centre(), Label::mid), own.is_some(), region) {
         // A label over the antimeridian would be cut off on a map without world copies.
@@ -74,11 +74,9 @@ fn in_area(plan: &Plan, lines: &Obstacles, id: AreaId, region: &Rect, back: Poin
         if is_crowded(part.centroid()) {
             continue;
         }
-        let Some(obstacles) = window.obstacles(part.bounds(), showing) else { continue };
-        let of_style = style_labels.near(
-            &part.bounds(),
-            style_labels.claimant(Some(area)).sized(whole.wanted_size(), whole.text.wording.rows),
-        );
+        let Some(obstacles) = window.obstacles(part.bounds(), visibility) else { continue };
+        let of_style = style_labels
+            .near(&part.bounds(), style_labels.request(Some(area)).sized(whole.wanted_size(), whole.text.wording.rows));
         let fit = |more: Vec<Vec<Point>>| {
             let cuts = obstacles.iter().flat_map(Ribbon::outlines).chain(cuts(&of_style)).chain(more);
             repeat::fit(&nearby, &part, cuts, least_size)
@@ -87,9 +85,9 @@ fn in_area(plan: &Plan, lines: &Obstacles, id: AreaId, region: &Rect, back: Poin
         let clear = lines.strike(area, &label).then(|| fit(lines.cuts(area, &part.bounds(), label.size)?));
         let label = clear.flatten().unwrap_or(label);
         let ribbon = label.ribbon();
-        if !is_crowded(label.mid()) && window.is_free(from_ref(&label), from_ref(&ribbon), showing) {
+        if !is_crowded(label.mid()) && window.is_free(from_ref(&label), from_ref(&ribbon), visibility) {
             mids.push(label.mid());
-            window.take(ribbon.moved(back), showing);
+            window.take(ribbon.moved(back), &area.attributes);
             repeats.push(label);
         }
     }

@@ -1,29 +1,31 @@
 //! What the area labels of one strip are placed on.
 
-use super::carried::Past;
-use super::lettering;
+use super::history::Previous;
 use super::obstacles::Obstacles;
-use super::outcome::STEPS_PER_ZOOM;
+use super::outcome::{Failure, STEPS_PER_ZOOM};
 use super::style_labels::StyleLabels;
-use crate::areas::{Area, AreaId, Areas, ByArea, Neighbours, Strip, Turn};
+use crate::areas::{Area, AreaId, Areas, ByArea, Map, Neighbours};
 use crate::options::Sizing;
-use crate::place::Lettering;
-use crate::stitch::Grain;
+use crate::place::Fitting;
+use crate::stitch::Reason;
 use crate::survey::{Job, Plan};
 use crate::text::Measure;
 
+/// The area's full name, to be fitted into all of it.
+pub fn fitting<'a>(area: &'a Area, plan: &'a Plan) -> Fitting<'a> {
+    let sizing = area.sizing(plan);
+    Fitting { shape: &area.shape, whole: &area.shape, tolerance: area.tolerance, text: area.text, sizing }
+}
+
 pub struct Scene<'a> {
     pub plan: &'a Plan,
+    pub map: &'a Map,
     pub zoom: u8,
-    /// By how many zooms this one is deeper than the stored tiles.
-    pub overzoom: u8,
-    pub strip: &'a Strip,
     pub areas: &'a Areas,
-    pub grain: &'a Grain,
     pub neighbours: Neighbours<'a>,
     pub obstacles: Obstacles<'a>,
     pub style_labels: &'a StyleLabels<'a>,
-    pub pasts: ByArea<Option<Box<Past>>>,
+    pub previous: ByArea<Option<Box<Previous>>>,
 }
 
 impl Scene<'_> {
@@ -40,7 +42,7 @@ impl Scene<'_> {
     }
 
     pub fn is_in_turn(&self, id: AreaId) -> bool {
-        self.strip.turn_of(&self.areas[id]) == Turn::Now
+        self.map.is_in_turn(&self.areas[id])
     }
 
     /// Its tiles are also shown overzoomed, and so hold the labels of all later zooms.
@@ -48,8 +50,9 @@ impl Scene<'_> {
         self.zoom == self.plan.top_zoom
     }
 
+    /// Whether readers have seen its label at the zoom before.
     pub fn is_established(&self, id: AreaId) -> bool {
-        self.pasts[id].as_ref().is_some_and(|past| past.minzoom.is_some())
+        self.previous[id].as_ref().is_some_and(|previous| previous.minzoom.is_some())
     }
 
     /// The size from which a label is due before the next zoom.
@@ -61,22 +64,33 @@ impl Scene<'_> {
 
     /// No label is smaller: below it lie slivers, and the noise of the tiles' grid.
     fn least_size(&self, area: &Area) -> f64 {
-        const LEAST_UNITS: f64 = 3.0;
-        (LEAST_UNITS * self.grain.unit(&area.shape.bounds())).min(2.0 * f64::from(1u32 << self.overzoom))
+        /// In steps of that grid.
+        const LEAST_STEPS: f64 = 3.0;
+        /// In pixels of the stored tiles, however coarse they are.
+        const AT_MOST: f64 = 2.0;
+        let enlarged = f64::from(self.zoom.saturating_sub(self.plan.stored_zooms[1])).exp2();
+        (LEAST_STEPS * self.map.stitched.observed.precision.step(&area.shape.bounds())).min(AT_MOST * enlarged)
+    }
+
+    /// For an area in which no label of `due_size` fits. At the top zoom none ever will.
+    pub fn too_small(&self) -> Failure {
+        if self.is_top() { Reason::Sliver } else { Reason::TooSmall }.into()
     }
 
     /// The ways in which the area's full name may be set at this zoom, by rising rows.
     pub fn full_names(&self, id: AreaId) -> Vec<Measure> {
-        let (area, past) = (&self.areas[id], &self.pasts[id]);
+        let (area, previous) = (&self.areas[id], &self.previous[id]);
         let mut texts = area.full_names(self.plan).to_vec();
         // A name too long to reach a readable size on any tile is left to be overzoomed.
         let can_be_read = |text: &Measure| {
-            let lettering = Lettering { text: *text, ..lettering(area, self.plan) };
-            self.is_top() || lettering.cap() >= lettering.sizing.min_size
+            let fitting = Fitting { text: *text, ..fitting(area, self.plan) };
+            self.is_top() || fitting.cap() >= fitting.sizing.min_size
         };
         texts.retain(can_be_read);
-        if let Some(past) = past.as_ref().filter(|past| texts.iter().any(|text| past.allows(&text.wording))) {
-            texts.retain(|text| past.allows(&text.wording));
+        if let Some(previous) =
+            previous.as_ref().filter(|previous| texts.iter().any(|text| previous.allows(&text.wording)))
+        {
+            texts.retain(|text| previous.allows(&text.wording));
         }
         texts
     }

@@ -1,5 +1,7 @@
 //! The labels that the user's style draws in one tile.
 
+use std::sync::Arc;
+
 use rstar::RTree;
 use rstar::primitives::Rectangle;
 use rustc_hash::FxHashMap;
@@ -23,8 +25,7 @@ pub struct StyleLabel {
     pub is_capital: bool,
     /// It is hidden by the style's label of an area, and comes to light if that is handed over.
     pub is_hidden: bool,
-    /// The `name_key` of its text.
-    name: u64,
+    pub text: Arc<str>,
 }
 
 /// Equal for two texts that a reader takes for one name.
@@ -36,6 +37,7 @@ pub fn name_key(text: &str) -> u64 {
 pub struct Stroke {
     pub ends: [Point; 2],
     pub radius: f64,
+    pub text: Arc<str>,
     pub layer: usize,
 }
 
@@ -46,6 +48,7 @@ impl Stroke {
 }
 
 /// In pixels of the zoom that they are drawn at, from the tile's corner.
+#[derive(Default)]
 pub struct InTile {
     /// The most important first.
     pub labels: Vec<StyleLabel>,
@@ -57,13 +60,13 @@ pub struct InTile {
 }
 
 impl InTile {
-    pub fn new(labels: Vec<StyleLabel>, strokes: Vec<Stroke>) -> InTile {
+    fn new(labels: Vec<StyleLabel>, strokes: Vec<Stroke>) -> InTile {
         let of_stroke = |stroke: &Stroke| Rect::around(&stroke.ends).padded(stroke.radius);
         let index =
             BoxIndex::new(labels.iter().map(|label| label.rect).chain(strokes.iter().map(of_stroke)).enumerate());
         let mut by_name = FxHashMap::<u64, Vec<usize>>::default();
         for (i, label) in labels.iter().enumerate().filter(|(_, label)| label.area_name.is_none() && !label.is_hidden) {
-            by_name.entry(label.name).or_default().push(i);
+            by_name.entry(name_key(&label.text)).or_default().push(i);
         }
         InTile { labels, strokes, index, by_name }
     }
@@ -102,11 +105,13 @@ impl<'a> TileLabels<'a> {
             }
             _ if self.area_name(layer, feature).is_some() => {}
             _ => {
+                let text: Arc<str> = drawn.text.into();
                 let runs = feature.paths().into_iter().flatten().flat_map(|line| clip::line(&line, &TILE));
                 for line in runs.map(|run| polyline::simplify(&run, 1.0 / scale)) {
                     let stroke = |(a, b): (Point, Point)| Stroke {
                         ends: [a * scale, b * scale],
                         radius: drawn.size / 2.0,
+                        text: text.clone(),
                         layer,
                     };
                     strokes.extend(polyline::edges(&line).map(stroke));
@@ -141,7 +146,7 @@ impl<'a> TileLabels<'a> {
     fn for_each_drawn(&self, tile: &Tile, zoom: u8, mut visit: impl FnMut(usize, &Feature, &mut Subject, Drawn)) {
         // Labels along lines make way for any of ours that lie above them.
         let lowest_of_ours =
-            self.plan.jobs.iter().flat_map(|job| &job.style_layers).map(|(i, _)| *i).max().unwrap_or(0);
+            self.plan.jobs.iter().flat_map(|job| &job.lettering.style_layers).map(|(i, _)| *i).max().unwrap_or(0);
         let labels = |i: usize| {
             let is_on_points = self.layouts[i].are_on_points(Subject::default().at(zoom.into()));
             let kind = if is_on_points { Some(Kind::Point) } else { (i < lowest_of_ours).then_some(Kind::Line) };
@@ -200,7 +205,7 @@ impl<'a> TileLabels<'a> {
             is_capital: capitals
                 .is_some_and(|capitals| capitals.layer == layer.source_layer() && capitals.accepts(feature)),
             is_hidden: false,
-            name: name_key(&drawn.text),
+            text: drawn.text.as_str().into(),
         };
         let boxes = boxes.filter(|rect| rect.min.abs().max(rect.max.abs()).max_element() < 1e9).collect();
         let is_replaced = is_in_large_polygon && label.area_name.is_some();
@@ -214,7 +219,7 @@ impl<'a> TileLabels<'a> {
     }
 
     fn area_name(&self, layer: usize, feature: &Feature) -> Option<String> {
-        let mut names = self.plan.jobs.iter().filter(|job| job.area_labels).flat_map(|job| &job.hand_over.names);
+        let mut names = self.plan.jobs.iter().filter(|job| job.rules.area_labels).flat_map(|job| &job.hand_over.names);
         let source_layer = self.styling.layers[layer].source_layer();
         name_of(feature, &names.find(|names| names.selector.layer == source_layer && names.accepts(feature))?.fields)
     }

@@ -4,19 +4,22 @@
 //! to compete and run in parallel; each sees the labels that its neighbours have already placed.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::obstacles::Obstacles;
-use super::pairs::Pairs;
-use super::window::{Fringe, Window};
-use super::{Layout, repeats};
-use crate::areas::{AreaId, COLUMN_TILES, NamedBorder};
+use super::outcome::Placed;
+use super::{Layout, MapLabel, Occupied, pairs, repeats};
+use crate::areas::{COLUMN_TILES, NamedBorder};
 use crate::geometry::{Rect, Ribbon};
 use crate::parallel;
-use crate::place::Label;
-use crate::place::pair::{self, Pair};
-use crate::survey::{Plan, Showing};
-use crate::tile::{TILE_PX, TileId, TileRange};
+use crate::place::{Label, pair};
+use crate::survey::{Attributes, Visibility};
+use crate::tile::{TILE_PX, TileId, TileRange, column_batches};
 
+/// In pixels, between a pair or a repeat and any other label, so that the two do not read as one.
+pub const CLEARANCE: f64 = 4.0;
+/// Enough to keep the threads busy, and few enough to hold their labels.
+const WINDOWS_PER_BATCH: usize = 96;
 /// In tiles.
 const SIDE: i64 = COLUMN_TILES;
 /// No label reaches this many tiles beyond its window.
@@ -25,46 +28,41 @@ pub const REACH: i64 = 2;
 /// A window's column and row.
 type Key = (i64, i64);
 
-/// For the windows done, what they placed near their edges.
-pub type Fringes = BTreeMap<Key, Fringe>;
+/// The room that a label takes, and what it names.
+type Taken = (Ribbon, Arc<Attributes>);
 
-/// A label that belongs to one zoom.
-pub enum LocalLabel<'a> {
-    Repeat { area: AreaId, label: Label },
-    Pair { border: &'a NamedBorder, pair: Pair, minzoom: f64 },
-}
+/// For the windows of a zoom that are done, what they placed within reach of others.
+#[derive(Default)]
+pub struct EdgeLabels(BTreeMap<Key, Vec<Taken>>);
 
 pub struct Windows<'a> {
     layout: &'a Layout<'a>,
-    plan: &'a Plan,
-    pairs: Pairs<'a>,
     obstacles: Obstacles<'a>,
     /// The wanted positions of pairs, as distances along their borders.
     anchors: BTreeMap<Key, Vec<(&'a NamedBorder, f64)>>,
-    pub fringes: Fringes,
 }
 
 impl<'a> Windows<'a> {
-    /// `borders` are in order of priority, and `fringes` are those of the strips to the west.
-    pub fn new(layout: &'a Layout, borders: &'a [NamedBorder], plan: &'a Plan, fringes: Fringes) -> Self {
+    pub fn new(layout: &'a Layout) -> Self {
+        let Layout { plan, borders, .. } = layout;
         let (map, mut anchors) = (&layout.map, BTreeMap::<Key, Vec<_>>::new());
         for border in borders {
-            for along in pair::anchors(border.path.length(), plan.options.pair.spacing) {
+            for along in pair::anchors(border.path.length(), plan.options().pair.spacing) {
                 if let Some((tile, _)) = TileId::holding(border.path.at(along), map.z) {
                     let key = (i64::from(tile.x) / SIDE, i64::from(tile.y) / SIDE);
                     anchors.entry(key).or_default().push((border, along));
                 }
             }
         }
-        Windows { layout, plan, pairs: Pairs::new(map, plan), obstacles: Obstacles::new(plan, map), anchors, fringes }
+        Windows { layout, obstacles: Obstacles::new(plan, map), anchors }
     }
 
     pub fn wanted_pairs(&self) -> usize {
         self.anchors.values().map(Vec::len).sum()
     }
 
-    /// The strip's windows with tiles and those beside them, column by column.
-    pub fn all(&self) -> Vec<TileRange> {
+    /// The strip's windows with tiles and those beside them, in batches of whole columns from the west.
+    pub fn batches(&self) -> Vec<Vec<TileRange>> {
         let (z, tiles) = (self.layout.map.z, 1i64 << self.layout.map.z);
         let (blocks, columns) = (&self.layout.map.stitched.blocks, self.layout.map.strip.columns());
         let touching = |west: i64, east: i64| {
@@ -83,49 +81,85 @@ impl<'a> Windows<'a> {
         }
         keys.retain(|(column, _)| columns.contains(column));
         let side = |at: i64| at * SIDE..((at + 1) * SIDE).min(tiles);
-        keys.into_iter().map(|(column, row)| TileRange { z, x: side(column), y: side(row) }).collect()
+        let all: Vec<_> =
+            keys.into_iter().map(|(column, row)| TileRange { z, x: side(column), y: side(row) }).collect();
+        column_batches(&all, WINDOWS_PER_BATCH).into_iter().map(Into::into).collect()
     }
 
-    /// Places the labels of `batch`, which must lie east of all earlier batches.
-    pub fn place(&mut self, batch: &[TileRange]) -> Vec<LocalLabel<'a>> {
+    /// Places the labels of `batch`, which must lie east of all earlier batches of its zoom.
+    pub fn place(&self, batch: &[TileRange], edges: &mut EdgeLabels) -> Vec<MapLabel> {
         let key = |window: &TileRange| (window.x.start / SIDE, window.y.start / SIDE);
         let first_column = batch.first().map_or(0, |window| key(window).0);
         // The first column is the last one's neighbour.
-        self.fringes.retain(|&(column, _), _| column == 0 || column >= first_column - 1);
+        edges.0.retain(|&(column, _), _| column == 0 || column >= first_column - 1);
         let mut labels = Vec::new();
         for colour in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-            let coloured: Vec<&TileRange> =
-                batch.iter().filter(|window| (key(window).0 % 2, key(window).1 % 2) == colour).collect();
-            let done = parallel::over(&coloured).map(|window| self.place_in(key(window), &window.rect()));
-            for (window, (placed, fringe)) in coloured.into_iter().zip(done) {
-                self.fringes.insert(key(window), fringe);
+            let coloured = batch.iter().filter(|window| (key(window).0 % 2, key(window).1 % 2) == colour);
+            let done = parallel::over(coloured.clone()).map(|window| self.place_in(key(window), &window.rect(), edges));
+            for (window, (placed, at_edge)) in coloured.zip(done) {
+                edges.0.insert(key(window), at_edge);
                 labels.extend(placed);
             }
         }
         labels
     }
 
-    /// The window's labels, and its fringe.
-    fn place_in(&self, (column, row): Key, rect: &Rect) -> (Vec<LocalLabel<'a>>, Fringe) {
-        let (map, reach) = (&self.layout.map, REACH as f64 * TILE_PX);
-        let columns = ((1i64 << map.z) / SIDE).max(1);
+    fn place_in(&self, (column, row): Key, rect: &Rect, edges: &EdgeLabels) -> (Vec<MapLabel>, Vec<Taken>) {
+        let (layout, reach) = (self.layout, REACH as f64 * TILE_PX);
+        let (areas, columns) = (&layout.map.areas, ((1i64 << layout.map.z) / SIDE).max(1));
         let neighbours: BTreeSet<Key> =
             (-1..=1).flat_map(|dx| (-1..=1).map(move |dy| ((column + dx).rem_euclid(columns), row + dy))).collect();
-        let is_near = |(ribbon, _): &&(Ribbon, Showing)| {
-            map.areas.world.shifts().iter().any(|&shift| ribbon.bounds().moved(shift).intersects(&rect.padded(reach)))
+        let is_near = |(ribbon, _): &&Taken| {
+            areas.world.shifts().iter().any(|&shift| ribbon.bounds().moved(shift).intersects(&rect.padded(reach)))
         };
-        let mut window = Window::new(self.layout, rect.padded(-reach));
-        for (ribbon, showing) in neighbours.iter().filter_map(|key| self.fringes.get(key)).flatten().filter(is_near) {
-            window.avoid(ribbon.clone(), showing);
+        let mut window = Window { layout, occupied: Occupied::new(areas.world), taken: Vec::new() };
+        for (ribbon, named) in neighbours.iter().filter_map(|key| edges.0.get(key)).flatten().filter(is_near) {
+            window.take(ribbon.clone(), named);
         }
+        let first_own = window.taken.len();
 
-        let repeats = repeats::place(self.plan, &self.obstacles, rect, &mut window).into_iter();
-        let mut labels: Vec<LocalLabel> = repeats.map(|(area, label)| LocalLabel::Repeat { area, label }).collect();
+        let repeat = |(id, label): (_, Label)| {
+            layout.area_label(&areas[id], &Placed::throughout(layout.map.z, label, areas[id].shape.bounds()), true)
+        };
+        let mut labels =
+            Vec::from_iter(repeats::place(&self.obstacles, rect, &mut window).into_iter().filter_map(repeat));
         for &(border, along) in self.anchors.get(&(column, row)).into_iter().flatten() {
-            if let Some(pair) = self.pairs.place(border, along, &self.obstacles, &mut window) {
-                labels.push(LocalLabel::Pair { border, pair, minzoom: self.pairs.minzoom(border) });
-            }
+            labels.extend(pairs::place(border, along, &self.obstacles, &mut window).map(|it| layout.pair(border, &it)));
         }
-        (labels, window.fringe)
+        let own = window.taken.into_iter().skip(first_own);
+        (labels, own.filter(|(ribbon, _)| !rect.padded(-reach).encloses(&ribbon.bounds())).collect())
+    }
+}
+
+/// The room in one window.
+pub struct Window<'a> {
+    pub layout: &'a Layout<'a>,
+    occupied: Occupied,
+    taken: Vec<Taken>,
+}
+
+impl Window<'_> {
+    pub fn take(&mut self, ribbon: Ribbon, named: &Arc<Attributes>) {
+        self.occupied.insert(self.taken.len(), ribbon.clone(), named);
+        self.taken.push((ribbon, named.clone()));
+    }
+
+    /// `ribbons` are the room that `labels` need.
+    pub fn is_free(&self, labels: &[Label], ribbons: &[Ribbon], visibility: &Visibility) -> bool {
+        let (z, corrupt) = (self.layout.map.z, &self.layout.map.stitched.observed.corrupt);
+        let can_be_stored =
+            |label: &Label| TileId::holding(label.mid(), z).is_some_and(|(tile, _)| !corrupt.contains(tile));
+        labels.iter().all(can_be_stored)
+            && self.occupied.is_free(ribbons, visibility)
+            && self.layout.occupied.is_free(ribbons, visibility)
+    }
+
+    /// The labels that may reach into `rect`, with their clearance. `None` if it is full.
+    pub fn obstacles(&self, rect: Rect, visibility: &Visibility) -> Option<Vec<Ribbon>> {
+        /// In labels. Among more, a repeat adds nothing, and its search would be slow.
+        const FULL: usize = 100;
+        let (own, local) =
+            (self.layout.occupied.near(rect, visibility, FULL)?, self.occupied.near(rect, visibility, FULL)?);
+        Some(own.into_iter().chain(local).map(|(_, ribbon)| ribbon.padded(CLEARANCE)).collect())
     }
 }

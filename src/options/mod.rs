@@ -2,20 +2,21 @@
 
 mod layer;
 mod placement;
+mod request;
 mod validate;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
 pub use layer::LayerOptions;
 pub use placement::{ConformOptions, PairOptions, PathGenerator, Placement, Sizing};
+pub(crate) use request::{LayerSpec, Request};
 pub(crate) use validate::validate_pairs;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::lenient::{one_or_many, some_one_or_many};
-use crate::message::list;
 use crate::schema::{AreaKind, Profile};
 use crate::text::FontStack;
 
@@ -175,12 +176,9 @@ impl Default for Options {
 
 impl Options {
     /// Those of `kind`, and where it is silent and its areas are the polygons of `layer`, those of that.
-    pub(crate) fn settings(&self, layer: &str, kind: Option<AreaKind>) -> LayerOptions {
+    pub(crate) fn settings(&self, layer: &str, kind: Option<AreaKind>, group_by: Option<Vec<String>>) -> LayerOptions {
         let mut of_layer = self.layers.get(layer).cloned().unwrap_or_default();
-        if let Some((_, fields)) = self.group_by.iter().map(|spec| layer_and_fields(spec)).rfind(|spec| spec.0 == layer)
-        {
-            of_layer.group_by = fields;
-        }
+        of_layer.group_by = group_by.unwrap_or(of_layer.group_by);
         let of_layer = if kind.is_none_or(AreaKind::has_polygons) { of_layer } else { LayerOptions::default() };
         match kind.and_then(|kind| self.kind.get(&kind)) {
             Some(own) => own.clone().or(of_layer),
@@ -202,27 +200,6 @@ impl Options {
         }
     }
 
-    pub(crate) fn wanted_kinds(&self) -> Result<BTreeSet<AreaKind>> {
-        let is_change = |word: &String| word.trim_start().starts_with(['+', '-']);
-        let defaults = AreaKind::ALL.into_iter().filter(|&kind| kind != AreaKind::Town);
-        let mut wanted: BTreeSet<AreaKind> = defaults.filter(|_| self.kinds.iter().all(is_change)).collect();
-        for word in self.kinds.iter().map(|word| word.trim()) {
-            let unknown = || {
-                Error::usage(format!(
-                    "`kinds` has no kind '{word}'; choose from {}",
-                    list(AreaKind::ALL.map(AreaKind::name))
-                ))
-            };
-            let kind = AreaKind::named(word.trim_start_matches(['+', '-'])).ok_or_else(unknown)?;
-            if word.starts_with('-') {
-                wanted.remove(&kind);
-            } else {
-                wanted.insert(kind);
-            }
-        }
-        Ok(wanted)
-    }
-
     /// Whether `kinds` names it, as opposed to leaving it among the defaults.
     pub(crate) fn asks_for(&self, kind: AreaKind) -> bool {
         self.kinds.iter().any(|word| AreaKind::named(word.trim().trim_start_matches('+')) == Some(kind))
@@ -237,10 +214,4 @@ impl Options {
             .flat_map(|layer| layer.font.iter_mut().chain(&mut layer.glyphs));
         self.font.iter_mut().chain(&mut self.glyphs).chain(&mut self.style).chain(of_layers)
     }
-}
-
-/// Splits `LAYER=A,B`.
-pub(crate) fn layer_and_fields(spec: &str) -> (&str, Vec<String>) {
-    let (layer, fields) = spec.split_once('=').unwrap_or((spec, ""));
-    (layer.trim(), fields.split(',').map(str::trim).filter(|field| !field.is_empty()).map(Into::into).collect())
 }

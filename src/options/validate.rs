@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{LayerOptions, Options, PairOptions, layer_and_fields};
+use super::{LayerOptions, Options, PairOptions};
 use crate::error::{Error, Result};
 use crate::message::list;
 use crate::schema::{NO_SCHEMA, Profile};
@@ -13,7 +13,7 @@ use crate::tile::MAX_ZOOM;
 const SIZES: RangeInclusive<f64> = 1.0..=255.0;
 
 impl Options {
-    pub(crate) fn validate(&self) -> Result<()> {
+    pub(super) fn validate(&self) -> Result<()> {
         let general = LayerOptions::default();
         for (name, layer) in self
             .layers
@@ -46,25 +46,7 @@ impl Options {
         within("`threads`", self.threads.unwrap_or(1) as f64, 1.0..=1024.0)?;
         weights("`conform.weights`", &self.conform.weights)?;
         validate_pairs(&self.pair)?;
-        self.wanted_kinds()?;
         self.validate_schemas()?;
-        let malformed =
-            |option: &str, form: &str, spec: &String| Error::usage(format!("{option} takes {form}, not '{spec}'"));
-        let has_blank = |spec: &str| spec.split(['=', ',']).any(|part| part.trim().is_empty());
-        for (option, form, specs) in [
-            ("`area`", "LAYER or LAYER=FIELD", &self.area),
-            ("`boundary`", "LAYER or LAYER=LEFT,RIGHT", &self.boundary),
-        ] {
-            if let Some(spec) = specs.iter().find(|spec| has_blank(spec)) {
-                return Err(malformed(option, form, spec));
-            }
-        }
-        if let Some(spec) = self.names_from.iter().find(|spec| layer_and_fields(spec).1.len() != 1) {
-            return Err(malformed("`names_from`", "AREA_LAYER=POINT_LAYER", spec));
-        }
-        if let Some(spec) = self.group_by.iter().find(|spec| !spec.contains('=') || has_blank(spec)) {
-            return Err(malformed("`group_by`", "LAYER=FIELD,...", spec));
-        }
         if self.no_area && self.no_boundary {
             return Err(Error::usage("`no_area` and `no_boundary` together leave nothing to do; drop one"));
         }
@@ -89,8 +71,8 @@ impl Options {
                     list(known.iter().filter(|name| Profile::is_built_in(name)))
                 )));
             }
-            for (&kind, makings) in &profile.areas {
-                if let Some(fault) = makings.iter().find_map(|makings| makings.fault(kind)) {
+            for (&kind, selectors) in &profile.areas {
+                if let Some(fault) = selectors.iter().find_map(|selectors| selectors.fault(kind)) {
                     return Err(Error::usage(format!("schemas.{name}.areas.{kind} {fault}")));
                 }
             }

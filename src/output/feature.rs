@@ -1,14 +1,12 @@
 //! One feature of a label layer, and the attributes that it may have.
 
-use std::sync::Arc;
-
-use crate::geometry::{Point, polyline};
+use crate::geometry::{Point, Rect, clip, polyline};
+use crate::layout::{LabelPart, Setting};
 use crate::place::leader::Side;
 use crate::schema::is_like_a_name;
 use crate::stylesheet::SOURCE_FIELD_PREFIX;
 use crate::survey::{Attributes, Plan};
-use crate::text::Stack;
-use crate::tile::{LabelLayer, LayerBuilder, TILE_PX, TileId, Value};
+use crate::tile::{LabelLayer, LayerBuilder, TILE_PX, TileId, TileRange, Value};
 
 /// The contract's attributes with their types. A kept field of one of these names is left out.
 pub const FIELDS: [(&str, &str); 12] = [
@@ -38,86 +36,56 @@ pub const LATER_FIELDS: [(&str, &str); 5] = [
 /// Of a twin, in degrees clockwise. No kept field takes its place.
 pub const ANGLE: &str = "angle";
 
-pub struct LabelFeature {
-    pub tile: TileId,
-    pub layer: LabelLayer,
-    /// From the tile's corner.
-    path: Vec<Point>,
-    pub attributes: Arc<Attributes>,
-    /// Its texts, if they are broken, shortened or a style's.
-    pub(super) stack: Option<Box<Stack>>,
-    pub(super) setting: Setting,
-}
-
-/// The attributes that say how and when a feature is drawn.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Setting {
-    pub angle: Option<f64>,
-    pub size: Option<f64>,
-    /// Zero is not written.
-    pub spacing: f64,
-    pub quality: Option<f64>,
-    pub max_size: Option<f64>,
-    pub minzoom: f64,
-    pub maxzoom: Option<f64>,
-    pub grows_from: Option<f64>,
-    pub overrun: bool,
-    pub repeat: bool,
-    /// Of one half of a pair.
-    pub half: Option<Half>,
-    /// Of a callout.
-    pub side: Option<Side>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Half {
-    pub pair: u64,
-    pub is_left: bool,
-}
-
-impl Setting {
-    /// Those that are not text.
-    fn for_each(&self, mut visit: impl FnMut(&'static str, Value)) {
-        let numbers = [
-            (ANGLE, self.angle),
-            ("size", self.size),
-            ("spacing", Some(self.spacing).filter(|&spacing| spacing > 0.0)),
-            ("quality", self.quality),
-            ("max_size", self.max_size),
-            ("minzoom", Some(self.minzoom)),
-            ("maxzoom", self.maxzoom),
-            ("grows_from", self.grows_from),
-        ];
-        for (field, value) in numbers {
-            value.into_iter().for_each(|value| visit(field, number(value)));
+/// The features that hold `part` at zoom `z`, each with its path from the corner of its tile. `None` if it is off the map.
+///
+/// A text goes whole into the tile that holds its midpoint. A leader is clipped into each tile that it crosses.
+pub fn in_tiles(mut part: LabelPart, z: u8) -> Option<Vec<(TileId, LabelPart)>> {
+    /// In pixels: enough for the width of a line to be drawn over a seam.
+    const BUFFER: f64 = 4.0;
+    /// In pixels. MapLibre rounds the midpoint to a tile unit, and drops a label if that puts it on the far edge.
+    const INSET: f64 = 0.125;
+    if part.layer == LabelLayer::Leader {
+        let mut pieces = Vec::new();
+        for tile in TileRange::covering(&Rect::around(&part.path).padded(BUFFER), z).tiles() {
+            for run in clip::line(&part.path, &tile.range().rect().padded(BUFFER)) {
+                pieces.push((
+                    tile,
+                    LabelPart { path: run.into_iter().map(|p| p - tile.origin()).collect(), ..part.clone() },
+                ));
+            }
         }
-        for (field, _) in [("overrun", self.overrun), ("repeat", self.repeat)].into_iter().filter(|flag| flag.1) {
-            visit(field, Value::Bool(true));
-        }
-        self.half.into_iter().for_each(|half| visit("pair", Value::Unsigned(half.pair)));
+        return Some(pieces);
     }
+    part.path.iter_mut().for_each(|p| *p = LayerBuilder::snap(*p));
+    let mid = polyline::midpoint(&part.path);
+    let (tile, shift) = TileId::holding(mid, z)?;
+    let local = mid + shift - tile.origin();
+    let nudge = LayerBuilder::snap(local.clamp(Point::splat(INSET), Point::splat(TILE_PX - INSET)) - local);
+    part.path.iter_mut().for_each(|p| *p += shift - tile.origin() + nudge);
+    Some(vec![(tile, part)])
 }
 
-impl LabelFeature {
-    /// `path` is from the corner of `tile`.
-    pub(super) fn new(tile: TileId, layer: LabelLayer, path: Vec<Point>, attributes: &Arc<Attributes>) -> Self {
-        LabelFeature { tile, layer, path, attributes: attributes.clone(), stack: None, setting: Setting::default() }
-    }
+/// The attributes that are not text.
+fn values_of(setting: &Setting, z: u8) -> impl Iterator<Item = (&'static str, Value)> {
+    let numbers = [
+        ("zoom", Some(z.into())),
+        (ANGLE, setting.angle),
+        ("size", setting.size),
+        ("spacing", Some(setting.spacing).filter(|&spacing| spacing > 0.0)),
+        ("quality", setting.quality),
+        ("max_size", setting.max_size),
+        ("minzoom", Some(setting.minzoom)),
+        ("maxzoom", setting.maxzoom),
+        ("grows_from", setting.grows_from),
+    ];
+    let flags = [("overrun", setting.overrun), ("repeat", setting.repeat)].into_iter().filter(|flag| flag.1);
+    let numbers = numbers.into_iter().filter_map(|(field, value)| Some((field, number(value?))));
+    let pair = setting.half.map(|half| ("pair", Value::Unsigned(half.pair)));
+    numbers.chain(flags.map(|(field, _)| (field, Value::Bool(true)))).chain(pair)
+}
 
-    /// `path` in the tile that holds its midpoint, whole and unclipped.
-    pub(super) fn homed(z: u8, layer: LabelLayer, mut path: Vec<Point>, attributes: &Arc<Attributes>) -> Option<Self> {
-        /// MapLibre rounds the midpoint to a tile unit, and drops a label if that puts it on the far edge.
-        const INSET: f64 = 0.125;
-        path.iter_mut().for_each(|p| *p = LayerBuilder::snap(*p));
-        let mid = polyline::midpoint(&path);
-        let (tile, shift) = TileId::holding(mid, z)?;
-        let local = mid + shift - tile.origin();
-        let nudge = LayerBuilder::snap(local.clamp(Point::splat(INSET), Point::splat(TILE_PX - INSET)) - local);
-        path.iter_mut().for_each(|p| *p += shift - tile.origin() + nudge);
-        Some(LabelFeature::new(tile, layer, path, attributes))
-    }
-
-    pub fn add_to(&self, builder: &mut LayerBuilder, plan: &Plan) {
+impl LabelPart {
+    pub(super) fn add_to(&self, builder: &mut LayerBuilder, z: u8, plan: &Plan) {
         let job = plan.job(self.attributes.source);
         let Attributes { kept, translations, id, .. } = &*self.attributes;
         let (name, full_name) = self.names();
@@ -143,8 +111,7 @@ impl LabelFeature {
         ];
         let mut tags: Vec<(&str, Value)> = Vec::new();
         tags.extend(texts.into_iter().filter_map(|(field, text)| Some((field, Value::Text(text?.into())))));
-        tags.push(("zoom", Value::Unsigned(self.tile.z.into())));
-        self.setting.for_each(|field, value| tags.push((field, value)));
+        values_of(&self.setting, z).for_each(|tag| tags.push(tag));
         tags.retain(|(field, _)| is_free(field));
         for (field, value) in kept.iter().filter(|(field, _)| !is_reserved(field)) {
             tags.push((field, broken(field, value).map_or_else(|| value.clone(), |text| Value::Text(text.clone()))));
@@ -168,7 +135,7 @@ impl LabelFeature {
     }
 
     /// The fields by which a merged style chooses an area label's layer and paint. A kept field of the same name wins.
-    pub fn for_style<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = (String, &'a Value)> {
+    pub(super) fn for_style<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = (String, &'a Value)> {
         let (hand_over, attributes) = (&plan.job(self.attributes.source).hand_over, &self.attributes);
         let is_area = matches!(self.layer, LabelLayer::Area | LabelLayer::Overzoom) && self.setting.half.is_none();
         let fields = attributes.for_style.iter().filter(move |(field, _)| is_area && hand_over.fields.contains(field));
@@ -177,7 +144,7 @@ impl LabelFeature {
     }
 
     /// Those of `LATER_FIELDS` that only some labels have.
-    pub fn occasional_fields(&self) -> impl Iterator<Item = &'static str> + '_ {
+    pub(super) fn occasional_fields(&self) -> impl Iterator<Item = &'static str> + '_ {
         let (name, full_name) = self.names();
         let Setting { max_size, grows_from, overrun, .. } = self.setting;
         let fields = [

@@ -23,7 +23,7 @@ pub fn metadata(archive: &Archive, catalog: &Catalog, plan: &Plan, written: &Wri
     });
     let mut layers = of_map(archive, catalog);
     let mut zooms = archive.zooms();
-    if plan.options.labels_only {
+    if plan.options().labels_only {
         (zooms, layers) = (plan.zooms.clone(), Vec::new());
         json.remove("tilestats");
         metadata.remove(|name| ["minzoom", "maxzoom", "strategies", "generator_options"].contains(&name));

@@ -1,20 +1,18 @@
 //! What a run writes: features, tiles, metadata and the report.
 
-mod claims;
-mod copies;
-mod encode;
 mod feature;
-mod features;
 mod metadata;
 mod record;
 mod report;
-mod spells;
 mod stand_ins;
+mod takeovers;
+mod tally;
 mod tiles;
 
-pub use copies::{FOR_POLYGON, GIVES_WAY, MOVED_FIELDS};
 pub use feature::{ANGLE, FIELDS};
 pub use metadata::metadata;
 pub use record::{LayerRecord, Record};
-pub use report::{LayerReport, Report};
-pub use tiles::TileWriter;
+pub use report::{LayerReport, Report, UnnamedArea};
+pub use stand_ins::{FOR_POLYGON, GIVES_WAY, MOVED_FIELDS};
+pub use tally::Tally;
+pub use tiles::{PendingTiles, Written};

@@ -72,11 +72,11 @@ impl Record {
     }
 
     pub(super) fn of(plan: &Plan, output: &Path) -> Record {
-        let mut options = plan.options.clone();
+        let mut options = plan.options().clone();
         options.paths_mut().for_each(|path| *path = relative(path, &folder_of(output)).into());
         let record = |planned: LayerReport| {
             let job = plan.job(planned.source());
-            let (font, uppercase) = (job.typeface.fonts.name().into(), job.typeface.uppercase);
+            let (font, uppercase) = (job.lettering.typeface.fonts.name().into(), job.lettering.typeface.uppercase);
             LayerRecord {
                 layer: planned.layer,
                 kind: job.kind,
@@ -84,8 +84,8 @@ impl Record {
                 filter_fields: planned.filter_fields,
                 font,
                 uppercase,
-                max_size: job.sizing.max_size,
-                pairs_only: !job.area_labels,
+                max_size: job.lettering.sizing.max_size,
+                pairs_only: !job.rules.area_labels,
                 hand_over: job.hand_over.clone(),
             }
         };

@@ -1,16 +1,16 @@
 //! What a run did.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use serde::Serialize;
 
-use super::tiles::{LARGE_TILE_BYTES, Written};
-use crate::archive::Archive;
+use super::tiles::Written;
+use crate::archive::{Archive, Changes, LARGE_TILE_BYTES};
+use crate::areas::Map;
 use crate::error::{Error, Result};
-use crate::layout::{Layout, Outcome};
 use crate::message::list;
-use crate::stitch::{Observed, Skip};
+use crate::stitch::{Observed, Reason, Stitched};
 use crate::survey::{Job, Plan, Role, SourceId};
 use crate::text::MAX_NAME_CHARS;
 use crate::tile::LabelLayer;
@@ -59,6 +59,12 @@ pub struct LayerReport {
     pub set_fields: Vec<String>,
     /// Those of them by which a style must filter the labels.
     pub filter_fields: Vec<String>,
+    /// The areas that get their name. The parts of one feature count once.
+    pub named: u64,
+    /// The others that have a name, by the reason why they get no label.
+    pub unnamed: BTreeMap<String, u64>,
+    /// Up to 20 of those, the larger first.
+    pub unnamed_areas: Vec<UnnamedArea>,
     /// The areas that have a label at the last zoom.
     pub areas: u64,
     /// Area labels over all zooms, less repeats.
@@ -73,19 +79,31 @@ pub struct LayerReport {
     source: SourceId,
 }
 
+/// An area that has a name and gets no label.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct UnnamedArea {
+    /// Its name.
+    pub name: String,
+    /// A key of [`LayerReport::unnamed`].
+    pub reason: String,
+    /// The names that were in its way.
+    pub blocked_by: Vec<String>,
+}
+
 impl LayerReport {
     /// One for each source that gets labels, with nothing counted yet.
     pub(crate) fn planned(plan: &Plan) -> Vec<LayerReport> {
         let planned = |job: &Job| {
-            let names = job.names_from.first();
+            let names = job.source.name_layers.first();
             // A kind's further selectors are details of its schema.
             let name_layers =
-                if job.kind.is_some() { names.map_or(&[][..], std::slice::from_ref) } else { &job.names_from };
+                if job.kind.is_some() { names.map_or(&[][..], std::slice::from_ref) } else { &job.source.name_layers };
             LayerReport {
                 layer: job.source.selector.layer.clone(),
                 kind: job.kind.map(|kind| kind.name().into()),
                 fields: job.name_fields().into(),
-                close_fields: job.runners_up.clone(),
+                close_fields: job.source.close_fields.clone(),
                 names_from: names.map(|_| Vec::from_iter(name_layers.iter().map(|it| &*it.selector.layer)).join(", ")),
                 set_fields: job.source.sets.all().cloned().collect(),
                 filter_fields: job.source.sets.filtered().cloned().collect(),
@@ -93,7 +111,7 @@ impl LayerReport {
                 ..LayerReport::default()
             }
         };
-        plan.jobs.iter().filter(|job| job.area_labels || job.pairs).map(planned).collect()
+        plan.jobs.iter().filter(|job| job.has_labels()).map(planned).collect()
     }
 
     pub(crate) fn source(&self) -> SourceId {
@@ -112,70 +130,53 @@ impl Report {
         }
     }
 
-    pub(crate) fn timed(&mut self, stage: &str, started: Instant) {
-        self.spent(stage, started.elapsed());
+    /// Counts the time that `work` takes towards `stage`.
+    pub(crate) fn timed<T>(&mut self, stage: &str, work: impl FnOnce() -> T) -> T {
+        let (started, outcome) = (Instant::now(), work());
+        *self.timings.entry(stage.into()).or_default() += started.elapsed().as_secs_f64();
+        outcome
     }
 
-    fn spent(&mut self, stage: &str, time: Duration) {
-        *self.timings.entry(stage.into()).or_default() += time.as_secs_f64();
+    pub(super) fn skip(&mut self, reason: Reason, count: u64) {
+        *self.skipped.entry(reason.key().into()).or_default() += count;
     }
 
-    fn skip(&mut self, reason: Skip, count: u64) {
-        if count > 0 {
-            *self.skipped.entry(reason.key().into()).or_default() += count;
-        }
+    pub(super) fn layer_of(&mut self, source: SourceId) -> Option<&mut LayerReport> {
+        self.layers.iter_mut().find(|layer| layer.source == source)
     }
 
-    /// Fails under `strict` if the zoom has a corrupt tile or feature.
-    fn add_zoom(&mut self, archive: &Archive, plan: &Plan, layout: &Layout) -> Result<()> {
-        let Observed { faulty, skipped, .. } = &layout.map.stitched.observed;
-        for (reason, what) in [(Skip::CorruptTile, "corrupt tile"), (Skip::CorruptFeature, "corrupt feature in tile")] {
+    /// Counts what did not become an area. Fails under `strict` if the zoom has a corrupt tile or feature.
+    pub(crate) fn add_zoom(&mut self, archive: &Archive, plan: &Plan, stitched: &Stitched) -> Result<()> {
+        let Observed { faulty, skipped, .. } = &stitched.observed;
+        for (reason, what) in
+            [(Reason::CorruptTile, "corrupt tile"), (Reason::CorruptFeature, "corrupt feature in tile")]
+        {
             let tiles = faulty.iter().filter(|fault| fault.1 == reason).map(|(tile, _)| tile.to_string());
             let Some(tiles) = Some(Vec::from_iter(tiles)).filter(|tiles| !tiles.is_empty()) else { continue };
             let fault = format!("{what} {}", list(tiles));
-            if plan.options.strict {
+            if plan.options().strict {
                 let cure = "tile it again, or drop `strict` to pass that on untouched";
                 return Err(Error::input(archive.path(), fault, cure));
             }
             self.warnings.push(format!("{fault}: passed on untouched"));
         }
-        let is_last = plan.zooms.last() == Some(&layout.map.z);
+        let is_last = plan.zooms.last() == Some(&stitched.z);
         for (&reason, &count) in skipped.iter().filter(|(reason, _)| is_last || reason.is_corruption()) {
             self.skip(reason, count);
         }
-        if is_last {
-            self.warnings.extend(plan.jobs.iter().filter_map(|job| shared_name(job, layout)));
-        }
         Ok(())
     }
 
-    pub(crate) fn add_strip(&mut self, archive: &Archive, plan: &Plan, layout: &Layout) -> Result<()> {
-        self.spent("stitch", layout.stitching);
-        self.spent("place", layout.placing);
-        if layout.map.strip.is_first() {
-            self.add_zoom(archive, plan, layout)?;
+    pub(crate) fn add_map(&mut self, plan: &Plan, map: &Map) {
+        if plan.zooms.last() == Some(&map.z) && map.strip.is_first() {
+            self.warnings.extend(plan.jobs.iter().filter_map(|job| shared_name(job, map)));
         }
-        let is_last = plan.zooms.last() == Some(&layout.map.z);
-        let labelled = layout.map.in_turn().filter(|(_, area)| is_last && area.is_labelled(plan, layout.map.z));
-        for (id, area) in labelled {
-            match layout.outcomes[id] {
-                Outcome::Placed(_) => self
-                    .layers
-                    .iter_mut()
-                    .filter(|layer| layer.source == area.attributes.source)
-                    .for_each(|layer| layer.areas += 1),
-                Outcome::Blocked(_) => self.skip(Skip::NoRoom, 1),
-                Outcome::SpokenFor => self.skip(Skip::MinorPart, 1),
-                _ => self.skip(if area.stands_alone { Skip::Sliver } else { Skip::MinorPart }, 1),
-            }
-        }
-        Ok(())
     }
 
-    pub(crate) fn add_written(&mut self, plan: &Plan, written: &Written) {
+    pub(crate) fn add_written(&mut self, plan: &Plan, written: &Written, changes: &Changes) {
         for (&(source, layer, is_repeat), &count) in &written.counts {
             *self.labels.entry(layer.name().into()).or_default() += count;
-            for report in self.layers.iter_mut().filter(|report| report.source == source) {
+            if let Some(report) = self.layer_of(source) {
                 match layer {
                     LabelLayer::Area if is_repeat => report.repeats += count,
                     LabelLayer::Area => report.area_labels += count,
@@ -185,10 +186,9 @@ impl Report {
                 }
             }
         }
-        self.layers.retain(|layer| !plan.job(layer.source).tentative || layer.area_labels + layer.pairs > 0);
-        (self.wanted_pairs, self.tiles_written) = (written.wanted_pairs, written.tiles);
-        self.spent("write", written.time);
-        self.large_tiles = written.large_tiles.iter().map(|(tile, size)| (tile.to_string(), *size as u64)).collect();
+        self.layers.retain(|layer| !plan.job(layer.source).source.is_tentative || layer.area_labels + layer.pairs > 0);
+        self.tiles_written = changes.tiles;
+        self.large_tiles = changes.large_tiles.iter().map(|(tile, size)| (tile.to_string(), *size as u64)).collect();
         if !self.large_tiles.is_empty() {
             self.warnings.push(format!(
                 "tiles grew past {} kB: {}",
@@ -196,7 +196,7 @@ impl Report {
                 list(self.large_tiles.keys())
             ));
         }
-        if let Some(count) = self.skipped.get(Skip::NameTooLong.key()) {
+        if let Some(count) = self.skipped.get(Reason::NameTooLong.key()) {
             self.warnings.push(format!(
                 "{count} features have a name past the limit of {MAX_NAME_CHARS} characters, and get no label"
             ));
@@ -208,15 +208,16 @@ impl Report {
 }
 
 /// A warning if most of a layer's features have one name, which is then likely to be their parent's.
-fn shared_name(job: &Job, layout: &Layout) -> Option<String> {
+fn shared_name(job: &Job, map: &Map) -> Option<String> {
+    /// Two namesakes are no sign of that.
     const FEWEST: usize = 3;
     let Role::Areas { fields, nameless_too: false } = &job.source.role else { return None };
-    let own = layout.map.areas.iter().map(|(_, area)| &area.attributes).filter(|area| area.source == job.source.id);
+    let own = map.areas.iter().map(|(_, area)| &area.attributes).filter(|area| area.source == job.source.id);
     let mut own = own.peekable();
     // One area at many dates has one name, and rightly.
-    let moment = &own.peek().copied()?.showing;
+    let moment = &own.peek().copied()?.visibility;
     let features: BTreeSet<(&str, u64)> =
-        own.filter(|area| area.showing.meets(moment)).map(|area| (area.name.as_str(), area.family_key)).collect();
+        own.filter(|area| area.visibility.meets(moment)).map(|area| (area.name.as_str(), area.family_key)).collect();
     let features = Vec::from_iter(features);
     let namesakes = features.chunk_by(|a, b| a.0 == b.0).max_by_key(|namesakes| namesakes.len())?;
     let (layer, name, count, all) = (&job.source.selector.layer, namesakes[0].0, namesakes.len(), features.len());

@@ -7,31 +7,37 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
 use rustc_hash::FxHashMap;
 
-use super::claims::{Claim, Claims};
-use super::copies::Copies;
-use super::spells;
-use crate::areas::{Area, AreaId, MapReader};
+use super::feature::number;
+use super::takeovers::{StandIn, Takeovers};
+use crate::areas::{Area, MapReader};
 use crate::error::Result;
 use crate::geometry::{Point, Rect, clip};
-use crate::layout::{Layout, Outcome};
+use crate::layout::{Layout, Takeover};
 use crate::parallel;
+use crate::schema::Surface;
 use crate::stitch::name_of;
-use crate::stylesheet::NameFeatures;
-use crate::survey::{Attributes, Job, Showing};
-use crate::tile::{Feature, Kind, TILE, Tile, TileId, TileRange, world};
+use crate::stylesheet::{NameFeatures, SOURCE_FIELD_PREFIX};
+use crate::survey::{Attributes, Job, Visibility};
+use crate::tile::{Feature, Kind, LayerBuilder, TILE, Tile, TileId, TileRange, Value, world};
 
-/// In pixels: a line is kept this far beyond its tile.
+/// `true` on the stand-in for a polygon, which is a point.
+pub const FOR_POLYGON: &str = "for_polygon";
+/// `true` where a point that has no stand-in comes before it in its layer, and is near enough to hide it.
+pub const GIVES_WAY: &str = "gives_way";
+/// A copied field of one of these names gets the prefix. Only labels have a `size`, and the rest are a stand-in's own.
+pub const MOVED_FIELDS: [&str; 7] = ["layer", "zoom", "minzoom", "maxzoom", FOR_POLYGON, GIVES_WAY, "size"];
+
+/// In pixels: a line is kept this far beyond its tile, so that a label near the seam has it to run on.
 const BUFFER: f64 = 128.0;
 /// In pixels: the labels of two points usually collide if they are nearer than this, across and down.
 const RIVAL: Point = Point::new(72.0, 26.0);
 
-/// An area that a style may label by its polygons, and that has no label of ours from the start of this zoom.
-pub struct Unlabelled {
-    named: Arc<Attributes>,
-    at: Point,
-}
+/// The fields of some stand-ins, with their types.
+pub type Fields = BTreeMap<String, &'static str>;
 
 /// The stand-ins of one zoom.
 pub struct StandIns<'a> {
@@ -39,32 +45,36 @@ pub struct StandIns<'a> {
     z: u8,
     /// Less than `z` when that is deeper than the tileset goes.
     stored_zoom: u8,
-    pub claims: Claims<'a>,
-    unlabelled: BTreeMap<TileId, Vec<Unlabelled>>,
+    takeovers: Takeovers,
+    /// The areas that a style may label by their polygons and that have no label of ours, each with a point in it.
+    unlabelled: BTreeMap<TileId, Vec<(Arc<Attributes>, Point)>>,
 }
 
 impl<'a> StandIns<'a> {
     pub fn new(reader: &'a MapReader<'a>, z: u8) -> Self {
-        let (plan, stored_zoom) = (reader.plan, reader.tiles.archive.stored_zoom(z));
-        StandIns { reader, z, stored_zoom, claims: Claims::new(plan, z), unlabelled: BTreeMap::new() }
+        let stored_zoom = reader.tiles.archive.stored_zoom(z);
+        StandIns { reader, z, stored_zoom, takeovers: Takeovers::default(), unlabelled: BTreeMap::new() }
     }
 
     /// Goes on to the strip of `layout`.
     pub fn move_on(&mut self, layout: &Layout) {
-        let (plan, z, map) = (self.reader.plan, self.z, &layout.map);
-        self.claims.move_on(&map.strip);
-        self.unlabelled.retain(|tile, _| map.strip.may_still_meet(&tile.range().rect()));
-        let unlabelled = |(id, area): (AreaId, &Area)| {
-            let outcome = &layout.outcomes[id];
-            let has_polygons = plan.job(area.attributes.source).hand_over.names_at(z).any(is_of_polygons);
-            let is_unnamed =
-                map.is_in_turn(area) && outcome.due_at(z).is_none() && !matches!(outcome, Outcome::SpokenFor);
-            let at = (has_polygons && is_unnamed && area.stands_alone).then(|| area.shape.label_point())??;
+        let (plan, z, strip) = (self.reader.plan, self.z, &layout.map.strip);
+        self.takeovers.move_on(strip);
+        self.unlabelled.retain(|tile, _| strip.may_still_meet(&tile.range().rect()));
+        let has_polygons = |area: &&Area| plan.job(area.attributes.source).hand_over.names_at(z).any(is_of_polygons);
+        let with_point = |area: &Area| {
+            let at = area.shape.label_point()?;
             let (tile, shift) = TileId::holding(at, z)?;
-            Some((tile, Unlabelled { named: area.attributes.clone(), at: at + shift - tile.origin() }))
+            Some((tile, (area.attributes.clone(), at + shift - tile.origin())))
         };
-        let found = parallel::over(map.areas.iter()).at_least(64).flat_map(unlabelled);
+        let found = parallel::over(layout.unnamed_areas().filter(has_polygons)).at_least(64).flat_map(with_point);
         found.into_iter().for_each(|(tile, area)| self.unlabelled.entry(tile).or_default().push(area));
+    }
+
+    pub fn add(&mut self, takeover: Takeover) {
+        if self.reader.plan.job(takeover.named.source).hand_over.names_at(self.z).next().is_some() {
+            self.takeovers.add(takeover, self.z);
+        }
     }
 
     /// The tiles in `columns` that may get any.
@@ -97,15 +107,18 @@ impl<'a> StandIns<'a> {
         Ok(tiles)
     }
 
-    pub fn of_tile(&self, id: TileId) -> Result<Copies> {
-        let mut copies = Copies::new(id.z);
+    pub fn of_tile(&self, id: TileId) -> Result<(LayerBuilder, Fields)> {
+        let mut layer = (LayerBuilder::default(), Fields::new());
         let unlabelled = self.unlabelled.get(&id).map_or(&[][..], Vec::as_slice);
         let has_any = |stored: &TileId| !unlabelled.is_empty() || self.reader.name_tiles().contains(*stored);
-        let Some(stored) = id.range().ancestors(self.stored_zoom).first().filter(has_any) else { return Ok(copies) };
-        let Some(tile) = self.reader.tiles.get(stored)? else { return Ok(copies) };
+        let Some(stored) = id.range().ancestors(self.stored_zoom).first().filter(has_any) else { return Ok(layer) };
+        let Some(tile) = self.reader.tiles.get(stored)? else { return Ok(layer) };
         let in_tile = |p: Point| (p + stored.origin()) * self.scale() - id.origin();
-        let mut waiting = FxHashMap::<_, Vec<&Unlabelled>>::default();
-        unlabelled.iter().for_each(|it| waiting.entry((it.named.source, it.named.name.clone())).or_default().push(it));
+        let mut waiting = FxHashMap::<_, RTree<GeomWithData<[f64; 2], usize>>>::default();
+        for (i, (named, at)) in unlabelled.iter().enumerate() {
+            let key = (named.source, named.name.clone(), named.visibility.key());
+            waiting.entry(key).or_default().insert(GeomWithData::new(at.to_array(), i));
+        }
         self.for_each_name(&tile, |job, names, feature, earlier| {
             if is_of_polygons(names) && waiting.is_empty() {
                 return;
@@ -117,22 +130,51 @@ impl<'a> StandIns<'a> {
                 Some(Kind::Point) => paths().flatten().filter(|&p| TILE.owns(p)).map(|p| vec![p]).collect(),
                 Some(Kind::Line) => paths().flat_map(|line| clip::line(&line, &TILE.padded(BUFFER))).collect(),
                 _ => {
-                    let Some(areas) = waiting.get_mut(&(job.source.id, name.clone())) else { return };
-                    let (bounds, showing) = (Rect::around_all(&paths().collect::<Vec<_>>()), showing_of(job, feature));
-                    let own = areas.extract_if(.., |area| bounds.contains(area.at) && area.named.showing == showing);
-                    own.map(|area| vec![area.at]).collect()
+                    let key = (job.source.id, name.clone(), visibility_of(job, feature).key());
+                    let Some(areas) = waiting.get_mut(&key) else { return };
+                    let bounds = Rect::around_all(&paths().collect::<Vec<_>>());
+                    let mut own: Vec<usize> = areas.drain_in_envelope(bounds.envelope()).map(|it| it.data).collect();
+                    own.sort();
+                    own.into_iter().map(|i| vec![unlabelled[i].1]).collect()
                 }
             };
+            let is_top = self.z == self.reader.plan.top_zoom;
             for path in paths.iter().filter(|path| Rect::around(path).intersects(&TILE)) {
-                let claims = self.claims_on(feature, names, &name, &Rect::around(path).moved(id.origin()));
                 let is_rival = |&other: &Point| (in_tile(other) - path[0]).abs().cmplt(RIVAL).all();
                 let gives_way = job.is_detail() && feature.kind() == Some(Kind::Point) && earlier.iter().any(is_rival);
-                for spell in spells::unclaimed(id, self.z == self.reader.plan.top_zoom, path, &claims) {
-                    copies.add(feature, &names.selector.layer, &spell, gives_way);
+                for stand_in in
+                    self.takeovers.stand_ins((id, is_top), (&name, path), |it| self.acts_on(it, feature, names))
+                {
+                    let tags = self.tags(feature, &names.selector.layer, &stand_in, gives_way);
+                    layer.0.add(feature.id(), &stand_in.path, &tags);
+                    tags.into_iter().for_each(|(field, value)| _ = layer.1.entry(field).or_insert(value.type_name()));
                 }
             }
         });
-        Ok(copies)
+        Ok(layer)
+    }
+
+    /// `feature` is of the input's `layer`.
+    fn tags(&self, feature: &Feature, layer: &str, stand_in: &StandIn, gives_way: bool) -> Vec<(String, Value)> {
+        let own = [
+            Some(("layer", Value::Text(layer.into()))),
+            Some(("zoom", number(self.z.into()))),
+            Some(("minzoom", number(stand_in.from.into()))),
+            stand_in.until.map(|zoom| ("maxzoom", number(zoom.into()))),
+            (feature.kind() == Some(Kind::Polygon)).then_some((FOR_POLYGON, Value::Bool(true))),
+            gives_way.then_some((GIVES_WAY, Value::Bool(true))),
+        ];
+        let moved = |field: &str| Some((format!("{SOURCE_FIELD_PREFIX}{field}"), feature.get(field)?.clone()));
+        let moved: Vec<(String, Value)> = MOVED_FIELDS.into_iter().filter_map(moved).collect();
+        let is_taken = |field: &str| MOVED_FIELDS.contains(&field) || moved.iter().any(|(new, _)| new == field);
+        let copied =
+            feature.tags().filter(|(field, _)| !is_taken(field)).map(|(field, value)| (field.into(), value.clone()));
+        own.into_iter()
+            .flatten()
+            .map(|(field, value)| (field.into(), value))
+            .chain(moved.clone())
+            .chain(copied)
+            .collect()
     }
 
     /// Pixels at this zoom for one pixel of the stored tiles.
@@ -160,10 +202,18 @@ impl<'a> StandIns<'a> {
         }
     }
 
-    fn claims_on(&self, feature: &Feature, among: &NameFeatures, name: &str, bounds: &Rect) -> Vec<(&Claim, Point)> {
-        let jobs =
+    /// Whether a takeover of its name acts on `feature`, which is `among` some name features.
+    fn acts_on(&self, takeover: &Takeover, feature: &Feature, among: &NameFeatures) -> bool {
+        let other = self.reader.plan.job(takeover.named.source);
+        // A pond and the park round it often share a name, and one label serves both, if it is sure to be drawn.
+        let serves_details = other.is_detail() && (other.is_styled() || other.surface() != Surface::Land);
+        let mut jobs =
             self.names().filter(|(_, names)| names.selector.layer == among.selector.layer && names.accepts(feature));
-        jobs.flat_map(|(job, _)| self.claims.on(job, name, &showing_of(job, feature), bounds)).collect()
+        jobs.any(|(job, _)| {
+            let is_alike = (other.kind.is_some() && other.kind == job.kind) || (serves_details && job.is_detail());
+            (is_alike || other.source.id == job.source.id)
+                && takeover.named.visibility.meets(&visibility_of(job, feature))
+        })
     }
 }
 
@@ -171,6 +221,6 @@ fn is_of_polygons(names: &NameFeatures) -> bool {
     names.geometries == [Kind::Polygon]
 }
 
-fn showing_of(job: &Job, feature: &Feature) -> Showing {
-    job.source.sets.showing(|field| feature.get(field))
+fn visibility_of(job: &Job, feature: &Feature) -> Visibility {
+    job.source.sets.visibility(|field| feature.get(field))
 }

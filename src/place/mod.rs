@@ -2,13 +2,13 @@
 
 mod conform;
 mod fit;
+mod fitting;
 mod label;
 pub mod leader;
-mod lettering;
 pub mod overrun;
 pub mod pair;
 pub mod repeat;
 pub mod twin;
 
+pub use fitting::{Fitting, SCREEN};
 pub use label::{Label, Spine};
-pub use lettering::{Lettering, SCREEN};

@@ -5,7 +5,7 @@
 
 use super::fit::balance::{Wish, balanced};
 use super::fit::{Fit, height_at};
-use super::lettering::{AIR, Lettering};
+use super::fitting::{AIR, Fitting};
 use crate::geometry::{Arc, Form, Point, Rect, Shape};
 use crate::place::Label;
 
@@ -22,7 +22,7 @@ pub fn cells(anchor: Point, taken: bool, region: &Rect) -> impl Iterator<Item = 
 }
 
 /// The part of the area in `cell`, if it is large enough to be worth a repeat of `least_size`.
-pub fn part_in(area: &Lettering, cell: &Rect, least_size: f64) -> Option<Shape> {
+pub fn part_in(area: &Fitting, cell: &Rect, least_size: f64) -> Option<Shape> {
     let part = if area.shape.outline_meets(cell) {
         area.shape.clipped(cell)
     } else {
@@ -38,14 +38,14 @@ pub fn part_in(area: &Lettering, cell: &Rect, least_size: f64) -> Option<Shape> 
     (is_large && !(0..2).any(|axis| is_in_view_from(axis, -1.0) || is_in_view_from(axis, 1.0))).then_some(part)
 }
 
-pub fn is_worthwhile(area: &Lettering, part: &Shape, least_size: f64) -> bool {
+pub fn is_worthwhile(area: &Fitting, part: &Shape, least_size: f64) -> bool {
     /// A part must be this many times the label's box.
     const WORTHWHILE: f64 = 6.0;
     part.area() >= WORTHWHILE * area.text.aspect() * area.text.wording.height() * least_size * least_size
 }
 
 /// The label for `part` of the area, clear of the rings `cuts` and no smaller than `least_size`.
-pub fn fit(area: &Lettering, part: &Shape, cuts: impl Iterator<Item = Vec<Point>>, least_size: f64) -> Option<Label> {
+pub fn fit(area: &Fitting, part: &Shape, cuts: impl Iterator<Item = Vec<Point>>, least_size: f64) -> Option<Label> {
     /// Unlike an area's own label, a repeat has no need to touch the outline.
     const MARGIN: f64 = 1.15;
     let (aspect, cap, centre) = (area.text.block_aspect(), area.wanted_size(), Form::centre_of(part)?);
@@ -56,10 +56,9 @@ pub fn fit(area: &Lettering, part: &Shape, cuts: impl Iterator<Item = Vec<Point>
     let mut tried = near_middle.into_iter().map(|arc| Fit { arc, height: height_at(&part, &arc, aspect, enough) });
     let roomy = tried.find(|fit| fit.height >= enough);
     let fit = roomy.or_else(|| balanced(&part, &form()?, aspect, Wish { enough, lasting: enough }, area.freedom()))?;
-    let lettering = Lettering { shape: &part, ..*area };
-    let plain =
-        lettering.plain(&Fit { height: fit.height / MARGIN, ..fit }).filter(|label| label.size >= least_size)?;
-    Some(lettering.spread(&plain, f64::MAX, 0.0).filter(|_| plain.size >= area.cap()).unwrap_or(plain))
+    let fitting = Fitting { shape: &part, ..*area };
+    let plain = fitting.plain(&Fit { height: fit.height / MARGIN, ..fit }).filter(|label| label.size >= least_size)?;
+    Some(fitting.spread(&plain, f64::MAX, 0.0).filter(|_| plain.size >= area.cap()).unwrap_or(plain))
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! The straight twin of a label, which takes its place past the top zoom.
 
-use super::{Label, Lettering, Spine};
+use super::{Fitting, Label, Spine};
 use crate::geometry::{Arc, polyline};
 use crate::text::Measure;
 
@@ -16,14 +16,14 @@ pub fn straightened(label: &Label, share: f64) -> Label {
 /// The twin of a label that is inside its area and stops growing at `max_size`, and whether that overruns.
 ///
 /// It shrinks to be inside too, but not below `least` or half its size: in a thin crescent no straight text is.
-pub fn inside(area: &Lettering, label: &Label, max_size: f64, least: f64) -> (Label, bool) {
+pub fn inside(area: &Fitting, label: &Label, max_size: f64, least: f64) -> (Label, bool) {
     const SHARES: [f64; 6] = [1.0, 0.9, 0.8, 0.7, 0.6, 0.5];
     // The next zoom is where it covers the most ground.
     let largest = label.size.min(max_size / 2.0);
     let is_inside = |twin: &Label, size: f64| {
         let Spine::Arc(arc) = &twin.spine else { return false };
         let text = Measure { ems: twin.length / twin.size - 1.0, ..area.text };
-        Lettering { text, ..*area }.size_on(arc, size) >= size
+        Fitting { text, ..*area }.size_on(arc, size) >= size
     };
     let whole = straightened(label, largest / label.size);
     if label.tilt_and_bend().1 == 0.0 || is_inside(&whole, largest) {

@@ -14,8 +14,8 @@ mod side_fields;
 
 pub use class::Class;
 pub use fields::{NAME_LAYERS, is_in_language, is_like_a_name, name_field};
-pub use kind::AreaKind;
+pub use kind::{AreaKind, Construction, KindRules, Surface};
 pub use name_choice::NameChoice;
-pub use profile::{Makings, NO_SCHEMA, Profile};
+pub use profile::{KindSelectors, NO_SCHEMA, Profile};
 pub use selector::{FieldValues, Selector, has_value};
 pub use side_fields::{for_side, side_fields};

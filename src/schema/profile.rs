@@ -40,7 +40,7 @@ pub struct Profile {
     pub code: Option<String>,
     /// The points of countries' capitals, which no label may hide.
     pub capitals: Option<Selector>,
-    pub areas: BTreeMap<AreaKind, Vec<Makings>>,
+    pub areas: BTreeMap<AreaKind, Vec<KindSelectors>>,
     /// The kinds for which `areas` takes the place of the built-in entries.
     #[serde(deserialize_with = "one_or_many")]
     pub replace: Vec<AreaKind>,
@@ -49,7 +49,7 @@ pub struct Profile {
 /// One way in which a schema holds a kind of area.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-pub struct Makings {
+pub struct KindSelectors {
     /// The borders between two areas of the kind.
     pub lines: Option<Selector>,
     /// The borders of groups of them, such as counties for towns.
@@ -60,7 +60,7 @@ pub struct Makings {
     pub names: Vec<Selector>,
 }
 
-impl Makings {
+impl KindSelectors {
     /// Why it cannot make areas of `kind`.
     pub fn fault(&self, kind: AreaKind) -> Option<&'static str> {
         let has_lines = self.lines.is_some() || self.outer_lines.is_some();
@@ -94,13 +94,13 @@ impl Profile {
         self.signs.iter().any(|signs| !signs.is_empty() && signs.iter().all(is_there))
     }
 
-    pub fn makings(&self, kind: AreaKind) -> &[Makings] {
+    pub fn selectors(&self, kind: AreaKind) -> &[KindSelectors] {
         self.areas.get(&kind).map_or(&[], Vec::as_slice)
     }
 
     fn extended(mut self, more: Profile) -> Profile {
         self.areas.retain(|kind, _| !more.replace.contains(kind));
-        more.areas.into_iter().for_each(|(kind, makings)| self.areas.entry(kind).or_default().extend(makings));
+        more.areas.into_iter().for_each(|(kind, selectors)| self.areas.entry(kind).or_default().extend(selectors));
         self.signs.extend(more.signs);
         self.layers.extend(more.layers);
         self.maritime.extend(more.maritime);
@@ -124,9 +124,9 @@ mod tests {
     fn the_built_in_profiles_parse_and_read_only_their_own_layers() {
         for (name, text) in BUILT_IN {
             let profile: Profile = toml::from_str(text).unwrap_or_else(|error| panic!("{name}: {error}"));
-            for makings in profile.areas.values().flatten() {
-                let mut selectors = makings.names.iter().chain(&makings.lines).chain(&makings.polygons);
-                assert!(selectors.all(|selector| profile.layers.contains(&selector.layer)), "{name}: {makings:?}");
+            for selectors in profile.areas.values().flatten() {
+                let mut selectors = selectors.names.iter().chain(&selectors.lines).chain(&selectors.polygons);
+                assert!(selectors.all(|selector| profile.layers.contains(&selector.layer)), "{name}: {selectors:?}");
             }
         }
     }
@@ -136,8 +136,8 @@ mod tests {
         let text = "replace = 'lake'\n[[areas.lake]]\n[[areas.park]]\nnames = { layer = 'graves' }";
         let all = Profile::all(&[("shortbread".into(), toml::from_str(text).unwrap())].into());
         let (_, profile) = all.iter().find(|(name, _)| name == "shortbread").unwrap();
-        assert_eq!(profile.makings(AreaKind::Lake), [Makings::default()]);
-        let name_layers = profile.makings(AreaKind::Park).iter().map(|makings| makings.names[0].layer.as_str());
+        assert_eq!(profile.selectors(AreaKind::Lake), [KindSelectors::default()]);
+        let name_layers = profile.selectors(AreaKind::Park).iter().map(|selectors| selectors.names[0].layer.as_str());
         assert_eq!(name_layers.collect::<Vec<_>>(), ["pois", "graves"]);
     }
 }

@@ -2,22 +2,21 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::Kind;
 use super::stored::StoredLabel;
 use crate::areas::{Area, AreaId, Areas, Map, named_borders};
 use crate::geometry::{BoxIndex, Point, Rect};
-use crate::layout::lettering;
+use crate::layout::fitting;
 use crate::parallel;
 use crate::place::{SCREEN, pair};
-use crate::survey::{Attributes, Plan, Showing, SourceId};
+use crate::survey::{Attributes, Plan};
 use crate::tile::LabelLayer;
 
 pub struct Entry<'a> {
     pub kind: Kind,
-    pub source: SourceId,
-    pub showing: Showing,
-    pub name: String,
+    pub named: Arc<Attributes>,
     /// Where it is, or should be.
     pub mid: Point,
     /// `None` if it is missing.
@@ -41,22 +40,28 @@ fn of_label<'a>(plan: &Plan, areas: &Areas, label: &'a StoredLabel) -> Option<En
         _ => Kind::Area,
     };
     let area = (kind != Kind::Boundary).then(|| area_of(plan, areas, label)).flatten();
-    let (source, showing) = match area.map(|(id, _)| &areas[id].attributes) {
-        Some(attributes) => (attributes.source, attributes.showing.clone()),
+    let (source, visibility) = match area.map(|(id, _)| &areas[id].attributes) {
+        Some(attributes) => (attributes.source, attributes.visibility.clone()),
         None => {
             let mut jobs = plan.jobs.iter().filter(|job| label.is_of(job));
-            let job = jobs.find(|job| if kind == Kind::Boundary { job.pairs } else { job.area_labels })?;
-            (job.source.id, label.showing(job))
+            let job = jobs.find(|job| if kind == Kind::Boundary { job.rules.pairs } else { job.rules.area_labels })?;
+            (job.source.id, label.visibility(job))
         }
     };
-    Some(Entry { kind, source, showing, name: label.name.clone(), mid: label.block.mid(), stored: Some(label), area })
+    Some(Entry {
+        kind,
+        named: Arc::new(Attributes { source, visibility, name: label.name.clone(), ..Attributes::default() }),
+        mid: label.block.mid(),
+        stored: Some(label),
+        area,
+    })
 }
 
 fn area_of(plan: &Plan, areas: &Areas, label: &StoredLabel) -> Option<(AreaId, Point)> {
     let mid = label.block.mid();
     let is_named = |&(id, _): &(AreaId, Point)| {
         let (area, job) = (&areas[id], plan.job(areas[id].attributes.source));
-        label.is_of(job) && label.names(area) && area.attributes.showing.meets(&label.showing(job))
+        label.is_of(job) && label.names(area) && area.attributes.visibility.meets(&label.visibility(job))
     };
     let likelihood = |&(id, shift): &(AreaId, Point)| {
         let (area, mid) = (&areas[id], mid + shift);
@@ -68,8 +73,7 @@ fn area_of(plan: &Plan, areas: &Areas, label: &StoredLabel) -> Option<(AreaId, P
 }
 
 fn missing(kind: Kind, named: &Attributes, mid: Point) -> Entry<'static> {
-    let Attributes { source, showing, name, .. } = named;
-    Entry { kind, source: *source, showing: showing.clone(), name: name.clone(), mid, stored: None, area: None }
+    Entry { kind, named: Arc::new(named.clone()), mid, stored: None, area: None }
 }
 
 /// For the areas without a label that have room for one.
@@ -82,15 +86,15 @@ fn missing_names(plan: &Plan, Map { z, areas, .. }: &Map, entries: &[Entry]) -> 
     let named_across: BTreeSet<u64> =
         across.filter_map(|entry| entry.area).map(|(id, _)| areas[id].attributes.family_key).collect();
     let if_missing = |(id, area): (AreaId, &Area)| {
-        let lettering = lettering(area, plan);
-        let least = (CLEARLY * lettering.sizing.min_size).min(lettering.wanted_size());
+        let fitting = fitting(area, plan);
+        let least = (CLEARLY * fitting.sizing.min_size).min(fitting.wanted_size());
         let is_wanted = !labelled[id]
             && area.stands_alone
             && areas.original(id).is_none()
             && !named_across.contains(&area.attributes.family_key)
             && area.is_labelled(plan, *z)
             && area.size_bound(&area.text) >= least;
-        let label = is_wanted.then(|| lettering.fit())?.filter(|label| label.size >= least)?;
+        let label = is_wanted.then(|| fitting.fit())?.filter(|label| label.size >= least)?;
         Some(Entry { area: Some((id, Point::ZERO)), ..missing(Kind::Area, &area.attributes, label.mid()) })
     };
     parallel::over(areas.iter()).flat_map(if_missing)
@@ -98,7 +102,7 @@ fn missing_names(plan: &Plan, Map { z, areas, .. }: &Map, entries: &[Entry]) -> 
 
 /// Both names, for each wanted position that is left when every pair has been given to one.
 fn missing_pairs(plan: &Plan, map: &Map, entries: &[Entry]) -> Vec<Entry<'static>> {
-    let (options, world, borders) = (&plan.options.pair, map.areas.world, named_borders(map, plan));
+    let (options, world, borders) = (&plan.options().pair, map.areas.world, named_borders(map, plan));
     let on_map = |p: Point| p - world.copy_holding(p).min;
     let mut wanted = Vec::new();
     for border in &borders {

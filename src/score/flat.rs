@@ -33,11 +33,11 @@ pub fn labels(plan: &Plan, areas: &Areas, entries: &[Entry]) -> Vec<Option<TextB
     order.sort_by_key(|&i| entries[i].area.map(|(id, _)| id));
     let mut occupied = Occupied::new(areas.world);
     for i in order {
-        let Some(ribbon) = blocks[i].as_ref().map(TextBlock::ribbon) else { continue };
-        if occupied.is_blocked(&ribbon, &entries[i].showing, |_| true) {
+        let Some((ribbon, (id, _))) = blocks[i].as_ref().map(TextBlock::ribbon).zip(entries[i].area) else { continue };
+        if occupied.is_blocked(&ribbon, &entries[i].named.visibility, |_| true) {
             blocks[i] = None;
         } else {
-            occupied.insert(i, ribbon, &entries[i].showing);
+            occupied.insert(i, ribbon, &areas[id].attributes);
         }
     }
     blocks

@@ -7,7 +7,7 @@ use crate::areas::{AreaId, Areas, ByArea, Map};
 use crate::geometry::{Point, Rect, polyline};
 use crate::layout::Occupied;
 use crate::parallel;
-use crate::survey::{Attributes, Showing, SourceId};
+use crate::survey::{Attributes, SourceId, Visibility};
 
 pub struct Labelling<'a> {
     map: &'a Map,
@@ -23,7 +23,7 @@ impl<'a> Labelling<'a> {
     pub fn new(map: &'a Map, entries: &'a [Entry], blocks: Vec<Option<&'a TextBlock>>) -> Self {
         let shown = || blocks.iter().enumerate().filter_map(|(i, block)| Some((i, (*block)?)));
         let mut index = Occupied::new(map.areas.world);
-        shown().for_each(|(i, block)| index.insert(i, block.ribbon(), &entries[i].showing));
+        shown().for_each(|(i, block)| index.insert(i, block.ribbon(), &entries[i].named));
         let hidden = parallel::over(shown()).flat_map(|(i, block)| hides(&map.areas, &entries[i], block));
         let mut covered = map.areas.for_each(0.0);
         hidden.into_iter().for_each(|(id, area)| covered[id] += area);
@@ -52,16 +52,17 @@ impl<'a> Labelling<'a> {
     }
 
     fn visibility(&self, i: usize, block: &TextBlock) -> f64 {
-        let (ribbon, showing) = (block.ribbon(), &self.entries[i].showing);
-        let others = self.index.blockers(&ribbon, showing).into_iter().filter(|&other| other != i);
+        let (ribbon, visibility) = (block.ribbon(), &self.entries[i].named.visibility);
+        let others =
+            self.index.blockers(&ribbon, visibility).into_iter().map(|(other, _)| other).filter(|&other| other != i);
         let others: Vec<&TextBlock> = others.filter_map(|other| self.blocks[other]).collect();
-        block.label_visibility(&others, &self.edges(ribbon.bounds().padded(DISTURBANCE), None, showing))
+        block.label_visibility(&others, &self.edges(ribbon.bounds().padded(DISTURBANCE), None, visibility))
     }
 
     /// The border's visibility, the name's association with it, and whether the name keeps off it.
     fn beside_border(&self, entry: &Entry, block: &TextBlock) -> [f64; 3] {
         let around = block.ribbon().bounds().padded(1.5 * block.height);
-        let border = self.edges(around, Some(entry.source), &entry.showing);
+        let border = self.edges(around, Some(entry.named.source), &entry.named.visibility);
         let length: f64 = border.iter().map(|&(a, b)| a.distance(b)).sum();
         let hidden = border.iter().filter(|&&(a, b)| block.covers(a.midpoint(b)));
         let hidden: f64 = hidden.map(|&(a, b)| a.distance(b)).sum();
@@ -70,9 +71,10 @@ impl<'a> Labelling<'a> {
     }
 
     /// The outlines and border lines near `rect`, of one source or of all.
-    fn edges(&self, rect: Rect, source: Option<SourceId>, showing: &Showing) -> Vec<(Point, Point)> {
+    fn edges(&self, rect: Rect, source: Option<SourceId>, visibility: &Visibility) -> Vec<(Point, Point)> {
         let Map { areas, stitched, .. } = self.map;
-        let wanted = |of: &Attributes| source.is_none_or(|source| source == of.source) && of.showing.meets(showing);
+        let wanted =
+            |of: &Attributes| source.is_none_or(|source| source == of.source) && of.visibility.meets(visibility);
         let mut edges = Vec::new();
         for (id, shift) in areas.near(rect).filter(|&(id, _)| wanted(&areas[id].attributes)) {
             areas[id].shape.for_edges(&rect.moved(shift), |a, b| edges.push((a - shift, b - shift)));
@@ -91,6 +93,6 @@ fn hides(areas: &Areas, entry: &Entry, block: &TextBlock) -> Vec<(AreaId, f64)> 
         entry.stored.is_some_and(|label| label.names(&areas[id])) || entry.area.is_some_and(|(own, _)| own == id)
     };
     let under = areas.near(block.ribbon().bounds());
-    let others = under.filter(|&(id, _)| !is_own(id) && areas[id].attributes.showing.meets(&entry.showing));
+    let others = under.filter(|&(id, _)| !is_own(id) && areas[id].attributes.visibility.meets(&entry.named.visibility));
     others.map(|(id, shift)| (id, block.covered_area(|p| areas[id].shape.contains(p + shift)))).collect()
 }

@@ -11,10 +11,10 @@ pub use flat::SIZE as FLAT_SIZE;
 pub use tally::{Row, Score, Terms};
 
 use crate::archive::Archive;
-use crate::areas::{LineJoiner, Map, MapReader};
+use crate::areas::{Map, MapReader};
 use crate::error::{Error, Result};
 use crate::message::list;
-use crate::options::Options;
+use crate::options::{Options, Request};
 use crate::output::Record;
 use crate::parallel;
 use crate::progress::Task;
@@ -25,15 +25,17 @@ use tally::{Kind, Marks, Tally, Verdict};
 
 /// Judges the labels that are due at each whole zoom: those of `zooms`, or all if it is empty.
 pub fn score(archive: &Archive, zooms: &[u8]) -> Result<Score> {
-    let (_, plan) = Plan::for_archive(archive, &options_of(archive)?, Task::default())?;
+    let (_, plan) = Plan::for_archive(archive, &Request::new(&options_of(archive)?)?, Task::default())?;
     if let Some(zoom) = zooms.iter().find(|zoom| !plan.zooms.contains(zoom)) {
         let cure = format!("choose from {}", list(plan.zooms.iter().map(u8::to_string)));
         return Err(Error::mismatch(archive.path(), format!("has no labels at zoom {zoom}"), cure));
     }
     let (reader, mut tally) = (MapReader::new(archive, &plan)?, Tally::default());
-    let mut joiner = LineJoiner::new(&reader);
+    let mut above = None;
     for &z in plan.zooms.iter().filter(|z| zooms.is_empty() || zooms.contains(z)) {
-        let map = joiner.complete(reader.read(z)?)?;
+        let mut strips = reader.sweep(z, above, Task::default())?;
+        let map = strips.whole()?;
+        above = strips.finish();
         judge_zoom(&plan, &map, &stored::due_labels(archive, z)?, &mut tally);
         map.stitched.check()?;
     }
@@ -51,7 +53,7 @@ fn judge_zoom(plan: &Plan, map: &Map, labels: &[StoredLabel], tally: &mut Tally)
     };
     let verdicts = parallel::over(0..entries.len()).map(judge);
     for (entry, (own, flat)) in entries.iter().zip(verdicts) {
-        let job = plan.job(entry.source);
+        let job = plan.job(entry.named.source);
         tally.add(map.z, job.kind.map_or(&job.source.selector.layer, |kind| kind.name()), entry, own, flat);
     }
 }

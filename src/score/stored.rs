@@ -6,7 +6,7 @@ use crate::areas::Area;
 use crate::error::Result;
 use crate::parallel;
 use crate::schema::AreaKind;
-use crate::survey::{Job, Showing};
+use crate::survey::{Job, Visibility};
 use crate::tile::{Feature, LabelLayer, Row, TILE_PX, TileId, TileRange, Value};
 
 pub struct StoredLabel {
@@ -41,8 +41,8 @@ pub fn due_labels(archive: &Archive, z: u8) -> Result<Vec<StoredLabel>> {
 }
 
 impl StoredLabel {
-    pub fn showing(&self, job: &Job) -> Showing {
-        job.source.sets.showing(|field| self.row.get(field))
+    pub fn visibility(&self, job: &Job) -> Visibility {
+        job.source.sets.visibility(|field| self.row.get(field))
     }
 
     pub fn names(&self, area: &Area) -> bool {

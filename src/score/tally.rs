@@ -133,7 +133,8 @@ impl Tally {
         if place < WORST_SHOWN {
             let [lon, lat] = lon_lat(entry.mid, zoom).map(|degrees| (degrees * 1e5).round() / 1e5);
             let lon = if lon > 180.0 { lon - 360.0 } else { lon };
-            self.worst.insert(place, Worst { name: entry.name.clone(), layer: layer.into(), zoom, lon, lat, score });
+            self.worst
+                .insert(place, Worst { name: entry.named.name.clone(), layer: layer.into(), zoom, lon, lat, score });
             self.worst.truncate(WORST_SHOWN);
         }
     }

@@ -1,7 +1,7 @@
 //! Keeps on disk what would outgrow memory.
 
+mod buckets;
 mod cache;
-mod shelves;
 
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -12,8 +12,8 @@ use std::sync::{OnceLock, PoisonError, RwLock};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+pub use buckets::Buckets;
 pub use cache::Cache;
-pub use shelves::Shelves;
 
 use crate::error::{Error, Result, Source};
 
@@ -31,7 +31,7 @@ pub struct Spill {
 
 /// Where some bytes were put.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
-pub struct Parcel {
+pub struct Slot {
     offset: u64,
     length: usize,
 }
@@ -46,21 +46,21 @@ impl Spill {
         }
     }
 
-    pub fn put(&self, bytes: &[u8]) -> Result<Parcel> {
+    pub fn put(&self, bytes: &[u8]) -> Result<Slot> {
         let length = bytes.len();
         if self.file.get().is_none() {
             let mut held = self.held.write().unwrap_or_else(PoisonError::into_inner);
             if held.len() + length < HELD {
                 held.extend_from_slice(bytes);
-                return Ok(Parcel { offset: (held.len() - length) as u64, length });
+                return Ok(Slot { offset: (held.len() - length) as u64, length });
             }
         }
         let offset = self.end.fetch_add(length as u64, Ordering::Relaxed);
         self.at(offset)?.write_all(bytes).map_err(|cause| self.error(cause))?;
-        Ok(Parcel { offset, length })
+        Ok(Slot { offset, length })
     }
 
-    pub fn get(&self, Parcel { offset, length }: Parcel) -> Result<Vec<u8>> {
+    pub fn get(&self, Slot { offset, length }: Slot) -> Result<Vec<u8>> {
         if offset < HELD as u64 {
             return Ok(self.held.read().unwrap_or_else(PoisonError::into_inner)[offset as usize..][..length].to_vec());
         }
@@ -69,12 +69,12 @@ impl Spill {
         Ok(bytes)
     }
 
-    pub fn save(&self, value: &(impl Serialize + ?Sized)) -> Result<Parcel> {
+    pub fn save(&self, value: &(impl Serialize + ?Sized)) -> Result<Slot> {
         self.put(&postcard::to_allocvec(value).map_err(|cause| self.error(cause))?)
     }
 
-    pub fn load<T: DeserializeOwned>(&self, parcel: Parcel) -> Result<T> {
-        postcard::from_bytes(&self.get(parcel)?).map_err(|cause| self.error(cause))
+    pub fn load<T: DeserializeOwned>(&self, slot: Slot) -> Result<T> {
+        postcard::from_bytes(&self.get(slot)?).map_err(|cause| self.error(cause))
     }
 
     fn at(&self, offset: u64) -> Result<Cursor<'_>> {
@@ -139,9 +139,9 @@ mod tests {
     fn every_parcel_comes_back_and_the_folder_stays_empty() {
         let folder = tempfile::tempdir().unwrap();
         let (spill, bytes) = (Spill::new(folder.path()), |i: usize| vec![i as u8; i * 400]);
-        let parcels: Vec<Parcel> = (0..200).into_par_iter().map(|i| spill.put(&bytes(i)).unwrap()).collect();
+        let slots: Vec<Slot> = (0..200).into_par_iter().map(|i| spill.put(&bytes(i)).unwrap()).collect();
         assert!(spill.file.get().is_some());
-        assert!(parcels.into_par_iter().enumerate().all(|(i, parcel)| spill.get(parcel).unwrap() == bytes(i)));
+        assert!(slots.into_par_iter().enumerate().all(|(i, slot)| spill.get(slot).unwrap() == bytes(i)));
         assert_eq!(folder.path().read_dir().unwrap().count(), 0);
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::Skip;
+use super::Reason;
 use super::dissolve::dissolve;
 use super::rings::{self, Polygon};
 use crate::geometry::{Point, Rect};
@@ -34,7 +34,7 @@ pub struct Features {
     pub lines: Vec<Line>,
     /// The pixels in one unit of the coarsest layer.
     pub unit: f64,
-    pub skipped: BTreeMap<Skip, u64>,
+    pub skipped: BTreeMap<Reason, u64>,
     pub may_have_labels: bool,
 }
 
@@ -58,7 +58,7 @@ impl Features {
             let of_layer: Vec<_> = sources.iter().filter(|source| source.selector.layer == layer.name).collect();
             for feature in layer.features() {
                 let Some(feature) = feature else {
-                    features.skip(Skip::CorruptFeature);
+                    features.skip(Reason::CorruptFeature);
                     continue;
                 };
                 let mut readers = of_layer.iter().filter(|source| source.selector.accepts(&feature)).peekable();
@@ -77,22 +77,22 @@ impl Features {
         Ok(features)
     }
 
-    fn skip(&mut self, reason: Skip) {
+    fn skip(&mut self, reason: Reason) {
         *self.skipped.entry(reason).or_default() += 1;
     }
 
-    fn add(&mut self, layer: &Layer, feature: &Feature, source: &Source, placeholder: f64) -> Result<(), Skip> {
+    fn add(&mut self, layer: &Layer, feature: &Feature, source: &Source, placeholder: f64) -> Result<(), Reason> {
         match (&source.role, feature.kind()) {
             (Role::Areas { fields, nameless_too }, Some(Kind::Polygon)) => {
-                let name = name_of(feature, fields).or_else(|| nameless_too.then(String::new)).ok_or(Skip::NoName)?;
+                let name = name_of(feature, fields).or_else(|| nameless_too.then(String::new)).ok_or(Reason::NoName)?;
                 if text::is_too_long(&name) {
-                    return Err(Skip::NameTooLong);
+                    return Err(Reason::NameTooLong);
                 }
-                let paths = feature.paths().ok_or(Skip::CorruptFeature)?;
+                let paths = feature.paths().ok_or(Reason::CorruptFeature)?;
                 let attributes = Arc::new(source.attributes(name, feature.id(), feature.tags()));
                 for polygon in rings::polygons(paths, layer.version) {
                     if is_square(&polygon, (placeholder + 0.5) * layer.unit()) {
-                        self.skip(Skip::Placeholder);
+                        self.skip(Reason::Placeholder);
                     } else {
                         self.polygons.push((attributes.clone(), polygon));
                     }
@@ -129,7 +129,7 @@ impl Features {
                     || Arc::new([(); 2].map(|()| Attributes { source: source.id, ..Attributes::default() }));
                 let last = self.lines.last().filter(|line| line.sides[0].source == source.id);
                 let sides = last.map_or_else(of_source, |line| line.sides.clone());
-                let mut paths = feature.paths().ok_or(Skip::CorruptFeature)?;
+                let mut paths = feature.paths().ok_or(Reason::CorruptFeature)?;
                 if kind == Kind::Point {
                     paths = paths.into_iter().flatten().map(|point| vec![point, point + Point::X * DOT]).collect();
                 }
@@ -137,7 +137,7 @@ impl Features {
             }
             (Role::Coast, Some(Kind::Polygon)) => {
                 let attributes = Arc::new(source.attributes(String::new(), None, std::iter::empty()));
-                let polygons = rings::polygons(feature.paths().ok_or(Skip::CorruptFeature)?, layer.version);
+                let polygons = rings::polygons(feature.paths().ok_or(Reason::CorruptFeature)?, layer.version);
                 self.polygons.extend(polygons.into_iter().map(|polygon| (attributes.clone(), polygon)));
             }
             _ => {}
@@ -145,8 +145,8 @@ impl Features {
         Ok(())
     }
 
-    fn add_lines(&mut self, feature: &Feature, sides: [Attributes; 2]) -> Result<(), Skip> {
-        let (sides, paths) = (Arc::new(sides), feature.paths().ok_or(Skip::CorruptFeature)?);
+    fn add_lines(&mut self, feature: &Feature, sides: [Attributes; 2]) -> Result<(), Reason> {
+        let (sides, paths) = (Arc::new(sides), feature.paths().ok_or(Reason::CorruptFeature)?);
         self.lines.extend(paths.into_iter().map(|points| Line { sides: sides.clone(), points }));
         Ok(())
     }

@@ -72,7 +72,7 @@ fn read_range(tiles: &Excerpts, reader: &Reader, range: &TileRange) -> Result<Fo
     let (mut found, mut sound, mut covered) = (Found::default(), Vec::new(), Vec::new());
     for ((id, _), cut) in tiles.iter().zip(parallel::over(&tiles).try_map(cut)?) {
         // What a corrupt tile hides might part two areas, so it counts as missing.
-        if cut.skipped.contains_key(&super::Skip::CorruptTile) {
+        if cut.skipped.contains_key(&super::Reason::CorruptTile) {
             continue;
         }
         let in_world = |points: &Vec<Point>| points.iter().map(|&p| p + id.origin()).collect();

@@ -9,7 +9,7 @@ use super::features::Line;
 use super::lines::{self, Border};
 use crate::error::{Error, Result};
 use crate::geometry::{EdgeIndex, Point, Rect};
-use crate::spill::{Cache, Parcel, Spill};
+use crate::spill::{Cache, Slot, Spill};
 use crate::survey::Attributes;
 use crate::tile::{TileId, TileRange};
 
@@ -18,7 +18,7 @@ const MOST_HELD: usize = 4 << 20;
 
 pub struct LineStore {
     z: u8,
-    blocks: BTreeMap<TileId, Stowed>,
+    blocks: BTreeMap<TileId, StoredLines>,
     spill: Spill,
     weight: AtomicUsize,
     /// Of those on disk, the ones that the last two strips have used.
@@ -27,15 +27,15 @@ pub struct LineStore {
     failure: Mutex<Option<Error>>,
 }
 
-/// The lines of one block. Any thread may stow them, and one then lists them.
-pub struct Stowed {
-    place: Place,
+/// The lines of one block. Any thread may store them, and one then lists them.
+pub struct StoredLines {
+    storage: Storage,
     weight: usize,
 }
 
-enum Place {
+enum Storage {
     Memory(Arc<Block>),
-    Disk(Parcel),
+    Disk(Slot),
 }
 
 /// Lines that share their sides, as those of one feature do, and those of a layer to avoid in one tile.
@@ -58,22 +58,25 @@ impl LineStore {
         }
     }
 
-    pub(super) fn stow(&self, lines: Vec<Line>) -> Result<Stowed> {
+    pub(super) fn store(&self, lines: Vec<Line>) -> Result<StoredLines> {
         let bundles = bundled(lines);
         let weight = bundles.iter().map(weight).sum();
         let is_held = weight == 0 || self.weight.fetch_add(weight, Ordering::Relaxed) + weight <= MOST_HELD;
-        let place =
-            if is_held { Place::Memory(Block::new(bundles).into()) } else { Place::Disk(self.spill.save(&bundles)?) };
-        Ok(Stowed { place, weight })
+        let storage = if is_held {
+            Storage::Memory(Block::new(bundles).into())
+        } else {
+            Storage::Disk(self.spill.save(&bundles)?)
+        };
+        Ok(StoredLines { storage, weight })
     }
 
-    pub(super) fn list(&mut self, block: &TileRange, stowed: Stowed) {
-        self.blocks.extend(block.first().filter(|_| stowed.weight > 0).map(|first| (first, stowed)));
+    pub(super) fn list(&mut self, block: &TileRange, stored: StoredLines) {
+        self.blocks.extend(block.first().filter(|_| stored.weight > 0).map(|first| (first, stored)));
     }
 
     /// The blocks that have lines, each with roughly the bytes that those take in memory.
     pub fn weights(&self) -> impl Iterator<Item = (TileRange, usize)> + '_ {
-        self.blocks.iter().map(|(first, stowed)| (first.block(), stowed.weight))
+        self.blocks.iter().map(|(first, stored)| (first.block(), stored.weight))
     }
 
     /// Lets go of what was fetched from disk and has not been used since this was last called.
@@ -108,9 +111,11 @@ impl LineStore {
     /// Column by column.
     fn blocks_under(&self, rect: &Rect) -> impl Iterator<Item = Result<Arc<Block>>> + '_ {
         let spans = (!self.blocks.is_empty()).then(|| TileRange::covering(rect, self.z).block_columns());
-        spans.into_iter().flatten().flat_map(|span| self.blocks.range(span)).map(|(&id, stowed)| match &stowed.place {
-            Place::Memory(block) => Ok(block.clone()),
-            Place::Disk(parcel) => self.fetched.get_or(id, || Ok((Block::new(self.spill.load(*parcel)?), 1))),
+        spans.into_iter().flatten().flat_map(|span| self.blocks.range(span)).map(|(&id, stored)| {
+            match &stored.storage {
+                Storage::Memory(block) => Ok(block.clone()),
+                Storage::Disk(slot) => self.fetched.get_or(id, || Ok((Block::new(self.spill.load(*slot)?), 1))),
+            }
         })
     }
 }
@@ -160,10 +165,10 @@ mod tests {
             let (rect, name) = (block.rect(), block.y.start.to_string());
             let at = |step: u32| Point::new(rect.min.x + f64::from(step) / 4.0, rect.centre().y);
             let sides = Arc::new([name, String::new()].map(|name| Attributes { name, ..Attributes::default() }));
-            let stowed = store.stow(vec![Line { sides, points: (0..=32_768).map(at).collect() }]).unwrap();
-            store.list(&block, stowed);
+            let stored = store.store(vec![Line { sides, points: (0..=32_768).map(at).collect() }]).unwrap();
+            store.list(&block, stored);
         }
-        assert!(store.blocks.values().filter(|stowed| matches!(stowed.place, Place::Disk(_))).count() > 8);
+        assert!(store.blocks.values().filter(|stored| matches!(stored.storage, Storage::Disk(_))).count() > 8);
         store
     }
 

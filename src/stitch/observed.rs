@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
-use super::Skip;
-use super::grain::{Grain, Patch};
+use super::Reason;
+use super::precision::{Patch, Precision};
 use super::reader::Placed;
 use crate::geometry::Rect;
 use crate::tile::{TileId, TileSet};
@@ -9,14 +9,14 @@ use crate::tile::{TileId, TileSet};
 /// What a sweep noticed besides areas and lines.
 #[derive(Default)]
 pub struct Observed {
-    pub skipped: BTreeMap<Skip, u64>,
+    pub skipped: BTreeMap<Reason, u64>,
     /// The tiles that are corrupt or have a corrupt feature, in order of reading.
-    pub faulty: Vec<(TileId, Skip)>,
+    pub faulty: Vec<(TileId, Reason)>,
     /// Those that are corrupt as a whole, or in a wanted layer.
     pub corrupt: TileSet,
     /// The tiles that already have label layers, or others of the same names.
     pub labelled: TileSet,
-    pub grain: Grain,
+    pub precision: Precision,
     /// The bounds of the tiles.
     pub covered: Rect,
     pub(super) patches: Vec<Patch>,
@@ -31,7 +31,7 @@ impl Observed {
         for (&reason, count) in &placed.cut.skipped {
             *self.skipped.entry(reason).or_default() += count;
             self.faulty.extend(reason.is_corruption().then_some((tile, reason)));
-            self.corrupt.extend((reason == Skip::CorruptTile).then_some(tile));
+            self.corrupt.extend((reason == Reason::CorruptTile).then_some(tile));
         }
     }
 

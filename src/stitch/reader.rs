@@ -5,7 +5,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use rustc_hash::FxHashMap;
 
-use super::Skip;
+use super::Reason;
 use super::features::{Features, Line};
 use super::piece::Piece;
 use super::whole_zoom::{Batch, WholeZoom};
@@ -22,7 +22,7 @@ pub struct Cut {
     pub rect: Rect,
     pub pieces: Vec<Piece>,
     pub lines: Vec<Line>,
-    pub skipped: BTreeMap<Skip, u64>,
+    pub skipped: BTreeMap<Reason, u64>,
     pub may_have_labels: bool,
     /// The pixels in one unit of the coarsest layer.
     pub unit: f64,
@@ -146,7 +146,7 @@ impl<'a> Reader<'a> {
     fn features(&self, id: TileId, stored: &[u8]) -> Result<Features> {
         let read =
             self.tiles.open(id, stored).and_then(|tile| Features::read(&tile, self.sources, self.tiling.placeholder));
-        let corrupt = || Features { skipped: [(Skip::CorruptTile, 1)].into(), ..Features::default() };
+        let corrupt = || Features { skipped: [(Reason::CorruptTile, 1)].into(), ..Features::default() };
         Ok(self.tiles.archive.unless_corrupt(id, read)?.unwrap_or_else(corrupt))
     }
 

@@ -7,10 +7,10 @@ use std::path::Path;
 use super::Reader;
 use super::antimeridian::join_over_antimeridian;
 use super::features::Line;
-use super::grain::Grain;
 use super::line_store::LineStore;
 use super::observed::Observed;
 use super::piece::{Part, Piece};
+use super::precision::Precision;
 use super::seams::Seam;
 use super::stitcher::Stitcher;
 use crate::error::Result;
@@ -25,7 +25,7 @@ const BLOCKS_PER_BATCH: usize = 48;
 const LARGEST_ISLAND: f64 = 4096.0;
 
 /// Where an area comes among those of its zoom, whichever thread completes it.
-pub type Order = [u32; 2];
+pub type SweepOrder = [u32; 2];
 
 /// What is left of a zoom once its areas have been handed on.
 pub struct Stitched {
@@ -39,6 +39,11 @@ pub struct Stitched {
 }
 
 impl Stitched {
+    pub fn empty(z: u8, folder: &Path) -> Stitched {
+        let (borders, obstacles) = (LineStore::new(z, folder), LineStore::new(z, folder));
+        Stitched { z, borders, obstacles, blocks: Vec::new(), observed: Observed::default() }
+    }
+
     /// For each strip: lets go of the lines that the one before did not use.
     pub fn move_on(&self) {
         self.borders.move_on();
@@ -57,11 +62,12 @@ impl Stitched {
 pub fn sweep(
     reader: &Reader,
     folder: &Path,
-    keep: impl Fn(Part, Order) -> Result<()> + Sync,
+    keep: impl Fn(Part, SweepOrder) -> Result<()> + Sync,
     task: Task,
 ) -> Result<Stitched> {
     let (z, blocks) = (reader.zoom(), reader.blocks()?);
-    let (world, mut borders, mut obstacles) = (world(z).width(), LineStore::new(z, folder), LineStore::new(z, folder));
+    let (world, Stitched { mut borders, mut obstacles, mut observed, .. }) =
+        (world(z).width(), Stitched::empty(z, folder));
     // Closes the pieces that have no seams left, and returns the others.
     let harvest = |mut pieces: Vec<Piece>, front: f64, round: usize| {
         let islands: Vec<Part> =
@@ -73,12 +79,12 @@ pub fn sweep(
         parallel::over(islands.into_iter().zip(first_island..)).try_map(|(island, i)| keep(island, order(i)))?;
         Result::Ok(open)
     };
-    let (mut observed, mut open, mut rounds) = (Observed::default(), Vec::new(), 0);
+    let (mut open, mut rounds) = (Vec::new(), 0);
     for batch in column_batches(&blocks, BLOCKS_PER_BATCH) {
         let stitch = |(i, block)| {
             let (pieces, runs, observed) = stitch_block(reader, block)?;
             let (avoided, others) = runs.into_iter().partition(|run| reader.is_obstacle(run));
-            let lines = [borders.stow(others)?, obstacles.stow(avoided)?];
+            let lines = [borders.store(others)?, obstacles.store(avoided)?];
             let at_edge = harvest(pieces, 0.0, rounds + i)?;
             task.one_of(blocks.len()).done()?;
             Ok((at_edge, lines, observed))
@@ -99,7 +105,7 @@ pub fn sweep(
     }
     harvest(settled(join_over_antimeridian(open, world), |_| false), world, rounds)?;
 
-    observed.grain = Grain::new(std::mem::take(&mut observed.patches), crate::tile::world(z));
+    observed.precision = Precision::new(std::mem::take(&mut observed.patches), crate::tile::world(z));
     Ok(Stitched { z, borders, obstacles, blocks, observed })
 }
 
@@ -120,7 +126,7 @@ fn stitch_block(reader: &Reader, block: &TileRange) -> Result<(Vec<Piece>, Vec<L
         runs.extend(placed.cut.lines.iter().map(|line| line.moved(placed.offset)));
         observed.note(&placed);
     }
-    observed.patches = Grain::patches(observed.patches);
+    observed.patches = Precision::patches(observed.patches);
     let rect = block.rect();
     let on_edge =
         |seam: &Seam| [rect.min, rect.max].iter().any(|corner| seam.line == corner[usize::from(!seam.vertical)]);

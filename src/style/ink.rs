@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use crate::output::{LayerRecord, Record};
-use crate::schema::AreaKind;
 use crate::schema::layer_names::is_water;
+use crate::schema::{AreaKind, KindRules, Surface};
 use crate::stylesheet::{self, Property, Subject, TextLayer, expression};
 
 /// Colours that change with the zoom are taken here, where both areas and borders are named.
@@ -29,18 +29,10 @@ impl Ink {
         const WATER: &str = "#3d7392";
         let land = || record.layers.iter().filter(|own| own.kind.is_none() && !is_water(&own.layer));
         let ink = |own: &LayerRecord| {
-            let area = match own.kind {
-                Some(AreaKind::Country) => LAND[0],
-                Some(AreaKind::State) => LAND[1],
-                Some(AreaKind::Town) => "#6f6a78",
-                Some(AreaKind::Sea) => "#5b8dab",
-                Some(AreaKind::Lake) => WATER,
-                Some(AreaKind::River) => "#2f7f9e",
-                Some(AreaKind::Island) => "#7d6b45",
-                Some(AreaKind::Park) => LAND[2],
-                None => land().position(|other| other.layer == own.layer).map_or(WATER, |i| LAND[i % LAND.len()]),
-            };
-            let pair = if matches!(own.kind, Some(AreaKind::State | AreaKind::Town)) { area } else { "#7b3f78" };
+            let of_layer = || land().position(|other| other.layer == own.layer).map_or(WATER, |i| LAND[i % LAND.len()]);
+            let area = own.kind.map_or_else(of_layer, |kind| kind.rules().text_colour);
+            let is_lower_level = AreaKind::levels().skip(1).any(|level| own.kind == Some(level));
+            let pair = if is_lower_level { area } else { "#7b3f78" };
             Ink::on_paper(area, pair, "255, 255, 255")
         };
         record.layers.iter().map(ink).collect()
@@ -57,7 +49,7 @@ impl Ink {
         let commonest = inks.iter().rev().max_by_key(|ink| inks.iter().filter(|other| other.area == ink.area).count());
         let is_dark = is_dark(style);
         let choose = |((own, layer), of_atlas): ((&LayerRecord, &Option<&TextLayer>), Ink)| {
-            let is_wet = own.kind.map_or(is_water(&own.layer), AreaKind::is_water);
+            let is_wet = KindRules::of(own.kind, &own.layer).surface != Surface::Land;
             // Border lines carry the names of areas that the style may draw from their polygons.
             let layer = layer.or(naming.iter().flatten().next().copied().filter(|_| own.pairs_only));
             let like_others = commonest.filter(|_| is_dark || !is_wet).cloned();

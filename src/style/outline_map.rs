@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::schema::{AreaKind, Profile, Selector};
+use crate::schema::{AreaKind, Profile, Selector, Surface};
 use crate::stylesheet::{SOURCE, filter};
 
 const LAND: &str = "#f5edd6";
@@ -10,22 +10,23 @@ const WATER: &str = "#d8e8ee";
 
 /// Bottom to top, for the layers that the tileset `has`.
 pub fn layers(profile: &Profile, has: impl Fn(&str) -> bool) -> Vec<Value> {
-    let polygons = |kind| profile.makings(kind).iter().filter_map(|makings| makings.polygons.as_ref());
-    let lines =
-        |kind| profile.makings(kind).iter().flat_map(|makings| makings.lines.iter().chain(&makings.outer_lines));
+    let polygons = |kind| profile.selectors(kind).iter().filter_map(|selectors| selectors.polygons.as_ref());
+    let lines = |kind| {
+        profile.selectors(kind).iter().flat_map(|selectors| selectors.lines.iter().chain(&selectors.outer_lines))
+    };
     let fill = |colour: &str| json!({"fill-color": colour});
-    let stroke = |colour: &str, width: f64| json!({"line-color": colour, "line-width": width});
+    let stroke = |(colour, width): (&str, f64)| json!({"line-color": colour, "line-width": width});
     let mut drawn: Vec<(&str, &Selector, Value)> = Vec::new();
     drawn.extend(profile.land.iter().map(|land| ("land", land, fill(LAND))));
-    drawn.extend(polygons(AreaKind::Park).map(|parks| ("park", parks, fill("#dfe8c3"))));
-    let water = profile.sea.iter().chain(polygons(AreaKind::Lake)).chain(polygons(AreaKind::River));
+    let (on_land, water): (Vec<_>, Vec<_>) =
+        AreaKind::ALL.into_iter().partition(|it| it.rules().surface == Surface::Land);
+    for kind in on_land {
+        drawn.extend(polygons(kind).map(|polygons| (kind.name(), polygons, fill(kind.rules().paint.0))));
+    }
+    let water = profile.sea.iter().chain(water.into_iter().flat_map(polygons));
     drawn.extend(water.map(|water| ("water", water, fill(WATER))));
-    for (kind, paint) in [
-        (AreaKind::Town, stroke("#d3c8ae", 0.7)),
-        (AreaKind::State, stroke("#c2b291", 0.7)),
-        (AreaKind::Country, stroke("#94825f", 1.1)),
-    ] {
-        drawn.extend(lines(kind).map(|lines| (kind.name(), lines, paint.clone())));
+    for kind in AreaKind::levels().rev() {
+        drawn.extend(lines(kind).map(|lines| (kind.name(), lines, stroke(kind.rules().paint))));
     }
     drawn.retain(|(_, selector, _)| has(&selector.layer));
 

@@ -9,7 +9,6 @@ use super::labels::{Form, LabelLayers};
 use super::stand_ins::for_stand_ins;
 use super::steps::Step;
 use crate::output::{GIVES_WAY, LayerRecord, Record};
-use crate::schema::AreaKind;
 use crate::stylesheet::{self, NameFeatures, NamingLayer, SOURCE_FIELD_PREFIX, TextLayer, expression, filter};
 use crate::tile::{Kind, LabelLayer};
 
@@ -91,7 +90,7 @@ impl<'a> TakeOver<'a> {
             let has_rivals = self.adopted().any(|(own, _)| {
                 let is_drawn =
                     |names: &NameFeatures| names.geometries.contains(&Kind::Point) && names.may_be_drawn_by(layer);
-                own.kind.is_some_and(AreaKind::is_detail) && own.hand_over.names.iter().any(is_drawn)
+                own.kind.is_some_and(|kind| kind.rules().is_detail) && own.hand_over.names.iter().any(is_drawn)
             });
             let gives_way = if has_rivals { json!(["has", GIVES_WAY]) } else { false.into() };
             let copy = |role: &str, test: Value| for_stand_ins(layer, original, role, [&taken, &test], labels.source);

@@ -2,7 +2,7 @@
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::Showing;
+use super::Visibility;
 use super::short_forms::ShortFields;
 use super::source::{Ids, Source, SourceId};
 use crate::schema::Class;
@@ -25,7 +25,7 @@ pub struct Attributes {
     pub is_identified: bool,
     /// Equal within a set of those that are shown together.
     pub level: u64,
-    pub showing: Showing,
+    pub visibility: Visibility,
     pub kept: Vec<(String, Value)>,
     /// Those of `Source::style_fields` that the feature which gave the name has.
     pub for_style: Vec<(String, Value)>,
@@ -37,7 +37,7 @@ pub struct Attributes {
 impl Attributes {
     /// Whether the two are of one layer and level, and are ever shown together.
     pub fn is_in_set_of(&self, other: &Attributes) -> bool {
-        (self.source, self.level) == (other.source, other.level) && self.showing.meets(&other.showing)
+        (self.source, self.level) == (other.source, other.level) && self.visibility.meets(&other.visibility)
     }
 
     /// Roughly the bytes that it takes in memory.
@@ -75,7 +75,7 @@ impl Source {
         }));
         attributes.short_forms = ShortFields::ordered(attributes.short_forms);
         let get = |field: &str| telling.iter().find(|tag| tag.0 == field).map(|tag| tag.1);
-        (attributes.level, attributes.showing) = (self.sets.level(get), self.sets.showing(get));
+        (attributes.level, attributes.visibility) = (self.sets.level(get), self.sets.visibility(get));
         self.set_keys(&mut attributes, of_all_tags, &telling);
         attributes
     }

@@ -1,12 +1,12 @@
 //! Which lines and points the labels of each job keep off.
 
-use super::{Catalog, Job, Role, SourceId, Surface};
-use crate::options::Options;
-use crate::schema::{AreaKind, Selector, layer_names};
+use super::{Catalog, Job, Role, SourceId};
+use crate::options::Request;
+use crate::schema::{AreaKind, Selector, Surface, layer_names};
 use crate::tile::Kind;
 
 /// Adds jobs that read the layers which were asked for, and the border lines that no job reads yet.
-pub fn plan(jobs: &mut Vec<Job>, catalog: &Catalog, options: &Options, is_basemap: bool) {
+pub fn plan(jobs: &mut Vec<Job>, catalog: &Catalog, request: &Request, is_basemap: bool) {
     let is_unread_borders = |layer: &str| {
         let info = &catalog.layers[layer];
         let has_sides = crate::schema::side_fields(info.fields.keys().map(String::as_str)).is_some();
@@ -18,21 +18,21 @@ pub fn plan(jobs: &mut Vec<Job>, catalog: &Catalog, options: &Options, is_basema
     // A basemap's profile tells its borders from the other lines of their layer.
     let unasked = catalog.map_layers().map(|(layer, _)| layer).filter(|layer| !is_basemap && is_unread_borders(layer));
     let unasked: Vec<(String, bool)> = unasked.map(|layer| (layer.into(), false)).collect();
-    for index in (0..jobs.len()).filter(|&index| jobs[index].area_labels).collect::<Vec<_>>() {
+    for index in (0..jobs.len()).filter(|&index| jobs[index].rules.area_labels).collect::<Vec<_>>() {
         let job = &jobs[index];
         let mut avoids: Vec<SourceId> =
             jobs.iter().filter(|other| strikes(other, job)).map(|it| it.source.id).collect();
-        let asked = options.settings(&job.source.selector.layer, job.kind).avoid.unwrap_or(options.avoid.clone());
+        let asked = request.settings(job.layer(), job.kind).avoid.unwrap_or(request.options.avoid.clone());
         for (layer, outlines) in asked.into_iter().map(|layer| (layer, true)).chain(unasked.clone()) {
             let role = Role::Obstacles { outlines };
             let known = jobs.iter().position(|job| job.source.selector.layer == layer && job.source.role == role);
             let id = SourceId(known.unwrap_or(jobs.len()));
             if known.is_none() {
-                jobs.push(Job::new(id, Selector::all_of(&layer), role, None, options));
+                jobs.push(Job::new(id, Selector::all_of(&layer), role, None, request));
             }
             avoids.push(id);
         }
-        jobs[index].avoids = avoids;
+        jobs[index].rules.avoids = avoids;
     }
 }
 
@@ -43,7 +43,7 @@ fn strikes(other: &Job, job: &Job) -> bool {
         // The name of a country lies across its states.
         Role::Enclosure { .. } => !job.kind.is_some_and(AreaKind::is_level),
         Role::Areas { .. } => {
-            other.kind.is_none() && other.surface == Surface::Land && job.surface == Surface::InlandWater
+            other.kind.is_none() && other.surface() == Surface::Land && job.surface() == Surface::InlandWater
         }
         _ => false,
     }

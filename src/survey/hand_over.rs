@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use super::{Job, Role};
-use crate::schema::AreaKind;
+use crate::schema::Construction;
 use crate::stylesheet::NameFeatures;
 use crate::tile::Kind;
 
@@ -23,9 +23,9 @@ pub struct HandOver {
 impl HandOver {
     /// With no style to go by, and before the zooms are known.
     pub fn of(job: &Job, has_style: bool) -> HandOver {
-        let borrowed = job.names_from.iter().map(|names| {
-            let geometries = match (job.kind, names.lines_too) {
-                (Some(AreaKind::River), _) => vec![Kind::Line],
+        let borrowed = job.source.name_layers.iter().map(|names| {
+            let geometries = match (job.construction(), names.lines_too) {
+                (Construction::Channels, _) => vec![Kind::Line],
                 (_, true) => vec![Kind::Point, Kind::Line],
                 (_, false) => vec![Kind::Point],
             };

@@ -3,13 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::catalog::{Catalog, LayerInfo};
-use crate::options::{LayerOptions, Options};
+use crate::options::{LayerOptions, Request};
 use crate::schema::{self, NameChoice, is_like_a_name};
 use crate::tile::{Kind, Row};
 
 pub struct Naming<'a> {
     pub catalog: &'a Catalog,
-    pub options: &'a Options,
+    pub request: &'a Request,
     /// Its other layers are full of words that are no names, so there a field must also be called a name.
     pub is_basemap: bool,
 }
@@ -21,7 +21,7 @@ impl<'a> Naming<'a> {
         // A layer that has points for its names has no others.
         let is_strict = self.is_basemap || !self.asked_layers(layer).is_empty() || self.known_layer(layer).is_some();
         let mut rows = info.rows(&[Kind::Polygon]);
-        let LayerOptions { filter, group_by, .. } = self.options.settings(layer, None);
+        let LayerOptions { filter, group_by, .. } = self.request.settings(layer, None);
         let passes = |row: &&Row| {
             filter
                 .iter()
@@ -62,8 +62,8 @@ impl<'a> Naming<'a> {
     }
 
     fn asked_layers(&self, layer: &str) -> Vec<&'a str> {
-        let specs = self.options.names_from.iter().filter_map(|spec| spec.split_once('='));
-        specs.filter(|(areas, _)| areas.trim() == layer).map(|(_, points)| points.trim()).collect()
+        let specs = self.request.names_from.iter().filter(|spec| spec.layer == layer);
+        specs.flat_map(|spec| &spec.fields).map(String::as_str).collect()
     }
 
     fn known_layer(&self, layer: &str) -> Option<&'static str> {

@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Job, Role, Surface};
+use super::{Job, Role};
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::geometry::{Point, Rect, Shape, ShapeSet};
-use crate::options::Options;
+use crate::options::Request;
 use crate::parallel;
-use crate::schema::AreaKind;
+use crate::schema::{AreaKind, Surface};
 use crate::tile::{Kind, MAX_VERTICES, MAX_ZOOM, TILE, Tile};
 
 /// Letter spacing in ems, for each level below.
@@ -19,10 +19,10 @@ const PROBES: usize = 32;
 const MOST_LAYERS: usize = 12;
 
 /// Sets upper levels in spaced capitals, unless their own settings say otherwise.
-pub fn plan(archive: &Archive, jobs: &mut [Job], options: &Options) -> Result<()> {
-    let is_shown = |job: &&Job| job.area_labels || job.pairs;
+pub fn plan(archive: &Archive, jobs: &mut [Job], request: &Request) -> Result<()> {
+    let is_shown = |job: &&Job| job.has_labels();
     let is_layer = |job: &&Job| job.kind.is_none() && matches!(job.source.role, Role::Areas { .. });
-    let of_land = jobs.iter().filter(is_shown).filter(is_layer).filter(|job| job.surface == Surface::Land);
+    let of_land = jobs.iter().filter(is_shown).filter(is_layer).filter(|job| job.surface() == Surface::Land);
     let layers: Vec<&Job> = of_land.take(MOST_LAYERS).collect();
     let evidence = if layers.len() > 1 { gather(archive, &layers)? } else { BTreeMap::new() };
     let levels: BTreeSet<AreaKind> = jobs.iter().filter(is_shown).filter_map(|job| job.kind).collect();
@@ -31,13 +31,13 @@ pub fn plan(archive: &Archive, jobs: &mut [Job], options: &Options) -> Result<()
             Some(kind) => levels.iter().filter(|&&other| kind.is_level() && other.is_level() && other > kind).count(),
             None => evidence.iter().filter(|((upper, _), seen)| *upper == job.source.id.0 && seen.nests()).count(),
         };
-        job.levels_below = below.min(3) as u8;
-        let settings = options.settings(&job.source.selector.layer, job.kind);
-        job.typeface.uppercase |= below > 0 && settings.uppercase.is_none();
+        job.rules.levels_below = below.min(3) as u8;
+        let settings = request.settings(job.layer(), job.kind);
+        job.lettering.typeface.uppercase |= below > 0 && settings.uppercase.is_none();
         if settings.letter_spacing.is_none() {
             // Where all names are in capitals, spacing alone must tell.
-            let steps = f64::from(job.levels_below) * if options.uppercase { 3.0 } else { 1.0 };
-            job.typeface.spacing += SPACING * steps;
+            let steps = f64::from(job.rules.levels_below) * if request.options.uppercase { 3.0 } else { 1.0 };
+            job.lettering.typeface.spacing += SPACING * steps;
         }
     }
     Ok(())

@@ -91,7 +91,7 @@ impl Overlaps {
 impl SetFields {
     fn separates(&self, [a, b]: &[Row; 2]) -> bool {
         let (of_a, of_b) = (|field: &str| a.get(field), |field: &str| b.get(field));
-        self.level(of_a) != self.level(of_b) || !self.showing(of_a).meets(&self.showing(of_b))
+        self.level(of_a) != self.level(of_b) || !self.visibility(of_a).meets(&self.visibility(of_b))
     }
 }
 

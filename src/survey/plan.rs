@@ -7,7 +7,7 @@ use super::{
 };
 use crate::archive::Archive;
 use crate::error::{Error, Result};
-use crate::options::Options;
+use crate::options::{Options, Request};
 use crate::progress::Task;
 use crate::schema::{AreaKind, producer};
 use crate::tile::{LabelLayer, MAX_ZOOM};
@@ -16,7 +16,7 @@ use crate::tile::{LabelLayer, MAX_ZOOM};
 const MAX_EXTRA_ZOOMS: u8 = 8;
 
 pub struct Plan {
-    pub options: Options,
+    pub request: Request,
     pub jobs: Vec<Job>,
     pub basemap: Option<Basemap>,
     pub styling: Option<Styling>,
@@ -27,19 +27,25 @@ pub struct Plan {
     pub zooms: Vec<u8>,
     /// The deepest zoom of the output, whose tiles are also shown overzoomed.
     pub top_zoom: u8,
+    /// The input's first and last zoom.
+    pub stored_zooms: [u8; 2],
     pub warnings: Vec<String>,
 }
 
 impl Plan {
     /// Goes by a sample of the tiles, and reads them all before it gives up. It does a part of `run`.
-    pub fn for_archive(archive: &Archive, options: &Options, run: Task) -> Result<(Catalog, Plan)> {
+    pub fn for_archive(archive: &Archive, request: &Request, run: Task) -> Result<(Catalog, Plan)> {
         let mut catalog = Catalog::of(archive, false, run)?;
-        let mut plan = Plan::new(archive, &catalog, options);
-        if !catalog.complete && !plan.as_ref().is_ok_and(|plan| plan.jobs.iter().any(|job| !job.tentative)) {
+        let mut plan = Plan::new(archive, &catalog, request);
+        if !catalog.complete && !plan.as_ref().is_ok_and(|plan| plan.jobs.iter().any(|job| !job.source.is_tentative)) {
             catalog = Catalog::of(archive, true, run)?;
-            plan = Plan::new(archive, &catalog, options);
+            plan = Plan::new(archive, &catalog, request);
         }
         Ok((catalog, plan?))
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.request.options
     }
 
     pub fn job(&self, source: SourceId) -> &Job {
@@ -48,7 +54,7 @@ impl Plan {
 
     /// Whether any areas are named by the features of other layers, which takes a pass over all tiles.
     pub fn borrows_names(&self) -> bool {
-        self.jobs.iter().any(|job| !job.names_from.is_empty())
+        self.jobs.iter().any(|job| !job.source.name_layers.is_empty())
     }
 
     /// The layers that hold the areas and the lines.
@@ -68,19 +74,20 @@ impl Plan {
         self.jobs.iter().find(|job| job.kind == Some(kind))
     }
 
-    pub fn new(archive: &Archive, catalog: &Catalog, options: &Options) -> Result<Plan> {
+    pub fn new(archive: &Archive, catalog: &Catalog, request: &Request) -> Result<Plan> {
+        let options = &request.options;
         let basemap = Basemap::find(catalog, options);
-        let mut jobs = planner::plan(archive, catalog, basemap.as_ref(), options)?;
-        job::load_fonts(&mut jobs, options)?;
-        nesting::plan(archive, &mut jobs, options)?;
+        let mut jobs = planner::plan(archive, catalog, basemap.as_ref(), request)?;
+        job::load_fonts(&mut jobs, request)?;
+        nesting::plan(archive, &mut jobs, request)?;
         let mut warnings: Vec<String> = archive.warning().into_iter().map(Into::into).collect();
-        let styling = fit_to_style(&mut jobs, catalog, options, &mut warnings)?;
+        let styling = fit_to_style(&mut jobs, catalog, request, &mut warnings)?;
         if producer::dropped_features(archive.metadata()) {
             warnings.push(
                 "the producer dropped features from full tiles; labels keep within what is left of an area".into(),
             );
         }
-        avoidance::plan(&mut jobs, catalog, options, basemap.is_some());
+        avoidance::plan(&mut jobs, catalog, request, basemap.is_some());
         let (zooms, top_zoom) = zooms(archive, options, &mut warnings)?;
         if !options.no_hand_over && is_free(LabelLayer::Point, catalog, options, &mut warnings) {
             // Deeper tiles of the map have names for which a shallower file of labels has no stand-ins.
@@ -92,7 +99,19 @@ impl Plan {
             stored_once: catalog.stored_once || producer::stores_features_once(archive.metadata()),
             placeholder: producer::placeholder_size(archive.metadata()),
         };
-        Ok(Plan { options: options.clone(), jobs, basemap, styling, has_twins, tiling, zooms, top_zoom, warnings })
+        let stored_zooms = [archive.zooms().first().copied().unwrap_or(0), archive.stored_zoom(u8::MAX)];
+        Ok(Plan {
+            request: request.clone(),
+            jobs,
+            basemap,
+            styling,
+            has_twins,
+            tiling,
+            zooms,
+            top_zoom,
+            stored_zooms,
+            warnings,
+        })
     }
 }
 
@@ -100,16 +119,17 @@ impl Plan {
 fn fit_to_style(
     jobs: &mut [Job],
     catalog: &Catalog,
-    options: &Options,
+    request: &Request,
     warnings: &mut Vec<String>,
 ) -> Result<Option<Styling>> {
-    for job in jobs.iter_mut().filter(|job| job.area_labels || job.pairs) {
+    let options = &request.options;
+    for job in jobs.iter_mut().filter(|job| job.has_labels()) {
         job.hand_over = HandOver::of(job, options.style.is_some());
         job.source.style_fields = job.hand_over.fields.clone();
     }
     let Some(path) = &options.style else { return Ok(None) };
     let styling = Styling::read(path, catalog, options, warnings)?;
-    styling.plan(jobs, options, path)?;
+    styling.plan(jobs, request, path)?;
     Ok(Some(styling))
 }
 

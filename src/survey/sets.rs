@@ -20,7 +20,7 @@ pub struct SetFields {
 
 /// When a feature is on the map. The default is always.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct Showing(Option<Arc<Conditions>>);
+pub struct Visibility(Option<Arc<Conditions>>);
 
 #[derive(Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 struct Conditions {
@@ -57,12 +57,12 @@ impl SetFields {
         fingerprint(self.levels.iter().filter_map(|field| Some((field.as_str(), get(field)?))))
     }
 
-    pub fn showing<'a>(&self, get: impl Fn(&str) -> Option<&'a Value>) -> Showing {
+    pub fn visibility<'a>(&self, get: impl Fn(&str) -> Option<&'a Value>) -> Visibility {
         let end = |end: usize| self.periods.iter().find_map(|fields| year(get(&fields[end])?)).unwrap_or(EVER[end]);
         let choice = |field: &String| Some((xxh3_64(field.as_bytes()), listed(get(field)?)?));
         let conditions =
             Conditions { period: [end(0), end(1)], choices: self.alternatives.iter().filter_map(choice).collect() };
-        Showing((conditions.period != EVER || !conditions.choices.is_empty()).then(|| conditions.into()))
+        Visibility((conditions.period != EVER || !conditions.choices.is_empty()).then(|| conditions.into()))
     }
 
     /// The values of `own` and `other` in the filtered fields, for what is shown only while both are.
@@ -109,11 +109,11 @@ fn listed(value: &Value) -> Option<Vec<u64>> {
     is_limited.then(|| values.iter().map(|value| xxh3_64(value.as_bytes())).collect())
 }
 
-impl Showing {
-    pub const ALWAYS: Showing = Showing(None);
+impl Visibility {
+    pub const ALWAYS: Visibility = Visibility(None);
 
     /// Whether the two are ever on the map together. A period that ends as the next starts does not meet it.
-    pub fn meets(&self, other: &Showing) -> bool {
+    pub fn meets(&self, other: &Visibility) -> bool {
         let (Some(a), Some(b)) = (&self.0, &other.0) else { return true };
         let allows = |(field, values): &(u64, Vec<u64>)| {
             b.choices
@@ -143,19 +143,19 @@ impl Showing {
 mod tests {
     use super::*;
 
-    fn showing(values: [&str; 3]) -> Showing {
+    fn visibility(values: [&str; 3]) -> Visibility {
         let fields = SetFields {
             alternatives: vec!["0".into()],
             periods: vec![["1".into(), "2".into()]],
             ..SetFields::default()
         };
         let values = values.map(|text| Value::Text(text.into()));
-        fields.showing(|field| values.get(field.parse::<usize>().unwrap()))
+        fields.visibility(|field| values.get(field.parse::<usize>().unwrap()))
     }
 
     #[test]
     fn features_meet_if_their_periods_overlap_and_a_view_has_both() {
-        let duchy = showing(["US,JP", "-0044-03-15", "1806-08-06"]);
+        let duchy = visibility(["US,JP", "-0044-03-15", "1806-08-06"]);
         for (other, meets) in [
             (["JP", "1806-08-05", ""], true),
             (["all", "", "-0043"], true),
@@ -164,8 +164,8 @@ mod tests {
             (["US", "", "-0044-02"], false),
             (["IN", "1000", "1100"], false),
         ] {
-            assert_eq!((duchy.meets(&showing(other)), showing(other).meets(&duchy)), (meets, meets), "{other:?}");
+            assert_eq!((duchy.meets(&visibility(other)), visibility(other).meets(&duchy)), (meets, meets), "{other:?}");
         }
-        assert!(showing(["", "1900", "1900"]).meets(&showing(["", "1900", "1900"])));
+        assert!(visibility(["", "1900", "1900"]).meets(&visibility(["", "1900", "1900"])));
     }
 }

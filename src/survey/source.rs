@@ -25,6 +25,12 @@ pub struct Source {
     pub id: SourceId,
     pub selector: Selector,
     pub role: Role,
+    /// The points or lines that name its nameless areas, in order of precedence.
+    pub name_layers: Vec<NameLayer>,
+    /// Where the name field was not given: the next best.
+    pub close_fields: Vec<String>,
+    /// Only the metadata suggests that the layer has anything to label.
+    pub is_tentative: bool,
     /// Fields that labels carry.
     pub keep: FieldPatterns,
     /// Fields whose text must fit in the label too.
@@ -36,6 +42,14 @@ pub struct Source {
     pub sets: SetFields,
     /// The fields that a style may ask of the feature that gives a name.
     pub style_fields: BTreeSet<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct NameLayer {
+    pub selector: Selector,
+    pub fields: Vec<String>,
+    /// Whether its lines run along the middle of the areas.
+    pub lines_too: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -88,7 +102,22 @@ impl Source {
     /// One that keeps no fields.
     pub fn plain(id: SourceId, selector: Selector, role: Role) -> Source {
         let (keep, translations, short_fields, ids, group_by, sets, style_fields) = Default::default();
-        Source { id, selector, role, keep, translations, short_fields, ids, group_by, sets, style_fields }
+        let (name_layers, close_fields, is_tentative) = Default::default();
+        Source {
+            id,
+            selector,
+            role,
+            name_layers,
+            close_fields,
+            is_tentative,
+            keep,
+            translations,
+            short_fields,
+            ids,
+            group_by,
+            sets,
+            style_fields,
+        }
     }
 }
 

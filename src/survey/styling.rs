@@ -7,8 +7,7 @@ use std::sync::Arc;
 use super::{Attributes, Catalog, Job, Role};
 use crate::error::{Error, Result};
 use crate::message::list;
-use crate::options::{Options, Sizing, layer_and_fields};
-use crate::schema::AreaKind;
+use crate::options::{Options, Request, Sizing};
 use crate::stylesheet::{self, Drawn, NamingLayer, Subject, TextLayer, text_font};
 use crate::text::{FontStack, MAX_ROWS, Typeface, is_too_long};
 use crate::tile::{Kind, MAX_ZOOM};
@@ -27,7 +26,7 @@ pub struct Styling {
 
 /// How the style sets one area's name at one zoom.
 #[derive(Clone)]
-pub struct Look {
+pub struct StyledName {
     /// It may have line breaks.
     pub text: String,
     pub typeface: Typeface,
@@ -38,7 +37,7 @@ pub struct Look {
     pub from_zoom: u8,
 }
 
-impl Look {
+impl StyledName {
     /// The most that a label of `size` grows to by the next zoom. MapLibre hides what is in the way of that size.
     pub fn next_size(&self, size: f64) -> f64 {
         (std::f64::consts::SQRT_2 * size).min(self.sizing.max_size).max(size)
@@ -76,18 +75,18 @@ impl Styling {
     }
 
     /// Ties each job to the layers that draw its names, and stops those whose names the style does not draw.
-    pub fn plan(&self, jobs: &mut [Job], options: &Options, path: &Path) -> Result<()> {
-        jobs.iter_mut().filter(|job| job.area_labels || job.pairs).for_each(|job| self.adopt(job, options));
+    pub fn plan(&self, jobs: &mut [Job], request: &Request, path: &Path) -> Result<()> {
+        jobs.iter_mut().filter(|job| job.has_labels()).for_each(|job| self.adopt(job, request));
         let names_own_layers = jobs.iter().any(|job| job.kind.is_none() && job.is_styled());
-        for job in jobs.iter_mut().filter(|job| !job.is_styled() && !is_asked_for(job, options)) {
+        for job in jobs.iter_mut().filter(|job| !job.is_styled() && !is_asked_for(job, request)) {
             // A style that labels none of the user's own layers is waiting for these labels.
             let is_passed_over =
                 job.kind.is_some() || (names_own_layers && matches!(job.source.role, Role::Areas { .. }));
             if is_passed_over {
-                (job.area_labels, job.pairs, job.callouts) = (false, false, false);
+                (job.rules.area_labels, job.rules.pairs, job.rules.callouts) = (false, false, false);
             }
         }
-        if !jobs.iter().any(|job| job.area_labels || job.pairs) {
+        if !jobs.iter().any(|job| job.has_labels()) {
             let usual = "name the kinds to label all the same with `kinds`, or give another style";
             let cure = self.unread.first().map_or(usual, String::as_str);
             return Err(Error::mismatch(path, "draws the name of no kind of area in this tileset", cure));
@@ -95,7 +94,7 @@ impl Styling {
         Ok(())
     }
 
-    fn adopt(&self, job: &mut Job, options: &Options) {
+    fn adopt(&self, job: &mut Job, request: &Request) {
         job.hand_over.names.retain(|names| self.layers.iter().any(|layer| names.may_be_drawn_by(layer)));
         let naming = NamingLayer::all(&self.layers, &job.hand_over.names, |_| true);
         let Some(main) = naming.first() else { return };
@@ -103,14 +102,15 @@ impl Styling {
         job.hand_over.fields.extend(fields(&MEASURED));
         job.source.style_fields.extend(fields(&EVALUATED));
         // For pairs and callouts, which have one layer in the merged style.
-        job.typeface = self.typeface(&main.layer.lettering(Subject::default().at((*job.zooms.end()).into())));
-        let own_cap = options.settings(&job.source.selector.layer, job.kind).max_size;
-        job.sizing.max_size = own_cap.unwrap_or(options.max_size);
-        // Where a name does not fit, the style's own label does better than a short form, or than a park's name across streets.
+        job.lettering.typeface =
+            self.typeface(&main.layer.lettering(Subject::default().at((*job.rules.zooms.end()).into())));
+        let own_cap = request.settings(job.layer(), job.kind).max_size;
+        job.lettering.sizing.max_size = own_cap.unwrap_or(request.options.max_size);
+        // Where a name does not fit, the style's own label does better than a short form.
         job.source.short_fields.0.get_or_insert_default();
-        job.may_overrun &= job.kind != Some(AreaKind::Park);
+        job.rules.may_overrun &= job.rules.of_kind.overruns_in_style;
         let place = |layer: &TextLayer| self.layers.iter().position(|other| other.index == layer.index);
-        job.style_layers =
+        job.lettering.style_layers =
             naming.iter().filter_map(|it| Some((place(it.layer)?, it.layer.compile(&it.filter)))).collect();
     }
 
@@ -124,11 +124,11 @@ impl Styling {
     }
 
     /// `None` if the style does not draw the name at `zoom`, nor at any deeper one if that `is_top`.
-    pub fn look(&self, job: &Job, named: &Attributes, zoom: u8, is_top: bool) -> Option<Look> {
+    pub fn styled_name(&self, job: &Job, named: &Attributes, zoom: u8, is_top: bool) -> Option<StyledName> {
         let zooms = zoom..=if is_top { MAX_ZOOM } else { zoom };
         let (from_zoom, layer, drawn) = self.first_drawn(job, named, zooms)?;
         let sizing = sizing(job, drawn.size);
-        Some(Look { typeface: self.typeface(&drawn), text: drawn.text, sizing, layer, from_zoom })
+        Some(StyledName { typeface: self.typeface(&drawn), text: drawn.text, sizing, layer, from_zoom })
     }
 
     /// The name on one row, as at the nearest zoom that draws it. A border is named at zooms where its areas are not.
@@ -149,17 +149,17 @@ impl Styling {
             let applies = |(i, filter): &&(usize, stylesheet::Property)| {
                 self.layers[*i].shows_at(zoom) && filter.holds(subject.at(zoom.into()))
             };
-            let &(layer, _) = job.style_layers.iter().find(applies)?;
+            let &(layer, _) = job.lettering.style_layers.iter().find(applies)?;
             Some((zoom, layer, self.layers[layer].draws(&mut subject, zoom)?))
         });
         found.next().filter(|(.., drawn)| can_be_set(&drawn.text))
     }
 }
 
-fn is_asked_for(job: &Job, options: &Options) -> bool {
+fn is_asked_for(job: &Job, request: &Request) -> bool {
     let name = job.kind.map_or(job.source.selector.layer.as_str(), |kind| kind.name());
-    let mut specs = [&options.area, &options.boundary, &options.callouts].into_iter().flatten();
-    job.kind.is_some_and(|kind| options.asks_for(kind)) || specs.any(|spec| layer_and_fields(spec).0 == name)
+    let mut specs = [&request.area, &request.boundary, &request.callouts].into_iter().flatten();
+    job.kind.is_some_and(|kind| request.options.asks_for(kind)) || specs.any(|spec| spec.layer == name)
 }
 
 /// Private characters are the ready-shaped glyphs of a font that the style gives to one part of the text.
@@ -173,9 +173,8 @@ fn can_be_set(text: &str) -> bool {
 fn sizing(job: &Job, size: f64) -> Sizing {
     /// A label takes over from the style's when it is this nearly as large, so that no larger area has the smaller name.
     const LEAST_SHARE: f64 = 0.85;
-    const GROWTH: f64 = 2.0;
     let quarters = |size: f64| (4.0 * size).round() / 4.0;
-    let max_size = quarters(size * job.kind.map_or(GROWTH, AreaKind::growth_in_style)).min(job.sizing.max_size);
-    let least = quarters((LEAST_SHARE * size).max(size.min(job.sizing.min_size)));
-    Sizing { min_size: least.min(max_size), max_size, is_gentle: true, ..job.sizing.clone() }
+    let max_size = quarters(size * job.rules.of_kind.growth_in_style).min(job.lettering.sizing.max_size);
+    let least = quarters((LEAST_SHARE * size).max(size.min(job.lettering.sizing.min_size)));
+    Sizing { min_size: least.min(max_size), max_size, is_gentle: true, ..job.lettering.sizing.clone() }
 }

@@ -18,7 +18,7 @@ use crate::archive::{Archive, Change, Metadata, RowOrder, Staging, Store};
 use crate::compression::Compression;
 use crate::parallel;
 use crate::progress::Task;
-use crate::spill::Shelves;
+use crate::spill::Buckets;
 use crate::tile::TileId;
 
 /// The file is worthless until it is complete and synced, so it needs no journal.
@@ -130,7 +130,7 @@ impl Writer {
     fn count_sharers(&mut self, tables: SharedTables, staging: &Staging) -> crate::error::Result<()> {
         const BUCKETS: u64 = 1024;
         const MOST_HELD: usize = 2 << 20;
-        let (fail, mut buckets) = (|cause| staging.error(cause), Shelves::new(staging.folder(), MOST_HELD));
+        let (fail, mut buckets) = (|cause| staging.error(cause), Buckets::new(staging.folder(), MOST_HELD));
         let mut file =
             |(data, tiles): (u64, u32)| buckets.put(data % BUCKETS, [(data, tiles)], size_of::<(u64, u32)>());
         let mut all =

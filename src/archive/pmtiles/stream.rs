@@ -10,7 +10,7 @@ use crate::archive::recent::RecentTiles;
 use crate::compression::Compression;
 use crate::error::Result;
 use crate::parallel;
-use crate::spill::{Parcel, Spill};
+use crate::spill::{Slot, Spill};
 
 const OWN_COMPRESSION: Compression = Compression::Gzip;
 /// Entries wait on disk in lists of this many, of which a leaf has one or several.
@@ -24,7 +24,7 @@ pub struct Stream<'a> {
     header: Header,
     offsets: RecentTiles<u64>,
     spill: Spill,
-    lists: Vec<Parcel>,
+    lists: Vec<Slot>,
     /// Those that follow the lists.
     entries: Vec<Entry>,
 }
@@ -100,7 +100,7 @@ impl<'a> Stream<'a> {
         let (mut root, mut offset, start) = (Vec::new(), 0, self.header.leaves.start);
         self.file.seek(SeekFrom::Start(start)).map_err(|cause| self.staging.error(cause))?;
         for batch in self.lists.chunks(lists_per_leaf * 4 * rayon::current_num_threads()) {
-            let leaf = |lists: &[Parcel]| {
+            let leaf = |lists: &[Slot]| {
                 let entries =
                     lists.iter().map(|&list| self.spill.load(list)).collect::<Result<Vec<Vec<Entry>>>>()?.concat();
                 Ok((entries.first().map_or(0, |first| first.place), self.packed(&entries)?))

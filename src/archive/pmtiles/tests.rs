@@ -56,9 +56,11 @@ fn an_archive_with_leaves_is_read_and_written_as_another_implementation_does() {
     let change =
         |id: TileId| id.y.is_multiple_of(7).then(|| (!id.x.is_multiple_of(3)).then(|| id.to_string().into_bytes()));
     let staging = Staging::new(&output, Replacing::Nothing).unwrap();
-    let mut copy = Output::new(&staging, Format::PMTiles, &archive, true, Task::default()).unwrap();
+    let copy = Output::new(&staging, Format::PMTiles, &archive, true, Task::default());
     copy.put(&Vec::from_iter(ids.iter().filter_map(|&id| Some((id, change(id)?))))).unwrap();
-    copy.finish(archive.metadata().clone(), Task::default()).and_then(|()| staging.commit(|| Ok(()))).unwrap();
+    copy.finish(archive.metadata().clone(), &Default::default(), Task::default())
+        .and_then(|()| staging.commit(|| Ok(())))
+        .unwrap();
 
     let bytes = std::fs::read(&output).unwrap();
     let header = header::Header::decode(&bytes).unwrap();

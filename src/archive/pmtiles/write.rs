@@ -11,19 +11,19 @@ use crate::compression::Compression;
 use crate::error::Result;
 use crate::parallel::{self, batches, relay};
 use crate::progress::Task;
-use crate::spill::{Parcel, Shelves, Spill};
+use crate::spill::{Buckets, Slot, Spill};
 use crate::tile::{TileId, TileRange};
 
 pub struct Writer {
     spill: Spill,
     /// By block, where each changed tile waits. A removed one is empty.
-    changes: Shelves<TileId, (TileId, Parcel)>,
+    changes: Buckets<TileId, (TileId, Slot)>,
 }
 
 impl Writer {
     pub fn new(staging: &Staging) -> Writer {
         const MOST_HELD: usize = 1 << 20;
-        Writer { spill: Spill::new(staging.folder()), changes: Shelves::new(staging.folder(), MOST_HELD) }
+        Writer { spill: Spill::new(staging.folder()), changes: Buckets::new(staging.folder(), MOST_HELD) }
     }
 
     pub fn put(&mut self, id: TileId, stored: Option<&[u8]>) -> Result<()> {
@@ -115,8 +115,8 @@ impl Merged<'_> {
                 }
             }
         }
-        for (id, parcel) in changes {
-            tiles.push((id, self.writer.spill.get(parcel)?));
+        for (id, slot) in changes {
+            tiles.push((id, self.writer.spill.get(slot)?));
         }
         Ok(tiles
             .into_iter()

@@ -49,7 +49,7 @@ struct Inside {
     /// Each goes on for as long as the river stays within.
     stretches: Vec<Vec<Point>>,
     /// Evenly along them.
-    stations: Vec<Point>,
+    samples: Vec<Point>,
     length: f64,
 }
 
@@ -63,7 +63,7 @@ impl Courses {
         let weight =
             courses.iter().map(|(attributes, points)| attributes.weight() + 2 * size_of_val(&points[..])).sum();
         self.zooms.insert(block.z);
-        self.pages.shelves.put(square, courses, weight)
+        self.pages.buckets.put(square, courses, weight)
     }
 
     pub(super) fn put_away(&self) {
@@ -98,18 +98,18 @@ impl Courses {
 /// Adds what runs of `path` in `shape` to the river of its name.
 fn follow(path: &Path, shape: &Shape, attributes: &Arc<Attributes>, by_name: &mut BTreeMap<String, Inside>) {
     const STEP: f64 = 8.0;
-    let stations = path.stations(STEP);
-    let half = path.length() / stations.len() as f64 / 2.0;
-    let mut within = stations.filter(|&along| shape.contains(path.at(along))).peekable();
+    let samples = path.samples(STEP);
+    let half = path.length() / samples.len() as f64 / 2.0;
+    let mut within = samples.filter(|&along| shape.contains(path.at(along))).peekable();
     if within.peek().is_none() {
         return;
     }
-    let unseen = || Inside { attributes: attributes.clone(), stretches: Vec::new(), stations: Vec::new(), length: 0.0 };
+    let unseen = || Inside { attributes: attributes.clone(), stretches: Vec::new(), samples: Vec::new(), length: 0.0 };
     let river = by_name.entry(attributes.name.clone()).or_insert_with(unseen);
     for along in within {
         let [from, to] = [along - half, along + half].map(|along| path.at(along));
         river.length += from.distance(to);
-        river.stations.push(from.midpoint(to));
+        river.samples.push(from.midpoint(to));
         match river.stretches.last_mut() {
             Some(stretch) if stretch.last().is_some_and(|end| end.distance(from) < half / 100.0) => stretch.push(to),
             _ => river.stretches.push(vec![from, to]),
@@ -140,7 +140,7 @@ fn share_out(shape: &Shape, mut inside: Vec<Inside>, may_be_lake: bool) -> Vec<(
     let (mut left, mut rivers) = (shape.rings().to_vec(), Vec::new());
     for (i, river) in inside.iter().enumerate() {
         let corridor = corridor(&river.stretches, REACH_WIDTHS * width);
-        let holds_line = |part: &Shape| river.stations.iter().any(|&station| part.contains(station));
+        let holds_line = |part: &Shape| river.samples.iter().any(|&sample| part.contains(sample));
         let parts = overlay::intersection(&left, &corridor).into_iter().filter(holds_line);
         rivers.extend(parts.map(|part| (named(river), part)));
         if i + 1 < inside.len() {

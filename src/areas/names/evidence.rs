@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::centre::{is_centre, is_centroid};
-use super::point::{NamePoint, Setting};
+use super::point::{NamePoint, Underlying};
 use super::points::{NamePoints, Page};
 use crate::error::Result;
 use crate::geometry::{Point, Rect, Shape, World};
-use crate::stitch::Skip;
+use crate::stitch::Reason;
 use crate::survey::Attributes;
 
 /// Two measures of one area differ by less than this factor. More is a polygon merged from several.
@@ -15,7 +15,7 @@ const SAME_AREA: f64 = 1.5;
 /// A producer names an area by the zoom at which it is this many pixels wide.
 const NAMED_BY: f64 = 256.0;
 
-type Naming = std::result::Result<Attributes, Skip>;
+type Naming = std::result::Result<Attributes, Reason>;
 
 /// What ties a point to a polygon, from the weakest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,7 +54,7 @@ impl NamePoints {
                 }
             }
         }
-        Ok(choose(polygon, &backed).unwrap_or(Err(if doubted { Skip::DoubtfulName } else { Skip::NoName })))
+        Ok(choose(polygon, &backed).unwrap_or(Err(if doubted { Reason::DoubtfulName } else { Reason::NoName })))
     }
 }
 
@@ -63,14 +63,14 @@ fn choose(polygon: &Attributes, backed: &[Backed]) -> Option<Naming> {
     let best = backed.iter().min_by_key(|it| (std::cmp::Reverse(it.0), it.point().number))?;
     let found = &best.point().attributes;
     if backed.iter().any(|other| other.0 == best.0 && other.point().attributes.name != found.name) {
-        return Some(Err(Skip::SeveralNames));
+        return Some(Err(Reason::SeveralNames));
     }
     // Each point has its own area, so two lakes of one name are not parts of one.
     let mut named = Attributes {
         id: polygon.id,
-        family_key: best.point().number as u64 ^ polygon.showing.key(),
+        family_key: best.point().number as u64 ^ polygon.visibility.key(),
         level: polygon.level,
-        showing: polygon.showing.clone(),
+        visibility: polygon.visibility.clone(),
         kept: polygon.kept.clone(),
         ..found.clone()
     };
@@ -100,7 +100,7 @@ impl Case<'_> {
 
     fn evidence(&self, point: &NamePoint) -> Option<Evidence> {
         let (shape, p) = (self.shape, self.place(point.at));
-        let is_of_its_time = point.attributes.showing.meets(&self.polygon.showing);
+        let is_of_its_time = point.attributes.visibility.meets(&self.polygon.visibility);
         if !is_of_its_time || !point.attributes.class.suits(self.polygon.class) || self.is_too_large_for(point) {
             return None;
         }
@@ -111,16 +111,16 @@ impl Case<'_> {
             let runs_inside = [point.at, along[0], along[1]].iter().all(|&at| shape.contains(self.place(at)));
             return runs_inside.then_some(Evidence::CentreLine);
         }
-        let is_inside = point.setting != Setting::Outside && shape.contains(p);
+        let is_inside = point.underlying != Underlying::Outside && shape.contains(p);
         if !(is_inside || is_centroid(shape, p)) {
             return None;
         }
         if point.stated_area.is_some_and(|areas| areas.iter().any(|&area| !self.is_smaller_than(area, 0.0))) {
             return Some(Evidence::Area);
         }
-        let is_centred = match point.setting {
-            Setting::In { area, slack, .. } if self.is_smaller_than(area, slack) => return None,
-            Setting::In { centred, .. } => centred,
+        let is_centred = match point.underlying {
+            Underlying::In { area, slack, .. } if self.is_smaller_than(area, slack) => return None,
+            Underlying::In { centred, .. } => centred,
             _ => !is_inside || is_centre(shape, p),
         };
         if self.layer.computed {
@@ -133,7 +133,8 @@ impl Case<'_> {
 
     /// Layers that are numbered apart share ids by chance, so the point must be near, and in no other polygon.
     fn has_id_of(&self, point: &NamePoint) -> bool {
-        let is_in_another = matches!(point.setting, Setting::In { id, centred: true, .. } if id != self.polygon.id);
+        let is_in_another =
+            matches!(point.underlying, Underlying::In { id, centred: true, .. } if id != self.polygon.id);
         self.polygon.id.is_some_and(|id| id != 0 && point.attributes.id == Some(id))
             && reach_of_id(&self.shape.bounds()).contains(self.place(point.at))
             && !is_in_another
@@ -142,7 +143,7 @@ impl Case<'_> {
     fn is_too_large_for(&self, point: &NamePoint) -> bool {
         let exceeds = |area: f64| self.shape.area() - self.slack() > SAME_AREA * area * self.scale * self.scale;
         point.stated_area.is_some_and(|areas| areas.into_iter().all(exceeds))
-            || matches!(point.setting, Setting::In { area, slack, .. } if exceeds(area + slack))
+            || matches!(point.underlying, Underlying::In { area, slack, .. } if exceeds(area + slack))
     }
 
     fn is_smaller_than(&self, area: f64, slack: f64) -> bool {

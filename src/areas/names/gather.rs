@@ -1,19 +1,19 @@
 //! Collects the names of all zooms in one pass, because a lake is drawn long before its name is.
 //!
-//! It sets aside the layers that later passes read, so that they need not inflate the tiles again.
+//! It sets aside the layers that later passes read, so that they need not read the tiles again.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::points::Collector;
-use super::sighting::{Sighted, sight};
+use super::tile_names::{TileNames, names_in};
 use super::{Courses, NamePoints};
 use crate::archive::Excerpts;
 use crate::error::Result;
 use crate::parallel::{self, relay};
 use crate::progress::Task;
 use crate::schema::{AreaKind, producer};
-use crate::spill::Parcel;
+use crate::spill::Slot;
 use crate::survey::{Job, Plan, SourceId};
 use crate::tile::{MAX_ZOOM, TileId, TileRange, TileSet};
 
@@ -31,13 +31,13 @@ pub struct Gazetteer {
 /// What some tiles hold, and where their excerpts are.
 #[derive(Default)]
 struct Found {
-    sighted: Sighted,
-    excerpts: Vec<(TileId, Parcel)>,
+    tile_names: TileNames,
+    excerpts: Vec<(TileId, Slot)>,
 }
 
 impl Found {
     fn and(mut self, other: Found) -> Found {
-        self.sighted.absorb(other.sighted);
+        self.tile_names.absorb(other.tile_names);
         self.excerpts.extend(other.excerpts);
         self
     }
@@ -60,7 +60,7 @@ impl Gazetteer {
             Ok((block.clone(), found))
         };
         let mut file = |(block, found): (TileRange, Found)| {
-            gazetteer.add(&block, found.sighted, &mut collectors)?;
+            gazetteer.add(&block, found.tile_names, &mut collectors)?;
             lists.push((block, tiles.list(&found.excerpts)?));
             Ok(())
         };
@@ -74,18 +74,18 @@ impl Gazetteer {
         // One that the first zoom has might have shown earlier still.
         let (thinned, first) = (producer::thinned_points(archive.metadata()), archive.zooms().first().copied());
         let tells_rank = |z: u8| !thinned && (z == 0 || first != Some(z));
-        let finish = |(collector, job): (Collector, &Job)| {
-            collector.finish(folder, job.kind.is_some_and(|kind| kind.is_level() || kind == AreaKind::Sea), tells_rank)
-        };
+        let finish =
+            |(collector, job): (Collector, &Job)| collector.finish(folder, job.rules.of_kind.is_region(), tells_rank);
         Ok(Gazetteer { points: parallel::over(collectors.into_iter().zip(&plan.jobs)).try_map(finish)?, ..gazetteer })
     }
 
-    fn add(&mut self, block: &TileRange, mut sighted: Sighted, collectors: &mut [Collector]) -> Result<()> {
-        self.first_lines.extend(sighted.lines.into_iter().map(|kind| (kind, block.z)));
-        self.name_tiles.extend(sighted.tiles);
+    fn add(&mut self, block: &TileRange, mut tile_names: TileNames, collectors: &mut [Collector]) -> Result<()> {
+        self.first_lines.extend(tile_names.lines.into_iter().map(|kind| (kind, block.z)));
+        self.name_tiles.extend(tile_names.tiles);
         for (id, (collector, courses)) in collectors.iter_mut().zip(&mut self.courses).enumerate() {
-            courses.add(block, sighted.courses.extract_if(.., |course| course.0.source.0 == id).collect())?;
-            collector.add(sighted.points.extract_if(.., |point| point.attributes.source.0 == id).collect(), block.z)?;
+            courses.add(block, tile_names.courses.extract_if(.., |course| course.0.source.0 == id).collect())?;
+            collector
+                .add(tile_names.points.extract_if(.., |point| point.attributes.source.0 == id).collect(), block.z)?;
         }
         Ok(())
     }
@@ -106,20 +106,12 @@ impl Gazetteer {
 }
 
 fn in_column(tiles: &Excerpts, plan: &Plan, column: &TileRange) -> Result<Found> {
-    let (archive, mut found) = (tiles.archive, Found::default());
-    for equal in archive.read(column)?.chunk_by(|a, b| a.1 == b.1) {
-        let tile = archive.inflate(equal[0].0, &equal[0].1)?;
-        let look = |id: TileId| match &tile {
-            Some(tile) => archive.unless_corrupt(id, sight(tile, id, plan)).map(Option::unwrap_or_default),
-            None => Ok(Sighted::default()),
-        };
-        let first = look(equal[0].0)?;
-        let excerpt = tiles.set_aside(tile.as_ref(), &first.layers)?;
-        found.excerpts.extend(equal.iter().map(|(id, _)| (*id, excerpt)));
-        // Equal tiles in a row are nearly always open sea or empty land, and then one look is enough.
-        let others = if first.tiles.is_empty() { &[] } else { &equal[1..] };
-        found.sighted.absorb(first);
-        others.iter().try_for_each(|(id, _)| look(*id).map(|sighted| found.sighted.absorb(sighted)))?;
-    }
-    Ok(found)
+    let mut tile_names = TileNames::default();
+    let excerpts = tiles.set_aside(column, |id, tile| {
+        let names = names_in(tile, id, plan)?;
+        let layers = names.layers.clone();
+        tile_names.absorb(names);
+        Ok(layers)
+    })?;
+    Ok(Found { tile_names, excerpts })
 }

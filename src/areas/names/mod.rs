@@ -7,8 +7,8 @@ mod gather;
 mod pages;
 mod point;
 mod points;
-mod setting;
-mod sighting;
+mod tile_names;
+mod underlying;
 
 pub use courses::Courses;
 pub use gather::Gazetteer;

@@ -21,12 +21,12 @@ pub struct NamePoint {
     pub code: Option<String>,
     /// Two more places on a centre line. A stream that only runs through a pond has one of them outside.
     pub along_line: Option<[Point; 2]>,
-    pub setting: Setting,
+    pub underlying: Underlying,
 }
 
 /// What lies under a point in the deepest tile that has it, where polygons are most exact and least merged.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub enum Setting {
+pub enum Underlying {
     /// The tile cannot tell: it has no polygons, or the one under the point goes on in other tiles.
     Unknown,
     Outside,
@@ -40,14 +40,14 @@ pub enum Setting {
     },
 }
 
-impl Setting {
+impl Underlying {
     /// The better of this and `shallower`, which may show the whole of a polygon that is cut in deeper tiles.
-    pub fn or(self, shallower: Setting) -> Setting {
+    pub fn or(self, shallower: Underlying) -> Underlying {
         /// In a polygon whose area is less certain than this, any point is central.
         const DETAILED: f64 = 0.1;
         match (self, shallower) {
-            (Setting::In { centred: true, .. }, _) => self,
-            (_, Setting::In { centred: true, area, slack, .. }) if slack < DETAILED * area => shallower,
+            (Underlying::In { centred: true, .. }, _) => self,
+            (_, Underlying::In { centred: true, area, slack, .. }) if slack < DETAILED * area => shallower,
             _ => self,
         }
     }

@@ -8,7 +8,7 @@ use rstar::primitives::GeomWithData;
 use rustc_hash::FxHashMap;
 
 use super::pages::Pages;
-use super::point::{NamePoint, Setting};
+use super::point::{NamePoint, Underlying};
 use crate::error::Result;
 use crate::geometry::{Point, Rect};
 use crate::tile::{TILE_PX, TileId, TileRange, world};
@@ -45,7 +45,7 @@ fn file(pages: &mut Pages<NamePoint, Page>, point: NamePoint) -> Result<()> {
     let squares = f64::from(1u32 << SQUARE_ZOOM);
     let square = (point.at * squares).clamp(Point::ZERO, Point::splat(squares - 1.0)).as_ivec2();
     let weight = size_of::<NamePoint>() + point.attributes.weight();
-    pages.shelves.put(TileId { z: SQUARE_ZOOM, x: square.x as u32, y: square.y as u32 }, [point], weight)
+    pages.buckets.put(TileId { z: SQUARE_ZOOM, x: square.x as u32, y: square.y as u32 }, [point], weight)
 }
 
 /// Takes the points of each zoom in turn, from the deepest.
@@ -79,17 +79,17 @@ impl Collector {
         let (tree, places) = (tree_of(found), found.iter().map(|point| point.at).collect::<Vec<_>>());
         let squares: Vec<_> = self.pages.squares(squares_under(&Rect::around(&places).padded(of_line))).collect();
         for (square, weight) in squares {
-            let mut known = self.pages.shelves.take(square)?;
+            let mut known = self.pages.buckets.take(square)?;
             for point in known.iter_mut().filter(|point| point.zoom > z) {
                 let reach = if point.along_line.is_some() { of_line } else { of_point };
                 for near in tree.locate_within_distance(point.at.into(), reach * reach) {
                     if found[near.data].attributes.name == point.attributes.name {
                         (is_known[near.data], point.first_zoom) = (true, Some(z));
-                        point.setting = point.setting.or(found[near.data].setting);
+                        point.underlying = point.underlying.or(found[near.data].underlying);
                     }
                 }
             }
-            self.pages.shelves.put(square, known, weight)?;
+            self.pages.buckets.put(square, known, weight)?;
         }
         Ok(())
     }
@@ -100,9 +100,9 @@ impl Collector {
         const CONVINCING: usize = 10;
         let (mut pages, mut all) = (Pages::new(folder), Vec::new());
         let (mut in_polygons, mut in_centres, mut first_zoom) = (0, 0, Some(u8::MAX));
-        for (square, _) in self.pages.shelves.keys(..).collect::<Vec<_>>() {
-            for mut point in self.pages.shelves.take(square)? {
-                if let Setting::In { at, centred, .. } = point.setting {
+        for (square, _) in self.pages.buckets.keys(..).collect::<Vec<_>>() {
+            for mut point in self.pages.buckets.take(square)? {
+                if let Underlying::In { at, centred, .. } = point.underlying {
                     (point.at, in_polygons, in_centres) = (at, in_polygons + 1, in_centres + usize::from(centred));
                 }
                 point.first_zoom = point.first_zoom.filter(|&z| tells_rank(z));

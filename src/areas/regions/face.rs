@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::stations::{STEP, Sights, Station, stations};
+use super::line_samples::{Landfalls, LineSample, STEP, samples};
 use crate::geometry::{Shape, ShapeSet};
 use crate::parallel;
 use crate::schema::{AreaKind, Class};
-use crate::stitch::{self, Ground, Line, Skip};
+use crate::stitch::{self, Ground, Line, Reason};
 use crate::survey::{Job, Plan, Role};
 use crate::tile::world;
 
@@ -14,14 +14,14 @@ use crate::tile::world;
 pub const OUTLINE_ERROR: f64 = 0.5;
 
 /// The index of a name point among those of its kind.
-pub type Place = usize;
+pub type PointId = usize;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {
-    Named(Place),
+    Named(PointId),
     /// Nothing speaks for or against any name.
     Nameless,
-    Refused(Skip),
+    Refused(Reason),
 }
 
 pub struct Face {
@@ -60,14 +60,14 @@ impl Face {
         }
     }
 
-    pub fn place(&self) -> Option<Place> {
-        if let Verdict::Named(place) = self.verdict { Some(place) } else { None }
+    pub fn point(&self) -> Option<PointId> {
+        if let Verdict::Named(id) = self.verdict { Some(id) } else { None }
     }
 
     /// Whether it is one area of its own, though it has no name.
-    pub fn is_stranger(&self) -> bool {
-        let may_be_several = matches!(self.verdict, Verdict::Refused(Skip::SeveralNames | Skip::OpenOutline));
-        self.place().is_none() && !self.cut_off && !may_be_several
+    pub fn is_separate_area(&self) -> bool {
+        let may_be_several = matches!(self.verdict, Verdict::Refused(Reason::SeveralNames | Reason::OpenOutline));
+        self.point().is_none() && !self.cut_off && !may_be_several
     }
 
     /// The code that nearly all lines agree on.
@@ -107,20 +107,21 @@ impl Faces {
         let face = |shape: &Shape| Face::new(Verdict::Nameless, ground.cuts_off(shape), shape.side());
         let faces = parallel::over(shapes.shapes()).map(face);
         let has_codes = |line: &&Line| line.sides.iter().any(|side| !side.name.is_empty());
-        let sights =
-            (kind == AreaKind::Country && lines.iter().any(has_codes)).then(|| Sights::new(ground.z, &lines, &shapes));
-        let stations: Vec<Station> = parallel::over(&lines).flat_map(|line| stations(line, &shapes, sights.as_ref()));
+        let landfalls = (kind == AreaKind::Country && lines.iter().any(has_codes))
+            .then(|| Landfalls::new(ground.z, &lines, &shapes));
+        let samples: Vec<LineSample> =
+            parallel::over(&lines).flat_map(|line| samples(line, &shapes, landfalls.as_ref()));
 
         let mut cut = Faces { kind, z: ground.z, shapes, faces, neighbours: BTreeSet::new() };
-        stations.iter().for_each(|station| cut.count(station, job(station.line)));
+        samples.iter().for_each(|sample| cut.count(sample, job(sample.line)));
         for face in cut.faces.iter_mut().filter(|face| face.leaks()) {
-            face.verdict = Verdict::Refused(Skip::OpenOutline);
+            face.verdict = Verdict::Refused(Reason::OpenOutline);
         }
         cut
     }
 
     /// Tells the faces beside a station of its line, which `job` reads.
-    fn count(&mut self, &Station { line, length, beside: [close, wide], coded }: &Station, job: &Job) {
+    fn count(&mut self, &LineSample { line, length, beside: [close, wide], coded }: &LineSample, job: &Job) {
         if let [Some(left), Some(right)] = close
             && left == right
         {

@@ -3,27 +3,27 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::claims::Claims;
-use super::face::{Face, Faces, Place, Verdict};
+use super::face::{Face, Faces, PointId, Verdict};
+use super::point_evidence::PointEvidence;
 use crate::areas::names::NamePoint;
 use crate::geometry::{Point, Rect};
 use crate::schema::Class;
-use crate::stitch::{Ground, Skip};
+use crate::stitch::{Ground, Reason};
 use crate::survey::{Attributes, Plan};
 use crate::tile::world;
 
 /// Which country each code stands for.
 #[derive(Default)]
 pub struct Codes {
-    places: BTreeMap<String, Place>,
+    ids: BTreeMap<String, PointId>,
     /// The length of line whose sides agree with the points beside them, less that which has them swapped.
     agreement: f64,
 }
 
 impl Codes {
     pub fn new(points: &[NamePoint]) -> Codes {
-        let coded = points.iter().enumerate().rev().filter_map(|(place, point)| Some((point.code.clone()?, place)));
-        Codes { places: coded.collect(), agreement: 0.0 }
+        let coded = points.iter().enumerate().rev().filter_map(|(id, point)| Some((point.code.clone()?, id)));
+        Codes { ids: coded.collect(), agreement: 0.0 }
     }
 
     /// Producers disagree on which side is the left, so the points decide.
@@ -31,35 +31,35 @@ impl Codes {
         self.agreement < 0.0
     }
 
-    pub fn place(&self, code: &str) -> Option<Place> {
-        self.places.get(code).copied()
+    pub fn id(&self, code: &str) -> Option<PointId> {
+        self.ids.get(code).copied()
     }
 
     /// Learns from the faces that points have named, and names the others.
     pub fn name(&mut self, faces: &mut Faces, points: &[NamePoint]) {
         for face in &faces.faces {
-            let Some(code) = face.place().and_then(|place| points[place].code.as_ref()) else { continue };
+            let Some(code) = face.point().and_then(|id| points[id].code.as_ref()) else { continue };
             let [as_labelled, swapped] = face.votes.each_ref().map(|votes| votes.get(code).unwrap_or(&0.0));
             self.agreement += as_labelled - swapped;
         }
         // A point may lack its code, or have one that no line has.
         let swapped = self.swapped();
         let in_use: BTreeSet<&String> = faces.faces.iter().flat_map(|face| face.votes[0].keys()).collect();
-        for (code, place) in faces.faces.iter().filter_map(|face| face.code(swapped).zip(face.place())) {
-            if points[place].code.as_ref().is_none_or(|own| !in_use.contains(own)) {
-                self.places.entry(code.into()).or_insert(place);
+        for (code, id) in faces.faces.iter().filter_map(|face| face.code(swapped).zip(face.point())) {
+            if points[id].code.as_ref().is_none_or(|own| !in_use.contains(own)) {
+                self.ids.entry(code.into()).or_insert(id);
             }
         }
         for face in faces.faces.iter_mut().filter(|face| face.verdict == Verdict::Nameless) {
             if let Some(code) = face.code(swapped) {
-                face.verdict = self.place(code).map_or(Verdict::Refused(Skip::NoName), Verdict::Named);
+                face.verdict = self.id(code).map_or(Verdict::Refused(Reason::NoName), Verdict::Named);
             }
         }
     }
 }
 
 /// Names the land in each body of territorial waters that is closed and has only one name.
-pub fn name_by_waters(faces: &mut Faces, ground: &Ground, plan: &Plan, claims: &Claims, codes: &Codes) {
+pub fn name_by_waters(faces: &mut Faces, ground: &Ground, plan: &Plan, evidence: &PointEvidence, codes: &Codes) {
     let is_limit = |side: &Attributes| side.class == Class::Marine && plan.job(side.source).kind == Some(faces.kind);
     if !ground.lines.iter().any(|line| is_limit(&line.sides[0])) {
         return;
@@ -69,25 +69,25 @@ pub fn name_by_waters(faces: &mut Faces, ground: &Ground, plan: &Plan, claims: &
     let holding = |face: usize| waters.holding(faces.shape(face), 1.0).filter(|&i| is_closed(&waters.faces[i]));
     let homes: Vec<Option<usize>> = (0..faces.faces.len()).map(holding).collect();
     // `None` stands for an area that is known to be there, and whose name is not.
-    let mut names: BTreeMap<usize, BTreeSet<Option<Place>>> = BTreeMap::new();
+    let mut names: BTreeMap<usize, BTreeSet<Option<PointId>>> = BTreeMap::new();
     for (face, home) in faces.faces.iter().zip(&homes).filter(|(face, _)| face.verdict != Verdict::Nameless) {
         if let Some(home) = *home {
-            names.entry(home).or_default().insert(face.place());
+            names.entry(home).or_default().insert(face.point());
         }
     }
-    for (place, point) in claims.at_sea() {
+    for (id, point) in evidence.at_sea() {
         if let Some(home) = waters.shapes.at(point.at * world(faces.z).width()) {
-            names.entry(home).or_default().insert(Some(place));
+            names.entry(home).or_default().insert(Some(id));
         }
     }
     for (home, code) in waters.faces.iter().enumerate().filter_map(|(i, face)| Some((i, face.code(codes.swapped())?))) {
-        names.entry(home).or_default().insert(codes.place(code));
+        names.entry(home).or_default().insert(codes.id(code));
     }
     for (face, home) in faces.faces.iter_mut().zip(homes).filter(|(face, _)| face.verdict == Verdict::Nameless) {
         if let Some(names) = home.and_then(|home| names.get(&home))
-            && let (1, Some(&Some(place))) = (names.len(), names.first())
+            && let (1, Some(&Some(id))) = (names.len(), names.first())
         {
-            face.verdict = Verdict::Named(place);
+            face.verdict = Verdict::Named(id);
         }
     }
 }
@@ -102,10 +102,10 @@ pub fn name_across_antimeridian(faces: &mut Faces) {
             let mut beyond = BTreeSet::new();
             faces.shape(i).for_edges(&line, |a, b| {
                 let other = (a.x == b.x).then(|| faces.shapes.at(Point::new(across, a.y.midpoint(b.y)))).flatten();
-                beyond.extend(other.and_then(|other| faces.faces[other].place()));
+                beyond.extend(other.and_then(|other| faces.faces[other].point()));
             });
-            if let (1, Some(&place), false) = (beyond.len(), beyond.first(), faces.faces[i].cut_off) {
-                faces.faces[i].verdict = Verdict::Named(place);
+            if let (1, Some(&id), false) = (beyond.len(), beyond.first(), faces.faces[i].cut_off) {
+                faces.faces[i].verdict = Verdict::Named(id);
             }
         }
     }

@@ -16,7 +16,7 @@ use super::interrupt::Interrupts;
 use super::terminal;
 use crate::archive::{Staging, is_same_file, resolved};
 use crate::error::{Error, Result};
-use crate::options::Options;
+use crate::options::{Options, Request};
 use crate::pipeline::{self, Finished};
 use report_file::ReportFile;
 
@@ -61,6 +61,7 @@ pub fn run(args: Args) -> Result<()> {
 
 fn label(args: Args, config: Options) -> Result<()> {
     let mut options = args.flags.over(config)?;
+    let request = Request::new(&options)?;
     let output = args.output.as_ref().unwrap_or(&args.input);
     let read: Vec<PathBuf> = options.paths_mut().map(|path| path.clone()).chain(args.config).collect();
     let is_among = |path: &Path, others: &[PathBuf]| {
@@ -77,7 +78,7 @@ fn label(args: Args, config: Options) -> Result<()> {
     let staging = interrupts.stage(|| pipeline::stage(&args.input, args.output.as_deref(), &options))?;
     // Opened now, so that a report that cannot be written fails the run before its work.
     let report_file = args.report.as_deref().map(|path| ReportFile::open(path, &interrupts)).transpose()?;
-    let Finished { report, staging } = with_progress_bar(&args.input, staging, &options, args.quiet)?;
+    let Finished { report, staging } = with_progress_bar(&args.input, staging, &request, args.quiet)?;
     let staged_report = report_file.map(|file| file.write(&terminal::json_text(&report))).transpose()?.flatten();
     let reported = interrupts.publish(staging, || staged_report.map_or(Ok(()), |it| it.commit(|| Ok(()))))?;
 
@@ -91,7 +92,7 @@ fn label(args: Args, config: Options) -> Result<()> {
 }
 
 /// The bar draws only on a terminal, and has no colour.
-fn with_progress_bar(input: &Path, staging: Staging, options: &Options, is_quiet: bool) -> Result<Finished> {
+fn with_progress_bar(input: &Path, staging: Staging, request: &Request, is_quiet: bool) -> Result<Finished> {
     const STEPS: u64 = 1_000_000;
     let bar = if is_quiet { ProgressBar::hidden() } else { ProgressBar::new(STEPS) };
     bar.set_style(
@@ -104,7 +105,7 @@ fn with_progress_bar(input: &Path, staging: Staging, options: &Options, is_quiet
         bar.set_position((share * STEPS as f64) as u64);
         ControlFlow::Continue(())
     };
-    let finished = pipeline::run(input, staging, options, &show);
+    let finished = pipeline::run(input, staging, request, &show);
     bar.finish_and_clear();
     finished
 }

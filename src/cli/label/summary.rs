@@ -1,6 +1,10 @@
 //! What a run did, in words.
 
+use std::collections::BTreeMap;
+
+use crate::message::list;
 use crate::output::{LayerReport, Report};
+use crate::schema::{AreaKind, KindRules};
 
 /// A layer and where its names come from.
 pub fn describe(layer: &LayerReport) -> String {
@@ -15,38 +19,33 @@ pub fn describe(layer: &LayerReport) -> String {
     format!("{kind}{} (names from {noun} {fields}{origin}){close}{sets}", layer.layer)
 }
 
+/// As in `171 of 177 countries named (4 too small, 2 no room), pairs along borders`.
+fn achieved(layer: &LayerReport) -> Vec<String> {
+    let plural = KindRules::of(layer.kind.as_deref().and_then(AreaKind::named), &layer.layer).plural;
+    let all = layer.named + layer.unnamed.values().sum::<u64>();
+    let reasons = if layer.unnamed.is_empty() { String::new() } else { format!(" ({})", counted(&layer.unnamed)) };
+    let said = [
+        (all, format!("{} of {all} {plural} named{reasons}", layer.named)),
+        (layer.pairs, "pairs along borders".into()),
+        (layer.callouts, "callouts".into()),
+    ];
+    said.into_iter().filter(|(count, _)| *count > 0).map(|(_, words)| words).collect()
+}
+
+fn counted(reasons: &BTreeMap<String, u64>) -> String {
+    list(reasons.iter().map(|(reason, count)| format!("{count} {}", reason.replace('_', " "))))
+}
+
 pub fn summary(report: &Report, output: &std::path::Path) -> Vec<String> {
-    let counts = |counts: Vec<(u64, String)>| {
-        let said: Vec<String> =
-            counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}")).collect();
-        if said.is_empty() { "none".into() } else { said.join(", ") }
-    };
-    let of_layer = |layer: &LayerReport| {
-        // A kind may end before the last zoom, at which the areas are counted.
-        let area_labels =
-            if layer.areas > 0 { format!("area labels for {} areas", layer.areas) } else { "area labels".into() };
-        let kinds = vec![
-            (layer.area_labels, area_labels),
-            (layer.repeats, "repeats".into()),
-            (layer.pairs, "boundary pairs".into()),
-            (layer.callouts, "callouts".into()),
-        ];
-        format!("{}: {}", describe(layer), counts(kinds))
-    };
-    let has_labels = |layer: &&LayerReport| layer.area_labels + layer.repeats + layer.pairs + layer.callouts > 0;
-    let mut lines: Vec<String> =
-        report.schema.iter().map(|schema| format!("a basemap of the schema {schema}")).collect();
-    lines.extend(report.layers.iter().filter(|layer| layer.kind.is_none() || has_labels(layer)).map(of_layer));
-    lines.push(format!(
-        "skipped: {}",
-        counts(report.skipped.iter().map(|(reason, &count)| (count, reason.replace('_', " "))).collect())
-    ));
-    let seconds = report.timings.get("total").unwrap_or(&0.0);
-    lines.push(format!(
-        "wrote {} in {seconds:.1} s: {} tiles read, {} changed or added",
-        output.display(),
-        report.tiles_read,
-        report.tiles_written
-    ));
+    let mut lines = Vec::from_iter(report.schema.iter().map(|schema| format!("a basemap of the schema {schema}")));
+    for (layer, achieved) in report.layers.iter().map(|layer| (layer, achieved(layer))) {
+        lines.extend(
+            (layer.kind.is_none() || !achieved.is_empty()).then(|| format!("{}: {}", describe(layer), list(achieved))),
+        );
+    }
+    lines.push(format!("skipped at the last zoom: {}", counted(&report.skipped)));
+    let Report { tiles_read, tiles_written, timings, .. } = report;
+    let (output, seconds) = (output.display(), timings.get("total").unwrap_or(&0.0));
+    lines.push(format!("wrote {output} in {seconds:.1} s: {tiles_read} tiles read, {tiles_written} changed or added"));
     lines
 }

@@ -111,7 +111,7 @@ fn measured_fonts(record: &Record, args: &Args) -> Result<Vec<(String, FontStack
         if fonts.iter().all(|(name, _)| *name != layer.font) {
             let stack = given
                 .clone()
-                .map_or_else(|| record.options.fonts_for(&record.options.settings(&layer.layer, layer.kind)), Ok)
+                .map_or_else(|| record.options.fonts_for(&record.options.settings(&layer.layer, layer.kind, None)), Ok)
                 .unwrap_or_else(|error| {
                     let error = super::with_flags(error);
                     terminal::warn(&format!("{error}; until then Noto Sans stands in for {}", layer.font));

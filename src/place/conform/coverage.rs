@@ -39,9 +39,9 @@ impl Profile {
 
     /// The area claimed from the start of the support to `along`.
     fn claimed(&self, along: f64) -> f64 {
-        let stations = ((along - self.from) / self.step).clamp(0.0, STATIONS as f64);
-        let whole = stations as usize;
-        let partial = self.widths.get(whole).map_or(0.0, |width| width * (stations - whole as f64));
+        let samples = ((along - self.from) / self.step).clamp(0.0, STATIONS as f64);
+        let whole = samples as usize;
+        let partial = self.widths.get(whole).map_or(0.0, |width| width * (samples - whole as f64));
         (self.widths[..whole].iter().sum::<f64>() + partial) * self.step
     }
 

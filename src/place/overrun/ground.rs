@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use super::Site;
 use super::lattice::Grid;
 use super::trial::Trial;
-use crate::geometry::{Coverage, Point, Rect, Shape, Stamp};
+use crate::geometry::{Coverage, PlacedShape, Point, Rect, Shape};
 
 /// The most of a label's text that may lie on neighbours.
 const MAX_TRESPASS: f64 = 0.35;
@@ -24,7 +24,7 @@ pub struct Ground<'a> {
     own: Coverage,
     grid: Grid,
     reach: Rect,
-    neighbours: Vec<Stamp<'a>>,
+    neighbours: Vec<PlacedShape<'a>>,
     others: OnceCell<Coverage>,
 }
 
@@ -36,12 +36,12 @@ pub struct Verdict {
 
 impl<'a> Ground<'a> {
     /// No label goes beyond `reach`.
-    pub fn new(site: &Site, may_overrun: bool, grid: Grid, reach: Rect, neighbours: Vec<Stamp<'a>>) -> Self {
+    pub fn new(site: &Site, may_overrun: bool, grid: Grid, reach: Rect, neighbours: Vec<PlacedShape<'a>>) -> Self {
         Ground {
             may_overrun,
             is_group: site.is_group(),
             hull: site.hull.clone(),
-            land: site.land.iter().map(|stamp| stamp.shape.area()).sum(),
+            land: site.land.iter().map(|placed_shape| placed_shape.shape.area()).sum(),
             own: coverage(grid, site.land, &reach),
             grid,
             reach,
@@ -79,7 +79,7 @@ impl<'a> Ground<'a> {
     /// The area of its text that lies on neighbours, unless that passes `most`.
     fn on_others(&self, trial: &Trial, most: f64) -> Option<f64> {
         let reach = trial.reach().moved(trial.arc.mid);
-        if !self.neighbours.iter().any(|stamp| stamp.bounds().intersects(&reach)) {
+        if !self.neighbours.iter().any(|placed_shape| placed_shape.bounds().intersects(&reach)) {
             return Some(0.0);
         }
         let others = self.others.get_or_init(|| coverage(self.grid, &self.neighbours, &self.reach));
@@ -87,9 +87,9 @@ impl<'a> Ground<'a> {
     }
 }
 
-fn coverage(Grid { anchor, cell }: Grid, stamps: &[Stamp], reach: &Rect) -> Coverage {
-    let rect = Stamp::bounds_of(stamps).intersection(reach);
+fn coverage(Grid { anchor, cell }: Grid, placed_shapes: &[PlacedShape], reach: &Rect) -> Coverage {
+    let rect = PlacedShape::bounds_of(placed_shapes).intersection(reach);
     let corner = anchor + (((rect.min - anchor) / cell).floor() - 0.5) * cell;
     let counts = ((rect.max - corner) / cell).ceil().max(Point::ONE);
-    Coverage::new(stamps, &Rect::new(corner, corner + counts * cell), [counts.x as usize, counts.y as usize])
+    Coverage::new(placed_shapes, &Rect::new(corner, corner + counts * cell), [counts.x as usize, counts.y as usize])
 }

@@ -101,8 +101,8 @@ impl Lattice {
     pub fn reach(&self, bounds: &Rect) -> Rect {
         let last = self.last();
         let is_bent = matches!(self.course, Course::Along(spine) if spine.curvature != 0.0);
-        let stations = (-last.x..=last.x).filter(|along| is_bent || along.abs() == last.x);
-        let edge = stations.flat_map(|along| [-last.y, last.y].map(|across| self.trial(IVec2::new(along, across))));
+        let samples = (-last.x..=last.x).filter(|along| is_bent || along.abs() == last.x);
+        let edge = samples.flat_map(|along| [-last.y, last.y].map(|across| self.trial(IVec2::new(along, across))));
         let (middles, reach) = edge.fold((Rect::EMPTY, Rect::EMPTY), |(middles, reach), trial| {
             (middles.union(&Rect::new(trial.arc.mid, trial.arc.mid)), reach.union(&trial.reach()))
         });

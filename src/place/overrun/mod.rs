@@ -4,9 +4,9 @@
 
 mod ground;
 mod lattice;
-mod places;
+mod positions;
 mod site;
 mod trial;
 
-pub use places::{Place, Places};
+pub use positions::{Position, Positions};
 pub use site::{Request, Site};

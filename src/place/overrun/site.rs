@@ -1,10 +1,10 @@
 //! An area or a group of islands, as a name across it sees it.
 
 use super::lattice::{CHANGE, Course, Grid, Lattice};
-use super::places::Places;
-use crate::geometry::{Arc, Form, Point, Rect, Shape, Stamp, hull};
+use super::positions::Positions;
+use crate::geometry::{Arc, Form, PlacedShape, Point, Rect, Shape, hull};
 use crate::place::fit::balance::{ideal_along, is_compact, is_long};
-use crate::place::lettering::MAX_SPREAD_LENGTH;
+use crate::place::fitting::MAX_SPREAD_LENGTH;
 use crate::place::{Label, Spine};
 use crate::text::Measure;
 
@@ -20,7 +20,7 @@ const PER_ROW: f64 = 0.1;
 const PER_EM: f64 = 0.03;
 
 pub struct Site<'a> {
-    pub(super) land: &'a [Stamp<'a>],
+    pub(super) land: &'a [PlacedShape<'a>],
     form: Form,
     pub(super) hull: Shape,
 }
@@ -36,7 +36,7 @@ pub struct Request<'a> {
 }
 
 impl<'a> Site<'a> {
-    pub fn new(land: &'a [Stamp<'a>]) -> Option<Site<'a>> {
+    pub fn new(land: &'a [PlacedShape<'a>]) -> Option<Site<'a>> {
         let form = match land {
             [only] if only.is_in_place() => only.shape.form(),
             _ => Form::of(land),
@@ -54,11 +54,15 @@ impl<'a> Site<'a> {
     }
 
     /// `neighbours` gives the ground of others that may reach into a rectangle.
-    pub fn places<'b>(&self, request: &Request, neighbours: impl Fn(&Rect) -> Vec<Stamp<'b>>) -> Option<Places<'b>> {
+    pub fn positions<'b>(
+        &self,
+        request: &Request,
+        neighbours: impl Fn(&Rect) -> Vec<PlacedShape<'b>>,
+    ) -> Option<Positions<'b>> {
         let anchor = request.before.map_or(self.form.centre, Label::mid);
         let grid = Grid { anchor, cell: request.size / CELLS_PER_EM };
         let lattices = request.texts.iter().flat_map(|text| self.lattices(request, text, grid)).collect();
-        Places::new(self, request.may_overrun, grid, lattices, neighbours)
+        Positions::new(self, request.may_overrun, grid, lattices, neighbours)
     }
 
     fn lattices(&self, request: &Request, text: &Measure, grid: Grid) -> impl Iterator<Item = Lattice> + use<> {

@@ -50,16 +50,16 @@ impl Trial {
             }
             // Squares of half an em stand in for the turned row.
             let (side, steps) = (size / 2.0, (2.0 * width / size).ceil().max(1.0));
-            let (step, mut station) = (width / steps, row.slid((0.5 / steps - 0.5) * width));
+            let (step, mut sample) = (width / steps, row.slid((0.5 / steps - 0.5) * width));
             let next = row.step(step);
             for _ in 0..steps as usize {
                 let squares =
-                    [-0.5, 0.5].map(|across| Rect::centred(station.shifted(across * side).mid, Point::splat(side)));
+                    [-0.5, 0.5].map(|across| Rect::centred(sample.shifted(across * side).mid, Point::splat(side)));
                 sum += (measure(&squares[0]) + measure(&squares[1])) * step / side;
                 if sum > most {
                     return None;
                 }
-                station = station.stepped(&next);
+                sample = sample.stepped(&next);
             }
         }
         (sum <= most + 1e-6 * size * size).then_some(sum)

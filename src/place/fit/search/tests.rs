@@ -3,7 +3,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::geometry::samples::{self, points};
-use crate::geometry::{Form, Stamp};
+use crate::geometry::{Form, PlacedShape};
 use crate::place::fit::MAX_BEND;
 use crate::place::fit::balance::{self, Wish};
 
@@ -12,7 +12,7 @@ fn largest(shape: &Shape, aspect: f64) -> Option<Fit> {
 }
 
 fn balanced(shape: &Shape, aspect: f64, enough: f64) -> Fit {
-    let (form, wish) = (Form::of(&[Stamp::of(shape)]).unwrap(), Wish { enough, lasting: enough });
+    let (form, wish) = (Form::of(&[PlacedShape::of(shape)]).unwrap(), Wish { enough, lasting: enough });
     balance::balanced(shape, &form, aspect, wish, Freedom::Curved).unwrap()
 }
 

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::face::{Faces, Place, Verdict};
+use super::face::{Faces, PointId, Verdict};
 use crate::areas::names::NamePoint;
 use crate::geometry::Rect;
-use crate::stitch::{Ground, Skip};
+use crate::stitch::{Ground, Reason};
 use crate::tile::world;
 
 /// A face that is this many times as large as a point's area has more in it than that area.
@@ -19,7 +19,7 @@ const MODEST: f64 = 128.0;
 
 /// What deeper zooms have shown of a point.
 #[derive(Clone, Copy, Default)]
-struct History {
+struct DeeperZooms {
     /// The area of its closed face, on the unit world.
     home: Option<f64>,
     on_land: bool,
@@ -29,112 +29,111 @@ struct History {
     contested: bool,
 }
 
-pub struct Claims<'a> {
+pub struct PointEvidence<'a> {
     pub points: &'a [NamePoint],
-    history: Vec<History>,
+    deeper: Vec<DeeperZooms>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Standing {
+enum Strength {
     /// The face is too large for it, and it is too small to matter to the face.
-    Speck,
+    Negligible,
     Doubtful,
     Firm,
     /// It is a large part of the face, which is thus no one area.
     Part,
 }
 
-impl<'a> Claims<'a> {
+impl<'a> PointEvidence<'a> {
     pub fn new(points: &'a [NamePoint]) -> Self {
-        Claims { points, history: vec![History::default(); points.len()] }
+        PointEvidence { points, deeper: vec![DeeperZooms::default(); points.len()] }
     }
 
     /// With `closed_only`, as in a few tiles round each point, a face that is cut off is not named.
     pub fn name(&mut self, faces: &mut Faces, closed_only: bool) {
         let width = world(faces.z).width();
-        let mut within: BTreeMap<usize, Vec<Place>> = BTreeMap::new();
-        for (place, point) in self.points.iter().enumerate() {
+        let mut within: BTreeMap<usize, Vec<PointId>> = BTreeMap::new();
+        for (id, point) in self.points.iter().enumerate() {
             if let Some(face) = faces.shapes.at(point.at * width) {
-                self.history[place].on_land = true;
-                within.entry(face).or_default().push(place);
+                self.deeper[id].on_land = true;
+                within.entry(face).or_default().push(id);
             }
         }
-        for (i, places) in within {
+        for (i, ids) in within {
             let face = &faces.faces[i];
             // With no line in sight, nothing says how far the area of a point reaches.
             if face.cut_off && (closed_only || face.own + face.outer + face.higher == 0.0) {
                 continue;
             }
-            let verdict = if face.verdict == Verdict::Nameless { self.decide(faces, i, &places) } else { face.verdict };
-            for &place in &places {
-                let is_firm = self.standing(faces, i, place) == Standing::Firm;
-                let history = &mut self.history[place];
+            let verdict = if face.verdict == Verdict::Nameless { self.decide(faces, i, &ids) } else { face.verdict };
+            for &id in &ids {
+                let is_firm = self.strength(faces, i, id) == Strength::Firm;
+                let deeper = &mut self.deeper[id];
                 match verdict {
-                    Verdict::Named(winner) if winner == place => {
-                        history.home =
-                            history.home.or((!face.cut_off).then(|| faces.shape(i).area() / (width * width)));
+                    Verdict::Named(winner) if winner == id => {
+                        deeper.home = deeper.home.or((!face.cut_off).then(|| faces.shape(i).area() / (width * width)));
                     }
-                    Verdict::Refused(Skip::SeveralNames) if is_firm => history.contested = true,
-                    _ => history.doubted = true,
+                    Verdict::Refused(Reason::SeveralNames) if is_firm => deeper.contested = true,
+                    _ => deeper.doubted = true,
                 }
             }
             faces.faces[i].verdict = verdict;
         }
     }
 
-    fn decide(&self, faces: &Faces, face: usize, places: &[Place]) -> Verdict {
+    fn decide(&self, faces: &Faces, face: usize, ids: &[PointId]) -> Verdict {
         /// A point that shows this many zooms after another in its face is of lower rank than its class says.
         const MUCH_LATER: u8 = 2;
         let side = faces.shape(face).side() / world(faces.z).width();
-        let mut claims: Vec<(Standing, Place)> =
-            places.iter().map(|&place| (self.standing(faces, face, place), place)).collect();
-        let earliest = places.iter().map(|&place| self.points[place].first_zoom.unwrap_or(0)).min().unwrap_or(0);
-        claims.retain(|&(standing, place)| {
-            let point = &self.points[place];
-            let is_late = self.history[place].home.is_none() && point.is_late_for(side, MODEST);
+        let mut evidence: Vec<(Strength, PointId)> =
+            ids.iter().map(|&id| (self.strength(faces, face, id), id)).collect();
+        let earliest = ids.iter().map(|&id| self.points[id].first_zoom.unwrap_or(0)).min().unwrap_or(0);
+        evidence.retain(|&(strength, id)| {
+            let point = &self.points[id];
+            let is_late = self.deeper[id].home.is_none() && point.is_late_for(side, MODEST);
             let is_outranked = point.first_zoom.is_some_and(|zoom| zoom >= earliest + MUCH_LATER);
-            match standing {
-                Standing::Speck => false,
-                Standing::Doubtful => !is_late && !faces.faces[face].cut_off,
+            match strength {
+                Strength::Negligible => false,
+                Strength::Doubtful => !is_late && !faces.faces[face].cut_off,
                 _ => !(is_late && is_outranked),
             }
         });
-        let first = claims.iter().map(|&(_, place)| self.points[place].precedence).min();
-        claims.retain(|&(_, place)| Some(self.points[place].precedence) == first);
-        let Some(best) = claims.iter().map(|claim| claim.0).max() else { return Verdict::Nameless };
-        claims.retain(|claim| claim.0 == best);
-        let name = |place: Place| &self.points[place].attributes.name;
-        match claims[0] {
-            (Standing::Part, _) => Verdict::Refused(Skip::DoubtfulName),
-            (_, winner) if claims.iter().all(|&(_, place)| name(place) == name(winner)) => Verdict::Named(winner),
-            _ => Verdict::Refused(Skip::SeveralNames),
+        let first = evidence.iter().map(|&(_, id)| self.points[id].precedence).min();
+        evidence.retain(|&(_, id)| Some(self.points[id].precedence) == first);
+        let Some(best) = evidence.iter().map(|it| it.0).max() else { return Verdict::Nameless };
+        evidence.retain(|it| it.0 == best);
+        let name = |id: PointId| &self.points[id].attributes.name;
+        match evidence[0] {
+            (Strength::Part, _) => Verdict::Refused(Reason::DoubtfulName),
+            (_, winner) if evidence.iter().all(|&(_, id)| name(id) == name(winner)) => Verdict::Named(winner),
+            _ => Verdict::Refused(Reason::SeveralNames),
         }
     }
 
-    fn standing(&self, faces: &Faces, face: usize, place: Place) -> Standing {
+    fn strength(&self, faces: &Faces, face: usize, id: PointId) -> Strength {
         /// An area of less than this share of a face hardly moves the face's label.
-        const SPECK: f64 = 0.1;
-        let (shape, width, point) = (faces.shape(face), world(faces.z).width(), &self.points[place]);
-        let History { home, doubted, contested, .. } = self.history[place];
+        const NEGLIGIBLE: f64 = 0.1;
+        let (shape, width, point) = (faces.shape(face), world(faces.z).width(), &self.points[id]);
+        let DeeperZooms { home, doubted, contested, .. } = self.deeper[id];
         let known = home.or(point.stated_area.map(|[_, larger]| larger)).map(|area| area * width * width);
         // Shallow zooms move the outline by up to half a pixel.
         let is_too_large = |area: f64| shape.area() - shape.perimeter() / 2.0 > LARGER * area;
         match known {
-            Some(area) if area < SPECK * shape.area() => Standing::Speck,
-            Some(area) if is_too_large(area) => Standing::Part,
-            Some(_) if home.is_some() => Standing::Firm,
-            _ if contested => Standing::Firm,
+            Some(area) if area < NEGLIGIBLE * shape.area() => Strength::Negligible,
+            Some(area) if is_too_large(area) => Strength::Part,
+            Some(_) if home.is_some() => Strength::Firm,
+            _ if contested => Strength::Firm,
             _ => match (doubted, shape.distance_within(point.at * width, MARGIN).is_some()) {
-                (true, true) if shape.side() > ALL_MARGIN => Standing::Speck,
-                (false, false) => Standing::Firm,
-                _ => Standing::Doubtful,
+                (true, true) if shape.side() > ALL_MARGIN => Strength::Negligible,
+                (false, false) => Strength::Firm,
+                _ => Strength::Doubtful,
             },
         }
     }
 
     /// The points that lie in the sea at every zoom so far.
-    pub fn at_sea(&self) -> impl Iterator<Item = (Place, &'a NamePoint)> + '_ {
-        self.points.iter().enumerate().filter(|&(place, _)| !self.history[place].on_land)
+    pub fn at_sea(&self) -> impl Iterator<Item = (PointId, &'a NamePoint)> + '_ {
+        self.points.iter().enumerate().filter(|&(id, _)| !self.deeper[id].on_land)
     }
 
     /// Gives the nameless land round a point in the sea its name: with `several`, all that is near, and else the nearest.
@@ -144,10 +143,10 @@ impl<'a> Claims<'a> {
         /// No land that is further off than this share of the equator is near.
         const REACH: f64 = 1.0 / 150.0;
         let width = world(faces.z).width();
-        let mut wishes: BTreeMap<usize, Vec<Place>> = BTreeMap::new();
-        for (place, point) in self.at_sea() {
+        let mut points_near: BTreeMap<usize, Vec<PointId>> = BTreeMap::new();
+        for (id, point) in self.at_sea() {
             let (p, reach) = (point.at * width, REACH * width);
-            if ground.frame.at(p).is_none() || faces.faces.iter().any(|face| face.place() == Some(place)) {
+            if ground.frame.at(p).is_none() || faces.faces.iter().any(|face| face.point() == Some(id)) {
                 continue;
             }
             let distance = |face: usize| Some((faces.shape(face).distance_within(p, reach)?, face));
@@ -159,13 +158,13 @@ impl<'a> Claims<'a> {
                 let is_too_large = point.is_late_for(area.sqrt(), MODEST)
                     || point.stated_area.is_some_and(|[_, larger]| area > LARGER * larger);
                 if face.verdict == Verdict::Nameless && distance <= NEAR * face.side && !is_too_large && !face.cut_off {
-                    wishes.entry(i).or_default().push(place);
+                    points_near.entry(i).or_default().push(id);
                 }
             }
         }
-        for (face, places) in wishes {
+        for (face, ids) in points_near {
             faces.faces[face].verdict =
-                if let [only] = places[..] { Verdict::Named(only) } else { Verdict::Refused(Skip::SeveralNames) };
+                if let [only] = ids[..] { Verdict::Named(only) } else { Verdict::Refused(Reason::SeveralNames) };
         }
     }
 }

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::courses::Course;
-use super::point::{NamePoint, Setting};
-use super::setting::Backdrop;
+use super::point::{NamePoint, Underlying};
+use super::underlying::TilePolygons;
 use crate::geometry::{Path, Point, Shape, clip, polyline};
-use crate::schema::{AreaKind, codes};
+use crate::schema::{AreaKind, Construction, codes};
 use crate::stitch::{Features, name_of};
 use crate::survey::{Attributes, Job, NameLayer, Plan, Role};
 use crate::text::is_too_long;
@@ -17,7 +17,7 @@ use crate::tile::{Fault, Feature, Kind, TILE, Tile, TileId, lon_lat, world};
 const WORLD_METRES: f64 = 40_075_016.686;
 
 #[derive(Default)]
-pub struct Sighted {
+pub struct TileNames {
     pub points: Vec<NamePoint>,
     pub courses: Vec<Course>,
     /// The kinds whose own borders were seen.
@@ -28,8 +28,8 @@ pub struct Sighted {
     pub layers: BTreeSet<String>,
 }
 
-impl Sighted {
-    pub fn absorb(&mut self, other: Sighted) {
+impl TileNames {
+    pub fn absorb(&mut self, other: TileNames) {
         self.points.extend(other.points);
         self.courses.extend(other.courses);
         self.lines.extend(other.lines);
@@ -38,48 +38,51 @@ impl Sighted {
     }
 }
 
-pub fn sight(tile: &Tile, id: TileId, plan: &Plan) -> Result<Sighted, Fault> {
-    let names =
-        || plan.jobs.iter().flat_map(|job| job.names_from.iter().enumerate().map(move |(i, names)| (job, i, names)));
+pub fn names_in(tile: &Tile, id: TileId, plan: &Plan) -> Result<TileNames, Fault> {
+    let names = || {
+        plan.jobs
+            .iter()
+            .flat_map(|job| job.source.name_layers.iter().enumerate().map(move |(i, names)| (job, i, names)))
+    };
     let enclosing =
         || plan.jobs.iter().filter(|job| matches!(job.source.role, Role::Enclosure { own_level: true, .. }));
     let is_read = |layer: &str| {
         names().any(|(.., names)| names.selector.layer == layer)
             || enclosing().any(|job| job.source.selector.layer == layer)
     };
-    let mut sighted = Sighted::default();
+    let mut tile_names = TileNames::default();
     for layer in tile.layers(is_read).flatten() {
         let names: Vec<_> = names().filter(|(.., names)| names.selector.layer == layer.name).collect();
         let enclosing: Vec<&Job> = enclosing().filter(|job| job.source.selector.layer == layer.name).collect();
         let mut has_names = false;
         for feature in layer.features().flatten().filter(|feature| feature.kind() != Some(Kind::Polygon)) {
-            sighted
+            tile_names
                 .lines
                 .extend(enclosing.iter().filter(|job| job.source.selector.accepts(&feature)).flat_map(|job| job.kind));
             for &(job, precedence, names) in names.iter().filter(|(.., names)| names.selector.accepts(&feature)) {
-                Sighting { id, plan, job, names, precedence, feature: &feature }.add_to(&mut sighted);
+                NameFeature { id, plan, job, names, precedence, feature: &feature }.add_to(&mut tile_names);
                 has_names = true;
             }
         }
-        sighted.layers.extend(has_names.then(|| layer.name.into()));
+        tile_names.layers.extend(has_names.then(|| layer.name.into()));
     }
-    sighted.tiles.extend((!sighted.layers.is_empty()).then_some(id));
+    tile_names.tiles.extend((!tile_names.layers.is_empty()).then_some(id));
     for job in plan.jobs.iter().filter(|job| matches!(job.source.role, Role::Areas { .. })) {
         let mut points: Vec<&mut NamePoint> =
-            sighted.points.iter_mut().filter(|point| point.attributes.source == job.source.id).collect();
+            tile_names.points.iter_mut().filter(|point| point.attributes.source == job.source.id).collect();
         if !points.is_empty() {
             let polygons = Features::read(tile, &[&job.source], plan.tiling.placeholder)?.polygons;
             let polygons: Vec<_> =
                 polygons.into_iter().map(|(attributes, rings)| (attributes, Shape::new(rings))).collect();
-            let backdrop = Backdrop::new(id, &polygons);
-            points.iter_mut().for_each(|point| point.setting = backdrop.setting(point));
+            let tile_polygons = TilePolygons::new(id, &polygons);
+            points.iter_mut().for_each(|point| point.underlying = tile_polygons.underlying(point));
         }
     }
-    Ok(sighted)
+    Ok(tile_names)
 }
 
 /// A feature that may carry a name for the areas of a job.
-struct Sighting<'a> {
+struct NameFeature<'a> {
     id: TileId,
     plan: &'a Plan,
     job: &'a Job,
@@ -88,23 +91,23 @@ struct Sighting<'a> {
     feature: &'a Feature<'a>,
 }
 
-impl Sighting<'_> {
+impl NameFeature<'_> {
     /// Only what lies within the tile proper, so that the copies in its neighbours' buffers are left out.
-    fn add_to(&self, sighted: &mut Sighted) {
+    fn add_to(&self, tile_names: &mut TileNames) {
         /// In pixels.
         const COURSE_TOLERANCE: f64 = 0.5;
         let paths = || self.feature.paths().into_iter().flatten();
         let runs = || paths().flat_map(|path| clip::line(&path, &TILE));
-        match (self.feature.kind(), self.job.kind == Some(AreaKind::River)) {
+        match (self.feature.kind(), self.job.construction() == Construction::Channels) {
             (Some(Kind::Point), false) => {
-                sighted
+                tile_names
                     .points
                     .extend(paths().flatten().find(|&p| TILE.contains(p)).and_then(|at| self.point(at, None)));
             }
             (Some(Kind::Line), false) if self.names.lines_too => {
                 let longest = runs().filter_map(Path::new).max_by(|a, b| a.length().total_cmp(&b.length()));
                 let places = longest.map(|run| [0.5, 0.2, 0.8].map(|share| run.at(share * run.length())));
-                sighted
+                tile_names
                     .points
                     .extend(places.and_then(|[middle, before, after]| self.point(middle, Some([before, after]))));
             }
@@ -113,7 +116,7 @@ impl Sighting<'_> {
                 let in_world = |run: Vec<Point>| {
                     polyline::simplify(&run, COURSE_TOLERANCE).into_iter().map(|p| p + self.id.origin())
                 };
-                sighted.courses.extend(runs().map(|run| (attributes.clone(), in_world(run).collect())));
+                tile_names.courses.extend(runs().map(|run| (attributes.clone(), in_world(run).collect())));
             }
             _ => {}
         }
@@ -143,7 +146,7 @@ impl Sighting<'_> {
             stated_area,
             code: code_field.and_then(|field| self.feature.get(field)).map(|code| codes::alpha3(&code.to_string())),
             along_line: along_line.map(|places| places.map(on_unit_world)),
-            setting: Setting::Unknown,
+            underlying: Underlying::Unknown,
         })
     }
 }

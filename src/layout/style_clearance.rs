@@ -1,7 +1,7 @@
 //! Fitting an area's label between the other labels of the user's style.
 
 use super::scene::Scene;
-use super::style_labels::{Claimant, OVERZOOMS, Obstacle, cuts};
+use super::style_labels::{OVERZOOMS, Obstacle, RoomRequest, cuts};
 use crate::areas::AreaId;
 use crate::geometry::{Point, Rect, Shape};
 use crate::place::Label;
@@ -10,41 +10,47 @@ use crate::place::Label;
 const TOO_SMALL: f64 = 0.4;
 /// and only to be this many times as large.
 const WORTH_HIDING: f64 = 1.5;
+/// Of the lesser places in reach, the share that it may then hide.
+const HIDDEN_SHARE: f64 = 0.5;
 /// In pixels: other places are sought this far from a label, or further for a long one.
 const RANGE: f64 = 160.0;
 
-pub struct Between<'a> {
+pub struct StyleClearance<'a> {
     pub scene: &'a Scene<'a>,
     pub id: AreaId,
 }
 
-impl Between<'_> {
+impl StyleClearance<'_> {
     /// `label` if it is clear, and else what `fit` finds in the part of `room` that is.
     pub fn clear(&self, room: &Shape, label: Label, fit: impl Fn(&Shape) -> Option<Label>) -> Option<Label> {
-        let (scene, first) = (self.scene, self.claimant(&label));
+        let (scene, first) = (self.scene, self.request(&label));
         if !scene.style_labels.strike(&label, first) {
             return Some(label);
         }
         // Overzoomed, the same labels leave more room. So one that finds too little tries the next zoom, and waits for it.
         let last = if scene.is_top() { scene.zoom + OVERZOOMS } else { scene.zoom };
         let at_zoom = |zoom: u8| {
-            let found = self.fit_among(room, &label, Claimant { zoom, ..first }, &fit)?;
+            let found = self.fit_among(room, &label, RoomRequest { zoom, ..first }, &fit)?;
             let due_a_zoom_earlier = scene.sizing(self.id).min_size / (f64::from(zoom - scene.zoom) - 1.0).exp2();
             let found = if zoom > first.zoom { found.at_most(0.99 * due_a_zoom_earlier) } else { found };
-            (zoom == last || self.claimant(&found).zoom <= zoom).then_some(found)
+            (zoom == last || self.request(&found).zoom <= zoom).then_some(found)
         };
         (first.zoom..=last).find_map(at_zoom)
     }
 
     pub fn is_clear(&self, label: &Label) -> bool {
-        !self.scene.style_labels.strike(label, self.claimant(label))
+        !self.scene.style_labels.strike(label, self.request(label))
+    }
+
+    pub fn names_in_the_way(&self, label: &Label) -> Vec<String> {
+        self.scene.style_labels.struck_by(label, self.request(label)).iter().map(|it| it.text.to_string()).collect()
     }
 
     /// The free part of `room` round `label`. `None` if no other label is near.
     pub fn room_round(&self, room: &Shape, label: &Label) -> Option<Shape> {
         self.scene.plan.styling.as_ref()?;
         let range = range(room, label);
-        let obstacles = self.scene.style_labels.near(&range, self.claimant(label));
+        let obstacles = self.scene.style_labels.near(&range, self.request(label));
         (!obstacles.is_empty()).then(|| room.clipped(&range).without(cuts(&obstacles)))
     }
 
@@ -52,17 +58,18 @@ impl Between<'_> {
         &self,
         room: &Shape,
         label: &Label,
-        claimant: Claimant,
+        request: RoomRequest,
         fit: &impl Fn(&Shape) -> Option<Label>,
     ) -> Option<Label> {
-        let clear = self.largest(room, label, claimant, fit, |_| true);
+        let clear = self.largest(room, label, request, fit, |_| true);
         let size = clear.as_ref().map_or(0.0, |clear| clear.size);
         if size >= TOO_SMALL * label.size || self.scene.job(self.id).is_detail() {
             return clear;
         }
         let least = (WORTH_HIDING * size).max(self.scene.sizing(self.id).min_size);
-        let hiding =
-            (label.size >= least).then(|| self.largest(room, label, claimant, fit, |rank| rank < 0.5)).flatten();
+        let hiding = (label.size >= least)
+            .then(|| self.largest(room, label, request, fit, |rank| rank < 1.0 - HIDDEN_SHARE))
+            .flatten();
         hiding.filter(|larger| larger.size >= least).or(clear)
     }
 
@@ -73,7 +80,7 @@ impl Between<'_> {
         &self,
         room: &Shape,
         wanted: &Label,
-        claimant: Claimant,
+        request: RoomRequest,
         fit: &impl Fn(&Shape) -> Option<Label>,
         counts: impl Fn(f64) -> bool,
     ) -> Option<Label> {
@@ -83,10 +90,10 @@ impl Between<'_> {
         const STEEPEST_FALL: f64 = 0.7;
         let range = range(room, wanted);
         let part = room.clipped(&range);
-        let readable = self.scene.sizing(self.id).min_size / f64::from(claimant.zoom - self.scene.zoom).exp2();
+        let readable = self.scene.sizing(self.id).min_size / f64::from(request.zoom - self.scene.zoom).exp2();
         let (mut assumed_size, mut assumed_rows, mut best) = (wanted.size, wanted.wording.rows, None::<Label>);
         for _ in 0..TRIES {
-            let obstacles = self.scene.style_labels.near(&range, claimant.sized(assumed_size, assumed_rows));
+            let obstacles = self.scene.style_labels.near(&range, request.sized(assumed_size, assumed_rows));
             let found = fit(&part.clone().without(cuts(counted(&obstacles, &counts))));
             let found = found.map(|found| found.at_most(assumed_size));
             let (size, rows) = found.as_ref().map_or((0.0, assumed_rows), |found| (found.size, found.wording.rows));
@@ -105,12 +112,12 @@ impl Between<'_> {
         best
     }
 
-    fn claimant(&self, label: &Label) -> Claimant<'_> {
+    fn request(&self, label: &Label) -> RoomRequest<'_> {
         let scene = self.scene;
-        let claimant = scene.style_labels.claimant(Some(&scene.areas[self.id])).sized(label.size, label.wording.rows);
+        let request = scene.style_labels.request(Some(&scene.areas[self.id])).sized(label.size, label.wording.rows);
         let wait = (scene.sizing(self.id).min_size / label.size).log2() - 1e-6;
         let wait = if scene.is_top() { wait.ceil().clamp(0.0, OVERZOOMS.into()) as u8 } else { 0 };
-        Claimant { zoom: claimant.zoom.max(scene.zoom + wait), ..claimant }
+        RoomRequest { zoom: request.zoom.max(scene.zoom + wait), ..request }
     }
 }
 

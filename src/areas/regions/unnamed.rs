@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::face::{Face, Faces, Place, Verdict};
+use super::face::{Face, Faces, PointId, Verdict};
 use super::points_of;
 use crate::archive::Excerpts;
 use crate::areas::names::{Gazetteer, NamePoint};
@@ -10,7 +10,7 @@ use crate::areas::seas::seas;
 use crate::error::Result;
 use crate::geometry::{Rect, Shape, ShapeSet};
 use crate::parallel;
-use crate::schema::AreaKind;
+use crate::schema::{AreaKind, Construction};
 use crate::stitch::Ground;
 use crate::survey::Plan;
 use crate::tile::{TILE_PX, TileId, TileRange, world};
@@ -22,26 +22,27 @@ const FEW_TILES: u64 = 256;
 /// The smallest country has closed by this zoom.
 const LAST_CLOSE_UP: u8 = 15;
 
-pub struct Cutting {
+pub struct UnnamedFaces {
     pub ground: Ground,
-    /// For each of `AreaKind::LEVELS`, if it is needed at this zoom.
+    /// For each level, if it is needed at this zoom.
     pub levels: Vec<Option<Faces>>,
     /// These have their names.
-    pub seas: Option<Faces>,
+    pub seas: Vec<Faces>,
     /// It covers all tiles of the zoom, and not only those round the points.
     pub whole: bool,
 }
 
-impl Cutting {
-    pub fn new(tiles: &Excerpts, plan: &Plan, gazetteer: &Gazetteer, z: u8) -> Result<Cutting> {
+impl UnnamedFaces {
+    pub fn new(tiles: &Excerpts, plan: &Plan, gazetteer: &Gazetteer, z: u8) -> Result<UnnamedFaces> {
         let points = |kind| points_of(kind, plan, gazetteer);
         let is_small = z <= WHOLE_ZOOMS || tiles.archive.tiles_at(z) <= FEW_TILES;
         let needs_whole = |kind: &AreaKind| {
-            let is_labelled = plan.job_for(*kind).is_some_and(|job| z <= *job.zooms.end());
+            let is_labelled = plan.job_for(*kind).is_some_and(|job| z <= *job.rules.zooms.end());
             !points(*kind).is_empty() && ((is_small && is_labelled) || gazetteer.first_lines.get(kind) == Some(&z))
         };
-        let lowest = AreaKind::LEVELS.into_iter().rfind(needs_whole);
-        let whole = lowest.is_some() || needs_whole(&AreaKind::Sea);
+        let lowest = AreaKind::levels().rfind(needs_whole);
+        let open_water: Vec<AreaKind> = AreaKind::made_by(Construction::OpenWater).filter(needs_whole).collect();
+        let whole = lowest.is_some() || !open_water.is_empty();
         let ranges = match whole {
             true => tiles.archive.blocks(z).map(|(block, _)| block).collect(),
             false => close_ups(points(AreaKind::Country), z),
@@ -50,21 +51,22 @@ impl Cutting {
         let is_cut = |kind: &AreaKind| *kind <= lowest.unwrap_or(AreaKind::Country) && plan.job_for(*kind).is_some();
         let cut = |kind| is_cut(&kind).then(|| Faces::cut(&ground, &ground.land, kind, plan));
         let (levels, seas) = rayon::join(
-            || parallel::over(AreaKind::LEVELS).map(cut),
-            || needs_whole(&AreaKind::Sea).then(|| sea_faces(&ground, points(AreaKind::Sea))),
+            || parallel::over(AreaKind::levels()).map(cut),
+            || open_water.iter().map(|&kind| sea_faces(&ground, kind, points(kind))).collect(),
         );
-        Ok(Cutting { ground, levels, seas, whole })
+        Ok(UnnamedFaces { ground, levels, seas, whole })
     }
 }
 
-fn sea_faces(ground: &Ground, points: &[NamePoint]) -> Faces {
-    let face = |(place, shape): (Place, Shape)| (Face::new(Verdict::Named(place), false, shape.side()), shape);
+fn sea_faces(ground: &Ground, kind: AreaKind, points: &[NamePoint]) -> Faces {
+    let face = |(id, shape): (PointId, Shape)| (Face::new(Verdict::Named(id), false, shape.side()), shape);
     let (faces, shapes) = seas(ground, points).into_iter().map(face).unzip();
-    Faces { kind: AreaKind::Sea, z: ground.z, shapes: ShapeSet::new(shapes), faces, neighbours: BTreeSet::new() }
+    Faces { kind, z: ground.z, shapes: ShapeSet::new(shapes), faces, neighbours: BTreeSet::new() }
 }
 
 /// The tiles round each of `points`.
 fn close_ups(points: &[NamePoint], z: u8) -> Vec<TileRange> {
+    /// In pixels: a microstate that closes only at a deep zoom lies within this of its point.
     const RADIUS: f64 = 2.0 * TILE_PX;
     let around = |point: &NamePoint| {
         let p = point.at * world(z).width();

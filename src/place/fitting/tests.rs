@@ -12,21 +12,21 @@ fn sizing(placement: Placement) -> Sizing {
     Sizing { placement, min_size: 10.0, max_size: 36.0, is_gentle: false, conform: ConformOptions::default() }
 }
 
-fn lettering<'a>(shape: &'a Shape, sizing: &'a Sizing) -> Lettering<'a> {
-    Lettering { shape, whole: shape, tolerance: 0.0, text: TEXT, sizing }
+fn fitting<'a>(shape: &'a Shape, sizing: &'a Sizing) -> Fitting<'a> {
+    Fitting { shape, whole: shape, tolerance: 0.0, text: TEXT, sizing }
 }
 
 #[test]
 fn a_label_doubles_in_place_until_capped_and_then_spreads() {
     let sizing = sizing(Placement::Balanced);
-    let first = lettering(&samples::rectangle(150.0, 40.0), &sizing).fit().unwrap();
+    let first = fitting(&samples::rectangle(150.0, 40.0), &sizing).fit().unwrap();
     let second =
-        lettering(&samples::rectangle(300.0, 80.0), &sizing).carry_on(&first.transformed(2.0, Point::ZERO)).unwrap();
+        fitting(&samples::rectangle(300.0, 80.0), &sizing).carry_on(&first.transformed(2.0, Point::ZERO)).unwrap();
     assert!((second.size - 2.0 * first.size).abs() < 0.01 && second.mid() == first.mid() * 2.0, "{second:?}");
 
     let (shape, before) = (samples::rectangle(600.0, 160.0), second.transformed(2.0, Point::ZERO));
-    let capped = lettering(&shape, &sizing).carry_on(&before).unwrap();
-    let spread = lettering(&shape, &sizing).spread(&capped, before.length, DRIFT).unwrap();
+    let capped = fitting(&shape, &sizing).carry_on(&before).unwrap();
+    let spread = fitting(&shape, &sizing).spread(&capped, before.length, DRIFT).unwrap();
     assert_eq!((capped.size, spread.size), (36.0, 36.0));
     assert!((spread.length - before.length).abs() < 1e-6, "no jump in length: {spread:?}");
     assert!(spread.mid().distance(before.mid()) <= 26.0, "no jump in place: {spread:?}");
@@ -38,7 +38,7 @@ fn a_name_is_stacked_only_where_that_makes_it_clearly_larger() {
     let stacked = |rows| typeface.stack(name, &[], rows).unwrap().measure;
     let texts = [typeface.measure(name, &[]), stacked(2), stacked(3)];
     let rows =
-        |width, height| lettering(&samples::rectangle(width, height), &sizing).fit_any(&texts).unwrap().wording.rows;
+        |width, height| fitting(&samples::rectangle(width, height), &sizing).fit_any(&texts).unwrap().wording.rows;
     assert_eq!([rows(400.0, 60.0), rows(160.0, 45.0), rows(80.0, 80.0), rows(900.0, 900.0)], [1, 2, 3, 1]);
 }
 
@@ -48,7 +48,7 @@ fn a_label_steps_off_an_island_that_appears() {
     let before = Label::on(crate::geometry::Arc::level(Point::new(150.0, 30.0)), 24.0, 96.0);
     let island = samples::points(&[(148, 28), (148, 32), (152, 32), (152, 28)]);
     let shape = Shape::new(vec![samples::rectangle(300.0, 60.0).rings()[0].clone(), island]);
-    let label = lettering(&shape, &sizing).carry_on(&before).unwrap();
+    let label = fitting(&shape, &sizing).carry_on(&before).unwrap();
     assert!(
         label.size >= 17.0 && !shape.any_edge(&shape.bounds(), |a, b| label.ribbon().padded(-0.1).touches_edge(a, b))
     );
@@ -58,7 +58,7 @@ fn a_label_steps_off_an_island_that_appears() {
 fn conform_takes_the_middle_two_thirds_of_a_strip() {
     for paths in [PathGenerator::Clearance, PathGenerator::Longest] {
         let sizing = Sizing { conform: ConformOptions { paths, ..Default::default() }, ..sizing(Placement::Conform) };
-        let label = lettering(&samples::rectangle(300.0, 40.0), &sizing).fit().unwrap();
+        let label = fitting(&samples::rectangle(300.0, 40.0), &sizing).fit().unwrap();
         assert!((label.length - 200.0).abs() < 5.0 && label.mid().distance(Point::new(150.0, 20.0)) < 3.0, "{label:?}");
         assert_eq!(label.tilt_and_bend(), (0.0, 0.0));
     }
@@ -68,7 +68,7 @@ fn conform_takes_the_middle_two_thirds_of_a_strip() {
 fn the_orientation_weight_can_level_a_label() {
     let tilt = |weights| {
         let sizing = Sizing { conform: ConformOptions { weights, ..Default::default() }, ..sizing(Placement::Conform) };
-        lettering(&samples::banana(400.0, 20.0, 0.6), &sizing).fit().unwrap().tilt_and_bend().0
+        fitting(&samples::banana(400.0, 20.0, 0.6), &sizing).fit().unwrap().tilt_and_bend().0
     };
     assert!(tilt([1.0, 0.0, 0.0]) > 1.0 && tilt([0.1, 0.0, 1.0]) < 0.1);
 }
@@ -79,7 +79,7 @@ fn a_bezier_follows_an_s_shaped_lake() {
         Sizing { conform: ConformOptions { bezier: true, ..Default::default() }, ..sizing(Placement::Conform) };
     let lake = samples::wave(500.0, 18.0, 30.0);
     let text = Measure { ems: 8.0, gaps: 14, ..TEXT };
-    let label = Lettering { text, ..lettering(&lake, &sizing) }.fit().unwrap();
+    let label = Fitting { text, ..fitting(&lake, &sizing) }.fit().unwrap();
     let turns: Vec<f64> = polyline::turns(&label.line()).collect();
     assert!(turns[1] * turns[turns.len() - 2] < 0.0, "{label:?}");
 }
@@ -91,7 +91,7 @@ proptest! {
     fn no_placement_swallows_a_hole_or_a_spike(shape in samples::blob(), max_size in 6.0..40.0, bezier: bool) {
         for placement in [Placement::Largest, Placement::Balanced, Placement::Conform] {
             let sizing = Sizing { max_size, conform: ConformOptions { bezier, ..Default::default() }, ..sizing(placement) };
-            let label = lettering(&shape, &sizing).fit().unwrap();
+            let label = fitting(&shape, &sizing).fit().unwrap();
             let text: geo::LineString = label.ribbon().line().iter().map(|p| (p.x, p.y)).collect();
             prop_assert!(samples::to_geo(&shape).contains(&text.buffer(0.47 * label.size)), "{placement:?} {label:?}");
             prop_assert!(label.size <= max_size && label.tilt_and_bend().1 <= MAX_BEND + 1e-6);

@@ -29,7 +29,7 @@ const DRIFT: f64 = 0.5;
 
 /// One name to be set in one shape.
 #[derive(Clone, Copy)]
-pub struct Lettering<'a> {
+pub struct Fitting<'a> {
     /// The room for it: the area, or what is free of it.
     pub shape: &'a Shape,
     /// The area, which decides the label's form and size.
@@ -40,7 +40,7 @@ pub struct Lettering<'a> {
     pub sizing: &'a Sizing,
 }
 
-impl Lettering<'_> {
+impl Fitting<'_> {
     pub fn cap(&self) -> f64 {
         self.sizing.max_size.min(MAX_LINE_PX / self.text.aspect())
     }
@@ -60,11 +60,11 @@ impl Lettering<'_> {
         let worth_a_row = if self.sizing.placement == Placement::Largest { 1.0 } else { WORTH_A_ROW };
         let (form, mut best) = (self.form(), None::<Label>);
         for &text in texts {
-            let (lettering, to_beat) = (Lettering { text, ..*self }, best.as_ref().map_or(0.0, |best| best.size));
+            let (fitting, to_beat) = (Fitting { text, ..*self }, best.as_ref().map_or(0.0, |best| best.size));
             // `conform` follows curves, on which rows would be squeezed.
             let may_stack = best.is_none() || self.sizing.placement != Placement::Conform;
-            if may_stack && lettering.wanted_size().min(lettering.filling_size()) > worth_a_row * to_beat {
-                let found = lettering.fit_in(form.as_ref());
+            if may_stack && fitting.wanted_size().min(fitting.filling_size()) > worth_a_row * to_beat {
+                let found = fitting.fit_in(form.as_ref());
                 // Where one more row makes it smaller, so does the next.
                 if worth_a_row > 1.0 && found.as_ref().map_or(0.0, |label| label.size) < to_beat {
                     break;

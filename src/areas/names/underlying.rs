@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::centre::{is_centre, is_centroid};
 use super::evidence::slack_of;
-use super::point::{NamePoint, Setting};
+use super::point::{NamePoint, Underlying};
 use crate::geometry::{Point, Shape, overlay, polyline};
 use crate::survey::Attributes;
 use crate::tile::{TILE, TileId, world};
@@ -13,14 +13,14 @@ use crate::tile::{TILE, TileId, world};
 type Polygon = (Arc<Attributes>, Shape);
 
 /// The polygons of one tile.
-pub struct Backdrop<'a> {
+pub struct TilePolygons<'a> {
     tile: TileId,
     polygons: &'a [Polygon],
     /// The features of several parts that are whole in the tile: all of each, and its largest part.
     scattered: Vec<(Shape, &'a Polygon)>,
 }
 
-impl<'a> Backdrop<'a> {
+impl<'a> TilePolygons<'a> {
     pub fn new(tile: TileId, polygons: &'a [Polygon]) -> Self {
         let features = polygons.chunk_by(|a, b| Arc::ptr_eq(&a.0, &b.0));
         let whole = features.filter(|parts| parts.len() > 1 && !parts.iter().any(|(_, shape)| is_cut(shape)));
@@ -28,14 +28,14 @@ impl<'a> Backdrop<'a> {
             let largest = parts.iter().max_by(|a, b| a.1.area().total_cmp(&b.1.area()))?;
             Some((Shape::new(overlay::rings_of(parts.iter().map(|(_, shape)| shape))), largest))
         };
-        Backdrop { tile, polygons, scattered: whole.filter_map(joined).collect() }
+        TilePolygons { tile, polygons, scattered: whole.filter_map(joined).collect() }
     }
 
-    pub fn setting(&self, point: &NamePoint) -> Setting {
+    pub fn underlying(&self, point: &NamePoint) -> Underlying {
         /// A point this many pixels outside a polygon may be inside its true outline.
         const BESIDE: f64 = 1.0;
         if self.polygons.is_empty() || point.along_line.is_some() {
-            return Setting::Unknown;
+            return Underlying::Unknown;
         }
         let p = point.at * world(self.tile.z).width() - self.tile.origin();
         let (mut whole, mut uncertain) = (Vec::new(), false);
@@ -63,16 +63,16 @@ impl<'a> Backdrop<'a> {
         match whole.first() {
             Some(&(true, polygon)) => self.within(polygon, p, true),
             // It may be the centre of a polygon that is cut.
-            _ if uncertain => amid_parts().unwrap_or(Setting::Unknown),
+            _ if uncertain => amid_parts().unwrap_or(Underlying::Unknown),
             Some(&(false, polygon)) => amid_parts().unwrap_or_else(|| self.within(polygon, p, false)),
-            None => amid_parts().unwrap_or(Setting::Outside),
+            None => amid_parts().unwrap_or(Underlying::Outside),
         }
     }
 
-    fn within(&self, (attributes, shape): &Polygon, p: Point, centred: bool) -> Setting {
+    fn within(&self, (attributes, shape): &Polygon, p: Point, centred: bool) -> Underlying {
         let width = world(self.tile.z).width();
         let [area, slack] = [shape.area(), slack_of(shape)].map(|area| area / (width * width));
-        Setting::In { at: (p + self.tile.origin()) / width, area, slack, id: attributes.id, centred }
+        Underlying::In { at: (p + self.tile.origin()) / width, area, slack, id: attributes.id, centred }
     }
 }
 

@@ -10,7 +10,7 @@ pub const STEP: f64 = 8.0;
 const PROBES: [f64; 2] = [0.02, 0.75];
 
 /// One place on a line.
-pub struct Station<'a> {
+pub struct LineSample<'a> {
     pub line: &'a Line,
     pub length: f64,
     /// The faces to its left and right, at each distance.
@@ -19,33 +19,33 @@ pub struct Station<'a> {
     pub coded: [Option<usize>; 2],
 }
 
-pub fn stations<'a>(line: &'a Line, shapes: &ShapeSet, sights: Option<&Sights>) -> Vec<Station<'a>> {
+pub fn samples<'a>(line: &'a Line, shapes: &ShapeSet, landfalls: Option<&Landfalls>) -> Vec<LineSample<'a>> {
     let Some(path) = Path::new(line.points.clone()) else { return Vec::new() };
-    let length = path.length() / path.stations(STEP).len() as f64;
-    let station = |along: f64| {
+    let length = path.length() / path.samples(STEP).len() as f64;
+    let sample = |along: f64| {
         let (p, right) = (path.at(along), path.direction_at(along).perp());
         let beside = PROBES.map(|distance| [-right, right].map(|side| shapes.at(p + side * distance)));
         let coded = |side: usize| {
-            let sights = sights.filter(|_| line.sides.iter().any(|side| !side.name.is_empty()))?;
-            beside[0][side].or_else(|| shapes.at(sights.landfall(p, [-right, right][side])?))
+            let landfalls = landfalls.filter(|_| line.sides.iter().any(|side| !side.name.is_empty()))?;
+            beside[0][side].or_else(|| shapes.at(landfalls.landfall(p, [-right, right][side])?))
         };
-        Station { line, length, beside, coded: [0, 1].map(coded) }
+        LineSample { line, length, beside, coded: [0, 1].map(coded) }
     };
-    path.stations(STEP).map(station).collect()
+    path.samples(STEP).map(sample).collect()
 }
 
 /// What is seen from a limit at sea.
-pub struct Sights {
+pub struct Landfalls {
     lines: LineSet,
     shore: LineSet,
     reach: f64,
 }
 
-impl Sights {
-    pub fn new(z: u8, lines: &[&Line], faces: &ShapeSet) -> Sights {
+impl Landfalls {
+    pub fn new(z: u8, lines: &[&Line], faces: &ShapeSet) -> Landfalls {
         /// Territorial waters are 22 km wide. This share of the equator, 100 km, allows for high latitudes.
         const REACH: f64 = 1.0 / 400.0;
-        Sights {
+        Landfalls {
             lines: LineSet::of(lines.iter().map(|line| &line.points)),
             shore: LineSet::of(faces.shapes().iter().flat_map(Shape::rings)),
             reach: REACH * world(z).width(),

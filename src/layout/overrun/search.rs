@@ -1,88 +1,98 @@
-//! One area's search for a place across it.
+//! One area's search for a position across it.
 
-use super::Waiting;
+use super::Unplaced;
 use crate::areas::{Area, AreaId};
-use crate::geometry::{Point, Rect, Ribbon, Shape, Stamp};
-use crate::layout::between::Between;
+use crate::geometry::{PlacedShape, Point, Rect, Ribbon, Shape};
 use crate::layout::board::Board;
 use crate::layout::inside::straddles;
 use crate::layout::scene::Scene;
+use crate::layout::style_clearance::StyleClearance;
 use crate::place::Label;
-use crate::place::overrun::{Place, Places, Request, Site};
+use crate::place::overrun::{Position, Positions, Request, Site};
 use crate::text::Measure;
 use crate::tile::MAX_LINE_PX;
 
+/// In square ems. A smaller area cannot hold even a code of two letters.
+const ROOMY: f64 = 2.0;
+/// The shares of the size that a group earns which are tried before the least size.
+const GROUP_SHARES: [f64; 2] = [1.0, 0.7];
+/// A size must be this many times the least to be worth its own search.
+const NOTICEABLY_LARGER: f64 = 1.05;
+/// In lengths of its name: an area longer than the first is searched only within a stretch of the second.
+const LONG_AREA: f64 = 4.0;
+const STRETCH: f64 = 1.5;
+
 /// That which no other label may take.
 fn room_of(label: &Label) -> Ribbon {
-    /// In ems.
+    /// In ems, so that two names that overrun do not touch.
     const CLEARANCE: f64 = 0.08;
     label.ribbon().padded(CLEARANCE * label.size)
 }
 
-pub struct Seeker<'a> {
+pub struct Search<'a> {
     pub scene: &'a Scene<'a>,
-    pub waiting: Waiting<'a>,
+    pub unplaced: Unplaced<'a>,
     delay: f64,
     may_overrun: bool,
     /// Those that were needed so far, the best first.
-    places: Vec<Place>,
+    positions: Vec<Position>,
     /// Where the others come from, the next last. `None` until the first is needed.
-    more: Option<Vec<Places<'a>>>,
-    /// So many of `places` are known to be taken.
+    more: Option<Vec<Positions<'a>>>,
+    /// So many of `positions` are known to be taken.
     taken: usize,
     /// The index of the one that it wants.
     chosen: Option<usize>,
 }
 
-impl<'a> Seeker<'a> {
+impl<'a> Search<'a> {
     /// `None` if it plainly has no place.
-    pub fn new(scene: &'a Scene<'a>, waiting: Waiting<'a>, delay: f64) -> Option<Self> {
-        let mut seeker = Seeker {
+    pub fn new(scene: &'a Scene<'a>, unplaced: Unplaced<'a>, delay: f64) -> Option<Self> {
+        let mut search = Search {
             scene,
-            waiting,
+            unplaced,
             delay,
             may_overrun: false,
-            places: Vec::new(),
+            positions: Vec::new(),
             more: None,
             taken: 0,
             chosen: None,
         };
-        let is_roomy = seeker.area().shape.area() >= 2.0 * seeker.least_size().powi(2);
-        if is_roomy && scene.areas.is_in_a_pile(seeker.area()) {
+        let is_roomy = search.area().shape.area() >= ROOMY * search.least_size().powi(2);
+        if is_roomy && scene.areas.is_in_a_pile(search.area()) {
             return None;
         }
-        seeker.may_overrun = seeker.is_fit_to_overrun();
-        (seeker.may_overrun || (is_roomy && !seeker.has_no_room_inside())).then_some(seeker)
+        search.may_overrun = search.is_worth_overrunning();
+        (search.may_overrun || (is_roomy && !search.has_no_room_inside())).then_some(search)
     }
 
     pub fn area(&self) -> &Area {
-        &self.scene.areas[self.waiting.id]
+        &self.scene.areas[self.unplaced.id]
     }
 
     pub fn least_size(&self) -> f64 {
-        self.scene.sizing(self.waiting.id).min_size / self.delay.exp2()
+        self.scene.sizing(self.unplaced.id).min_size / self.delay.exp2()
     }
 
-    /// Makes sure that `places` has one at `index`, if there are so many.
+    /// Makes sure that `positions` has one at `index`, if there are so many.
     fn finds(&mut self, index: usize) -> bool {
-        if index < self.places.len() {
+        if index < self.positions.len() {
             return true;
         }
         let mut more = self.more.take().unwrap_or_else(|| self.requests().into_iter().rev().collect());
-        while let Some(places) = more.last_mut().filter(|_| self.places.len() <= index) {
-            let holds = |label: &Label| self.waiting.size_inside(self.scene, label) >= label.size;
-            match places.find(|place| place.may_overrun || (place.seems_inside && holds(&place.label))) {
-                Some(place) => self.places.push(place),
+        while let Some(positions) = more.last_mut().filter(|_| self.positions.len() <= index) {
+            let holds = |label: &Label| self.unplaced.size_inside(self.scene, label) >= label.size;
+            match positions.find(|position| position.may_overrun || (position.seems_inside && holds(&position.label))) {
+                Some(position) => self.positions.push(position),
                 None => drop(more.pop()),
             }
         }
         self.more = Some(more);
-        index < self.places.len()
+        index < self.positions.len()
     }
 
     /// As far as is known without looking.
-    pub fn has_no_place(&self) -> bool {
-        self.places.is_empty() && self.more.as_ref().is_some_and(Vec::is_empty)
+    pub fn has_no_position(&self) -> bool {
+        self.positions.is_empty() && self.more.as_ref().is_some_and(Vec::is_empty)
     }
 
     pub fn has_searched(&self) -> bool {
@@ -91,7 +101,7 @@ impl<'a> Seeker<'a> {
 
     /// Its best place, whether or not that is taken.
     pub fn wish(&self) -> Option<(AreaId, &Label)> {
-        Some((self.waiting.id, &self.places.first()?.label))
+        Some((self.unplaced.id, &self.positions.first()?.label))
     }
 
     /// Once others have made way.
@@ -101,8 +111,8 @@ impl<'a> Seeker<'a> {
     }
 
     /// The best first: full names before short forms, and for a group large ones before small.
-    fn requests(&self) -> Vec<Places<'a>> {
-        let Waiting { id, group, inside } = self.waiting;
+    fn requests(&self) -> Vec<Positions<'a>> {
+        let Unplaced { id, group, inside } = self.unplaced;
         let (scene, area, size) = (self.scene, self.area(), self.least_size());
         let may_overrun = self.may_overrun;
         let mut forms = vec![scene.full_names(id)];
@@ -116,59 +126,65 @@ impl<'a> Seeker<'a> {
         forms.retain(|texts| !texts.is_empty());
         let Some(longest) = forms.first().map(|texts| texts[0]) else { return Vec::new() };
 
-        let before = scene.pasts[id].as_ref().filter(|past| past.minzoom.is_some()).map(|past| &past.label);
-        let seat = self.seat(size * longest.aspect(), inside.or(before));
-        let land = group
-            .map_or_else(|| vec![Stamp::of(seat.as_ref().unwrap_or(&area.shape))], |group| group.stamps(scene.areas));
+        let before =
+            scene.previous[id].as_ref().filter(|previous| previous.minzoom.is_some()).map(|previous| &previous.label);
+        let stretch = self.stretch_near(size * longest.aspect(), inside.or(before));
+        let land = group.map_or_else(
+            || vec![PlacedShape::of(stretch.as_ref().unwrap_or(&area.shape))],
+            |group| group.placed_shapes(scene.areas),
+        );
         let Some(site) = Site::new(&land) else { return Vec::new() };
         let largest = self
-            .waiting
+            .unplaced
             .group_size(scene, self.delay, 1.0)
             .map_or(size, |wanted| wanted.min(site.size_to_span(&longest)));
-        let larger = [1.0, 0.7].map(|share| share * largest).into_iter().filter(|&larger| larger > 1.05 * size);
+        let larger =
+            GROUP_SHARES.map(|share| share * largest).into_iter().filter(|&larger| larger > NOTICEABLY_LARGER * size);
         let requests = larger.map(|larger| (&forms[0], larger)).chain(forms.iter().map(|texts| (texts, size)));
         let of_request = |(texts, size): (&Vec<Measure>, f64)| {
-            site.places(&Request { texts, size, before, inside, may_overrun }, |rect| scene.neighbours.of(area, rect))
+            site.positions(&Request { texts, size, before, inside, may_overrun }, |rect| {
+                scene.neighbours.of(area, rect)
+            })
         };
         requests.filter_map(of_request).collect()
     }
 
     /// Of an area that is much longer than its name, the stretch round `known` or else round its middle.
-    fn seat(&self, length: f64, known: Option<&Label>) -> Option<Shape> {
+    fn stretch_near(&self, length: f64, known: Option<&Label>) -> Option<Shape> {
         let shape = &self.area().shape;
-        if self.waiting.group.is_some() || shape.bounds().extent() <= 4.0 * length {
+        if self.unplaced.group.is_some() || shape.bounds().extent() <= LONG_AREA * length {
             return None;
         }
         let middle = known.map(Label::mid).or_else(|| shape.inner_points(1).next())?;
-        Some(shape.clipped(&Rect::centred(middle, Point::splat(1.5 * length))))
+        Some(shape.clipped(&Rect::centred(middle, Point::splat(STRETCH * length))))
     }
 
     fn is_open(&self, board: &Board, label: &Label) -> bool {
-        let (Waiting { id, group, .. }, scene) = (self.waiting, self.scene);
+        let (Unplaced { id, group, .. }, scene) = (self.unplaced, self.scene);
         let ribbon = room_of(label);
         // Overzoomed, a middle beside the area would be ever further from it.
         let stays_near = !scene.is_top() || group.is_some() || self.area().shape.contains(label.mid());
         let is_on_map = 0.0 <= ribbon.bounds().min.y && ribbon.bounds().max.y <= scene.areas.world.width();
-        is_on_map && stays_near && board.is_free(id, &ribbon) && Between { scene, id }.is_clear(label)
+        is_on_map && stays_near && board.is_free(id, &ribbon) && StyleClearance { scene, id }.is_clear(label)
     }
 
     pub fn choose(&mut self, board: &Board) {
-        while self.finds(self.taken) && !self.is_open(board, &self.places[self.taken].label) {
+        while self.finds(self.taken) && !self.is_open(board, &self.positions[self.taken].label) {
             self.taken += 1;
         }
         self.chosen =
-            (self.taken < self.places.len()).then(|| self.clear_one_like(self.taken, board).unwrap_or(self.taken));
+            (self.taken < self.positions.len()).then(|| self.clear_one_like(self.taken, board).unwrap_or(self.taken));
     }
 
     /// The open place `first` or a later one, clear of lines and of the antimeridian.
     fn clear_one_like(&mut self, first: usize, board: &Board) -> Option<usize> {
-        /// What it may cost more.
+        /// What it may cost more, on the scale of `Position::price`.
         const WORTH_BEING_CLEAR: f64 = 0.4;
-        let look = |place: &Place| (place.label.size, place.label.wording.form);
-        let (dearest, wanted) = (self.places[first].price + WORTH_BEING_CLEAR, look(&self.places[first]));
+        let look = |position: &Position| (position.label.size, position.label.wording.form);
+        let (dearest, wanted) = (self.positions[first].price + WORTH_BEING_CLEAR, look(&self.positions[first]));
         let mut i = first;
-        while self.finds(i) && self.places[i].price <= dearest && look(&self.places[i]) == wanted {
-            let label = &self.places[i].label;
+        while self.finds(i) && self.positions[i].price <= dearest && look(&self.positions[i]) == wanted {
+            let label = &self.positions[i].label;
             let is_clear = !straddles(self.scene, label) && !self.scene.obstacles.strike(self.area(), label);
             if is_clear && (i == first || self.is_open(board, label)) {
                 return Some(i);
@@ -180,10 +196,10 @@ impl<'a> Seeker<'a> {
 
     /// Its choice, or another if that has been taken since.
     pub fn take_best(&mut self, board: &mut Board) -> bool {
-        let is_still_free = |chosen: usize| board.is_free(self.waiting.id, &room_of(&self.places[chosen].label));
+        let is_still_free = |chosen: usize| board.is_free(self.unplaced.id, &room_of(&self.positions[chosen].label));
         if !self.chosen.is_some_and(is_still_free) {
             self.choose(board);
         }
-        self.chosen.is_some_and(|chosen| board.pin(self.waiting.id, &self.places[chosen].label))
+        self.chosen.is_some_and(|chosen| board.pin(self.unplaced.id, &self.positions[chosen].label))
     }
 }

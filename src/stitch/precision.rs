@@ -12,15 +12,15 @@ const LEAST_TOLERANCE: f64 = 1.5;
 /// Some tiles, and the pixels in one unit of their coarsest layer.
 pub type Patch = (Rect, f64);
 
-pub struct Grain {
+pub struct Precision {
     coarse: RTree<GeomWithData<Rectangle<[f64; 2]>, f64>>,
     world: World,
 }
 
-impl Grain {
-    pub fn new(patches: Vec<Patch>, world: World) -> Grain {
+impl Precision {
+    pub fn new(patches: Vec<Patch>, world: World) -> Precision {
         let entry = |(rect, unit): Patch| GeomWithData::new(Rectangle::from_aabb(rect.envelope()), unit);
-        Grain { coarse: RTree::bulk_load(patches.into_iter().map(entry).collect()), world }
+        Precision { coarse: RTree::bulk_load(patches.into_iter().map(entry).collect()), world }
     }
 
     /// The coarse ones of a block's tiles. They are one patch if all are alike, as they nearly always are.
@@ -33,8 +33,8 @@ impl Grain {
         tiles
     }
 
-    /// That of the coarsest tile that `rect` touches.
-    pub fn unit(&self, rect: &Rect) -> f64 {
+    /// In pixels, the step of the coarsest grid that `rect` touches.
+    pub fn step(&self, rect: &Rect) -> f64 {
         if self.coarse.size() == 0 {
             return USUAL_UNIT;
         }
@@ -44,12 +44,12 @@ impl Grain {
 
     /// How far apart two copies of one line in `rect` may be, each having been simplified alone.
     pub fn tolerance(&self, rect: &Rect) -> f64 {
-        (4.0 * self.unit(&rect.padded(LEAST_TOLERANCE))).max(LEAST_TOLERANCE)
+        (4.0 * self.step(&rect.padded(LEAST_TOLERANCE))).max(LEAST_TOLERANCE)
     }
 }
 
-impl Default for Grain {
+impl Default for Precision {
     fn default() -> Self {
-        Grain::new(Vec::new(), World::ENDLESS)
+        Precision::new(Vec::new(), World::ENDLESS)
     }
 }

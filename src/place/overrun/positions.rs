@@ -12,10 +12,10 @@ use rustc_hash::FxHashSet;
 use super::Site;
 use super::ground::{Ground, Verdict};
 use super::lattice::{Grid, Lattice};
-use crate::geometry::{Rect, Stamp};
+use crate::geometry::{PlacedShape, Rect};
 use crate::place::Label;
 
-pub struct Place {
+pub struct Position {
     pub label: Label,
     pub price: f64,
     /// All its text seems to lie on its own land.
@@ -24,7 +24,7 @@ pub struct Place {
     pub may_overrun: bool,
 }
 
-pub struct Places<'a> {
+pub struct Positions<'a> {
     ground: Ground<'a>,
     lattices: Vec<Lattice>,
     /// Those still in the running.
@@ -50,27 +50,27 @@ enum Stage {
     Challenged(Verdict),
 }
 
-impl<'a> Places<'a> {
+impl<'a> Positions<'a> {
     /// `None` if there are no lattices.
     pub(super) fn new(
         site: &Site,
         may_overrun: bool,
         grid: Grid,
         lattices: Vec<Lattice>,
-        neighbours: impl Fn(&Rect) -> Vec<Stamp<'a>>,
+        neighbours: impl Fn(&Rect) -> Vec<PlacedShape<'a>>,
     ) -> Option<Self> {
         const USUAL_NODES: usize = 100;
         let reach = lattices.iter().map(|lattice| lattice.reach(&site.hull.bounds())).reduce(|a, b| a.union(&b))?;
-        let mut places = Places {
+        let mut positions = Positions {
             ground: Ground::new(site, may_overrun, grid, reach, neighbours(&reach)),
             lattices,
             queue: BinaryHeap::with_capacity(USUAL_NODES),
             seen: FxHashSet::with_capacity_and_hasher(USUAL_NODES, Default::default()),
         };
-        for lattice in 0..places.lattices.len() {
-            places.enqueue(lattice as u8, places.lattices[lattice].coarse_nodes());
+        for lattice in 0..positions.lattices.len() {
+            positions.enqueue(lattice as u8, positions.lattices[lattice].coarse_nodes());
         }
-        Some(places)
+        Some(positions)
     }
 
     fn enqueue(&mut self, index: u8, nodes: impl Iterator<Item = IVec2>) {
@@ -83,10 +83,10 @@ impl<'a> Places<'a> {
     }
 }
 
-impl Iterator for Places<'_> {
-    type Item = Place;
+impl Iterator for Positions<'_> {
+    type Item = Position;
 
-    fn next(&mut self) -> Option<Place> {
+    fn next(&mut self) -> Option<Position> {
         loop {
             let Reverse(best) = self.queue.pop()?;
             let (lattice, node) = (&self.lattices[usize::from(best.lattice)], IVec2::from(best.node.map(i32::from)));
@@ -102,7 +102,7 @@ impl Iterator for Places<'_> {
                 }
                 Stage::Challenged(Verdict { seems_inside, may_overrun }) => {
                     let (label, price) = (lattice.trial(node).label(), f64::from_bits(best.price));
-                    return Some(Place { label, price, seems_inside, may_overrun });
+                    return Some(Position { label, price, seems_inside, may_overrun });
                 }
             }
         }

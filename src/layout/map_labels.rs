@@ -1,0 +1,243 @@
+//! The labels as the map shows them: each with its final line, size and zooms, and at the top zoom its twin.
+
+use std::sync::Arc;
+
+use super::outcome::{FitKind, Placed, next_step};
+use super::scene::fitting;
+use super::{Layout, callouts};
+use crate::areas::{Area, AreaId, NamedBorder};
+use crate::geometry::{Point, Rect};
+use crate::parallel;
+use crate::place::leader::Side;
+use crate::place::leader::cluster::Callout;
+use crate::place::pair::Pair;
+use crate::place::{Fitting, Label, Spine, twin};
+use crate::survey::Attributes;
+use crate::text::{Measure, Stack};
+use crate::tile::{LabelLayer, world};
+
+/// A twin that keeps its size covers at most this share of its label's ground, as it shows from the next zoom.
+const NEXT_ZOOM_SHARE: f64 = 0.5;
+
+/// All that is drawn of one label. It is written whole or not at all.
+pub struct MapLabel {
+    pub parts: Vec<LabelPart>,
+    pub takeover: Option<Takeover>,
+}
+
+/// A text, one half of a pair, a twin or a leader.
+#[derive(Clone)]
+pub struct LabelPart {
+    pub layer: LabelLayer,
+    /// A line or one point, in pixels.
+    pub path: Vec<Point>,
+    pub attributes: Arc<Attributes>,
+    /// Its texts, if they are broken, shortened or a style's.
+    pub stack: Option<Box<Stack>>,
+    pub setting: Setting,
+}
+
+/// The attributes that say how and when a feature is drawn.
+#[derive(Clone, Copy, Default)]
+pub struct Setting {
+    pub angle: Option<f64>,
+    pub size: Option<f64>,
+    /// Zero is not written.
+    pub spacing: f64,
+    pub quality: Option<f64>,
+    pub max_size: Option<f64>,
+    pub minzoom: f64,
+    pub maxzoom: Option<f64>,
+    pub grows_from: Option<f64>,
+    pub overrun: bool,
+    pub repeat: bool,
+    /// Of one half of a pair.
+    pub half: Option<Half>,
+    /// Of a callout.
+    pub side: Option<Side>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Half {
+    pub pair: u64,
+    pub is_left: bool,
+}
+
+/// Where and when a label takes a name over from the style's own.
+#[derive(Clone)]
+pub struct Takeover {
+    pub named: Arc<Attributes>,
+    pub mid: Point,
+    /// The bounds of what the label names.
+    pub ground: Rect,
+    pub minzoom: f64,
+}
+
+impl LabelPart {
+    /// As a line, or in `LabelLayer::Overzoom` as a point with an angle. `label` and `text` complete the `setting`.
+    fn text(layer: LabelLayer, label: &Label, text: &Measure, named: &Arc<Attributes>, setting: Setting) -> LabelPart {
+        /// In pixels. A smaller size is doubled many times before it shows, and so needs another digit.
+        const TINY: f64 = 4.0;
+        let (path, angle) = match &label.spine {
+            Spine::Arc(arc) if layer == LabelLayer::Overzoom => {
+                (vec![arc.mid], Some((10.0 * arc.tilt().to_degrees()).round() / 10.0 + 0.0))
+            }
+            _ => (label.line(), None),
+        };
+        let size = Some(floored(label.size, if label.size < TINY { 1000.0 } else { 100.0 }));
+        let spacing = floored(text.spacing_for(label.length / label.size), 1000.0);
+        LabelPart {
+            layer,
+            path,
+            attributes: named.clone(),
+            stack: None,
+            setting: Setting { angle, size, spacing, ..setting },
+        }
+    }
+}
+
+impl Layout<'_> {
+    /// The areas' own labels and their callouts.
+    pub fn own_labels(&self) -> Vec<MapLabel> {
+        let own = |(id, area): (AreaId, &Area)| self.area_label(area, self.outcomes[id].as_ref().ok()?, false);
+        let mut all = parallel::over(self.map.in_turn()).at_least(64).flat_map(own);
+        all.extend(self.callouts.iter().map(|(id, callout)| self.callout(*id, callout)));
+        all
+    }
+
+    fn has_twins(&self) -> bool {
+        self.plan.has_twins && self.map.z == self.plan.top_zoom
+    }
+
+    pub(super) fn area_label(&self, area: &Area, placed: &Placed, repeat: bool) -> Option<MapLabel> {
+        let (plan, z, label) = (self.plan, self.map.z, &placed.label);
+        let is_as_named = area.styled.is_none() && label.wording.reads_like(&area.text.wording);
+        let stack = if is_as_named { None } else { Some(Box::new(area.worded(plan, label.wording)?)) };
+        let fitting = Fitting { text: stack.as_ref().map_or(area.text, |it| it.measure), ..fitting(area, plan) };
+        // A style knows the cap of a layer, but not those of its kinds and of single names.
+        let has_own_cap = plan.job(area.attributes.source).kind.is_some() || area.styled.is_some();
+        let max_size =
+            placed.max_size.map(|size| floored(size, 100.0)).or(has_own_cap.then_some(fitting.sizing.max_size));
+        let common = Setting {
+            quality: quality(fitting.quality(label)),
+            grows_from: placed.grows_from,
+            repeat,
+            ..Setting::default()
+        };
+        let part = |layer: LabelLayer, label: &Label, minzoom: f64, max_size: Option<f64>, overrun: bool| {
+            let setting = Setting { minzoom, max_size, overrun, ..common };
+            LabelPart {
+                stack: stack.clone(),
+                ..LabelPart::text(layer, label, &fitting.text, &area.attributes, setting)
+            }
+        };
+        // Past the top zoom the twin grows on, where there is one.
+        let is_for_good = z == plan.top_zoom && (!self.has_twins() || placed.minzoom > z.into());
+        let in_style = area.styled.as_ref().filter(|_| !is_for_good).map(|it| floored(it.next_size(label.size), 100.0));
+        let line_stops = max_size.into_iter().chain(in_style).reduce(f64::min);
+        let overruns = placed.fit_kind == FitKind::Overrunning;
+        let twin = self.has_twins().then(|| Twin::of(&fitting, placed, z, max_size));
+        let mut parts = vec![part(LabelLayer::Area, label, placed.minzoom, line_stops, overruns)];
+        parts.extend(twin.iter().map(|it| part(LabelLayer::Overzoom, &it.label, it.minzoom, max_size, it.overruns)));
+        let minzoom = twin.map_or(placed.minzoom, |twin| twin.minzoom);
+        let takeover = Takeover { named: area.attributes.clone(), mid: label.mid(), ground: placed.ground, minzoom };
+        Some(MapLabel { parts, takeover: Some(takeover) })
+    }
+
+    pub(super) fn pair(&self, border: &NamedBorder, pair: &Pair) -> MapLabel {
+        // The id is the left half's place on a grid finer than text is high. No other pair can be there,
+        // and no other pair changes it. It wraps at 2^26 cells a side, to stay exact in JavaScript.
+        const CELL_PX: f64 = 4.0;
+        let cells = ((world(self.map.z).width() / CELL_PX) as u64).min(1 << 26);
+        let [x, y] = (pair.halves[0].mid() / CELL_PX).to_array().map(|at| at as u64 % cells);
+        // Pairs of different times may share a place.
+        let id = (x * cells + y) ^ (border.sides[0].visibility.key() >> 12);
+        // Pairs have shown since the smaller area became large enough.
+        let since = (border.magnitude / self.plan.options().pair.min_area).log2().floor();
+        let minzoom = (f64::from(self.map.z) - since).max(self.plan.zooms[0].into());
+        let mut parts = Vec::new();
+        for (side, label) in pair.halves.iter().enumerate() {
+            let (named, measure, half) =
+                (&border.sides[side], border.names[side], Half { pair: id, is_left: side == 0 });
+            let setting = Setting { minzoom, quality: quality(pair.quality), half: Some(half), ..Setting::default() };
+            let part = |layer: LabelLayer, label: &Label| {
+                let stack = border.texts[side].as_ref().map(|text| as_drawn(text, named, measure));
+                LabelPart { stack, ..LabelPart::text(layer, label, &measure, named, setting) }
+            };
+            parts.push(part(LabelLayer::Boundary, label));
+            parts.extend(
+                self.has_twins().then(|| part(LabelLayer::Overzoom, &twin::straightened(label, NEXT_ZOOM_SHARE))),
+            );
+        }
+        MapLabel { parts, takeover: None }
+    }
+
+    /// The name and its leader, which end where the area's own label takes over.
+    fn callout(&self, id: AreaId, callout: &Callout) -> MapLabel {
+        let (area, points, minzoom) = (&self.map.areas[id], &callout.leader.points, self.map.z.into());
+        let (named, ground) = (&area.attributes, area.shape.bounds());
+        let setting =
+            Setting { minzoom, maxzoom: self.outcomes[id].as_ref().ok().map(|own| own.minzoom), ..Setting::default() };
+        let leader = LabelPart {
+            layer: LabelLayer::Leader,
+            path: points.clone(),
+            attributes: named.clone(),
+            stack: None,
+            setting,
+        };
+        let name = LabelPart {
+            layer: LabelLayer::Callout,
+            path: points.last().copied().into_iter().collect(),
+            attributes: named.clone(),
+            stack: area
+                .styled
+                .as_ref()
+                .and_then(|it| it.text.lines().next())
+                .map(|row| as_drawn(row, named, area.text)),
+            setting: Setting {
+                size: Some(floored(callouts::text_size(self.plan.job(named.source)), 100.0)),
+                side: Some(callout.leader.side),
+                spacing: area.text.spacing,
+                quality: quality(callout.quality),
+                ..setting
+            },
+        };
+        let takeover = Takeover { named: named.clone(), mid: ground.centre(), ground, minzoom };
+        MapLabel { parts: vec![name, leader], takeover: Some(takeover) }
+    }
+}
+
+struct Twin {
+    label: Label,
+    minzoom: f64,
+    overruns: bool,
+}
+
+impl Twin {
+    fn of(area: &Fitting, placed: &Placed, top_zoom: u8, max_size: Option<f64>) -> Twin {
+        let Placed { label, minzoom, .. } = placed;
+        if placed.fit_kind == FitKind::Overrunning {
+            return Twin { label: twin::straightened(label, NEXT_ZOOM_SHARE), minzoom: *minzoom, overruns: true };
+        }
+        // One that takes over from a label on screen must be readable at once. Any other can wait.
+        let (zoom, min_size) = (f64::from(top_zoom), area.sizing.min_size);
+        let least = if *minzoom <= zoom + 1.0 { min_size / 2.0 } else { 0.0 };
+        let (twin, overruns) = twin::inside(area, label, max_size.unwrap_or(area.sizing.max_size), least);
+        let must_wait = least == 0.0 && twin.size < label.size;
+        let minzoom = if must_wait { minzoom.max(next_step(zoom + (min_size / twin.size).log2())) } else { *minzoom };
+        Twin { label: twin, minzoom, overruns }
+    }
+}
+
+fn as_drawn(text: &str, named: &Attributes, measure: Measure) -> Box<Stack> {
+    Box::new(Stack { name: text.into(), translations: named.translations.clone(), measure })
+}
+
+/// Rounded down, so that text never outgrows its line. The allowance keeps 35.9999999 from becoming 35.99.
+fn floored(value: f64, steps: f64) -> f64 {
+    (value * steps + 1e-3).floor() / steps
+}
+
+fn quality(value: f64) -> Option<f64> {
+    Some(floored(value.clamp(0.0, 1.0), 100.0))
+}
