@@ -118,9 +118,8 @@ pub fn four_sided_callouts(ring: &[[f64; 2]]) -> Option<f64> {
 
 /// A large gzip member with `more` after all that it holds.
 pub fn appended(stored: &[u8], more: &[u8]) -> Option<Vec<u8>> {
-    let member = Member::read(stored)?;
-    let kept = member.inflated.clone();
-    member.with(&kept, more)
+    let (member, inflated) = Member::read(stored)?;
+    member.with(&inflated, &inflated, more)
 }
 
 /// Decodes a tile as a run would, and cuts out its label layers. Fails if that harms anything else.

@@ -78,7 +78,7 @@ impl<'a> Output<'a> {
 
     /// Gives each tile its labels, in place of any that it had. Each tile may come once.
     pub fn relabel(&self, tiles: &[TileLabels], changes: &mut Changes) -> Result<()> {
-        const TILES_PER_THREAD: usize = 48;
+        const TILES_PER_THREAD: usize = 32;
         let compress = |labels: &TileLabels| {
             let before = self.base.map(|base| base.get(labels.id)).transpose()?.flatten().unwrap_or_default();
             let change = relabelled(self.input, &before, labels, (!self.keeps_rows()).then(|| self.compression()))?;

@@ -25,20 +25,22 @@ pub fn relabelled(
 ) -> Result<Option<Change>> {
     let own = if before.is_empty() { archive.compression() } else { archive.compression_of(before) };
     let compression = compression.unwrap_or(own);
-    let member = (compression == Compression::Gzip).then(|| Member::read(before)).flatten();
-    let tile = match &member {
-        Some(member) => archive.unless_corrupt(*id, Tile::open(&member.inflated, Compression::None))?,
+    let (member, inflated) = (compression == Compression::Gzip).then(|| Member::read(before)).flatten().unzip();
+    let tile = match inflated {
+        Some(bytes) => archive.unless_corrupt(*id, Tile::from_inflated(bytes))?,
         None => archive.inflate(*id, before)?,
     };
     let Some(tile) = tile.filter(|tile| tile.has_labels() || !layers.is_empty()) else { return Ok(None) };
     if let Some(layer) = tile.foreign_label_layer(|layer| layers.iter().any(|new| new.0 == layer)) {
         return Err(archive.foreign_layer(layer, Some(*id)));
     }
-    let (mut bytes, labels) = (tile.without_labels(), Vec::from_iter(layers.iter().map(|it| &it.1[..])).concat());
-    if let Some(stored) = member.filter(|_| !labels.is_empty()).and_then(|member| member.with(&bytes, &labels)) {
+    let (kept, labels) = (tile.without_labels(), Vec::from_iter(layers.iter().map(|it| &it.1[..])).concat());
+    if let Some(stored) =
+        member.filter(|_| !labels.is_empty()).and_then(|member| member.with(tile.bytes(), &kept, &labels))
+    {
         return Ok(Some((*id, Some(stored))));
     }
-    bytes.extend(labels);
+    let bytes = [&*kept, &labels].concat();
     let stored = (!bytes.is_empty()).then(|| compression.deflate(&bytes)).transpose();
     let failed = |cause| Error::system(format!("tile {id} cannot be compressed"), cause, "free some memory");
     Ok(Some((*id, stored.map_err(failed)?)))

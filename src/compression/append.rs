@@ -17,7 +17,6 @@ const LARGE: usize = 8192;
 const MOST_BLOCKS: usize = 10_000;
 
 pub struct Member {
-    pub inflated: Vec<u8>,
     /// The header and the blocks, of which none is marked as the last.
     blocks: Vec<u8>,
     /// For each block: the bit after it, and the bytes inflated so far.
@@ -25,30 +24,31 @@ pub struct Member {
 }
 
 impl Member {
-    /// `None` unless `stored` is one large, sound member.
-    pub fn read(stored: &[u8]) -> Option<Member> {
+    /// With its inflated bytes. `None` unless `stored` is one large, sound member.
+    pub fn read(stored: &[u8]) -> Option<(Member, Vec<u8>)> {
         let (body, size) = stored.split_last_chunk()?;
         let (body, checksum) = body.split_last_chunk()?;
         let size =
             Some(u32::from_le_bytes(*size) as usize).filter(|size| (LARGE..=MAX_INFLATED_BYTES).contains(size))?;
         let (mut bit, mut length) = (8 * (body.len() - after_header(body)?.len()), 0);
-        let mut member = Member { inflated: vec![0; size], blocks: body.into(), ends: Vec::new() };
+        let (mut member, mut inflated) = (Member { blocks: body.into(), ends: Vec::new() }, vec![0; size]);
         while member.ends.len() < MOST_BLOCKS {
             let (first, final_bit) = (member.blocks.get_mut(bit / 8)?, 1 << (bit % 8));
             let is_last = *first & final_bit != 0;
             // The inflater tells where a block ends only if another is to follow.
             *first &= !final_bit;
-            (bit, length) = member.inflate_block(bit, length)?;
+            (bit, length) = member.inflate_block(bit, &mut inflated, length)?;
             member.ends.push((bit, length));
             if is_last {
                 let is_whole = bit.div_ceil(8) == body.len() && length == size;
-                return (is_whole && libdeflater::crc32(&member.inflated).to_le_bytes() == *checksum).then_some(member);
+                return (is_whole && libdeflater::crc32(&inflated).to_le_bytes() == *checksum)
+                    .then_some((member, inflated));
             }
         }
         None
     }
 
-    fn inflate_block(&mut self, bit: usize, length: usize) -> Option<(usize, usize)> {
+    fn inflate_block(&self, bit: usize, inflated: &mut [u8], length: usize) -> Option<(usize, usize)> {
         const FLAGS: u32 = TINFL_FLAG_STOP_ON_BLOCK_BOUNDARY | TINFL_FLAG_USING_NON_WRAPPING_OUTPUT_BUF;
         let next = bit.div_ceil(8);
         let num_bits = (8 * next - bit) as u8;
@@ -58,21 +58,22 @@ impl Member {
             bit_buf,
             ..Default::default()
         });
-        let (status, read, written) =
-            decompress(&mut inflater, &self.blocks[next..], &mut self.inflated, length, FLAGS);
+        let (status, read, written) = decompress(&mut inflater, &self.blocks[next..], inflated, length, FLAGS);
         let unread = (status == TINFLStatus::BlockBoundary).then(|| inflater.block_boundary_state())??.num_bits;
         Some((8 * (next + read) - usize::from(unread), length + written))
     }
 
-    /// The member that inflates to `kept` and `more`. `None` unless `kept` is large, and some whole blocks of this one.
+    /// The member that inflates to `kept` and `more`. `None` unless `kept` is large, and some whole blocks of `inflated`.
     ///
     /// What was appended before can so be replaced, and a second run writes the very bytes of a first.
-    pub fn with(mut self, kept: &[u8], more: &[u8]) -> Option<Vec<u8>> {
+    pub fn with(mut self, inflated: &[u8], kept: &[u8], more: &[u8]) -> Option<Vec<u8>> {
         const STORED_HEADER_BITS: usize = 3;
         const NO_BYTES_STORED: [u8; 4] = [0, 0, 0xff, 0xff];
-        let is_start = kept.len() >= LARGE && self.inflated.starts_with(kept);
+        let is_start = kept.len() >= LARGE && inflated.starts_with(kept);
         let &(end, _) = self.ends.iter().find(|(_, length)| *length == kept.len()).filter(|_| is_start)?;
         let out = &mut self.blocks;
+        // Doubling the room of every tile that waits to be written would double their memory.
+        out.reserve_exact(more.len() + 256);
         out.truncate(end.div_ceil(8));
         out.resize((end + STORED_HEADER_BITS).div_ceil(8), 0);
         out[end / 8] &= (1 << (end % 8)) - 1;
@@ -149,7 +150,10 @@ mod tests {
                 encoder.write_all(half).unwrap();
                 flush.then(|| encoder.flush().unwrap());
             }
-            let with = |member: &[u8], more: &[u8]| Member::read(member).unwrap().with(&tile, more).unwrap();
+            let with = |member: &[u8], more: &[u8]| {
+                let (member, inflated) = Member::read(member).unwrap();
+                member.with(&inflated, &tile, more).unwrap()
+            };
             for member in [encoder.finish().unwrap(), Gzip.deflate(&tile).unwrap()] {
                 let longer = with(&member, &more);
                 prop_assert!(inflated(&longer) == [&tile[..], &more].concat());
@@ -171,6 +175,6 @@ mod tests {
             assert!(Member::read(&other).is_none());
         }
         assert!((0..member.len()).step_by(7).all(|cut| Member::read(&member[..cut]).is_none()));
-        assert_eq!(Member::read(&member).unwrap().with(&bytes_from(2, tile.len())[..LARGE], b"labels"), None);
+        assert_eq!(Member::read(&member).unwrap().0.with(&tile, &bytes_from(2, tile.len())[..LARGE], b"labels"), None);
     }
 }

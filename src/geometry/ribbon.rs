@@ -1,10 +1,13 @@
+use smallvec::SmallVec;
+
 use super::polyline::{self, squared_distance_between_edges};
 use super::{Point, Rect};
 
 /// The points within `radius` of a line, or of several rows: the room that a piece of text takes up.
 #[derive(Clone, Debug)]
 pub struct Ribbon {
-    line: Vec<Point>,
+    /// Most are one or two straight rows, which need no allocation.
+    line: SmallVec<[Point; 4]>,
     /// `line` holds the rows one after another, each with this many points.
     per_row: usize,
     radius: f64,
@@ -18,7 +21,7 @@ impl Ribbon {
 
     /// `line` holds `rows` lines of equally many points.
     pub fn in_rows(rows: usize, line: impl IntoIterator<Item = Point>, radius: f64) -> Ribbon {
-        let line = Vec::from_iter(line);
+        let line = SmallVec::from_iter(line);
         Ribbon { bounds: Rect::around(&line).padded(radius), per_row: (line.len() / rows).max(1), line, radius }
     }
 

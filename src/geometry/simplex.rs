@@ -46,6 +46,7 @@ impl Constraints {
     }
 }
 
+#[multiversion::multiversion(targets("x86_64+avx2"))]
 fn pivot_to_optimum(tableau: &mut Constraints, mut gains: [f32; VARIABLES]) -> [f32; VARIABLES] {
     let (columns, batches) = (&mut tableau.columns, tableau.len.div_ceil(LANES));
     // The row in which each variable is basic, and the variable (not a slack) in each column.

@@ -87,21 +87,20 @@ impl<'a> Windows<'a> {
     }
 
     /// Places the labels of `batch`, which must lie east of all earlier batches of its zoom.
-    pub fn place(&self, batch: &[TileRange], edges: &mut EdgeLabels) -> Vec<MapLabel> {
+    ///
+    /// Each colour is placed when its first label is asked for, so that only a quarter of them are held.
+    pub fn place(&self, batch: &[TileRange], edges: &mut EdgeLabels) -> impl Iterator<Item = MapLabel> {
         let key = |window: &TileRange| (window.x.start / SIDE, window.y.start / SIDE);
         let first_column = batch.first().map_or(0, |window| key(window).0);
         // The first column is the last one's neighbour.
         edges.0.retain(|&(column, _), _| column == 0 || column >= first_column - 1);
-        let mut labels = Vec::new();
-        for colour in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+        [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().flat_map(move |colour| {
             let coloured = batch.iter().filter(|window| (key(window).0 % 2, key(window).1 % 2) == colour);
             let done = parallel::over(coloured.clone()).map(|window| self.place_in(key(window), &window.rect(), edges));
-            for (window, (placed, at_edge)) in coloured.zip(done) {
-                edges.0.insert(key(window), at_edge);
-                labels.extend(placed);
-            }
-        }
-        labels
+            let (labels, at_edges): (Vec<_>, Vec<_>) = done.into_iter().unzip();
+            edges.0.extend(coloured.map(key).zip(at_edges));
+            labels.into_iter().flatten()
+        })
     }
 
     fn place_in(&self, (column, row): Key, rect: &Rect, edges: &EdgeLabels) -> (Vec<MapLabel>, Vec<Taken>) {

@@ -36,25 +36,24 @@ pub const LATER_FIELDS: [(&str, &str); 5] = [
 /// Of a twin, in degrees clockwise. No kept field takes its place.
 pub const ANGLE: &str = "angle";
 
-/// The features that hold `part` at zoom `z`, each with its path from the corner of its tile. `None` if it is off the map.
+/// Adds the `features` that hold `part` at zoom `z`, each with its path from the corner of its tile. `None` if it is off the map.
 ///
 /// A text goes whole into the tile that holds its midpoint. A leader is clipped into each tile that it crosses.
-pub fn in_tiles(mut part: LabelPart, z: u8) -> Option<Vec<(TileId, LabelPart)>> {
+pub fn in_tiles(mut part: LabelPart, z: u8, features: &mut Vec<(TileId, LabelPart)>) -> Option<()> {
     /// In pixels: enough for the width of a line to be drawn over a seam.
     const BUFFER: f64 = 4.0;
     /// In pixels. MapLibre rounds the midpoint to a tile unit, and drops a label if that puts it on the far edge.
     const INSET: f64 = 0.125;
     if part.layer == LabelLayer::Leader {
-        let mut pieces = Vec::new();
         for tile in TileRange::covering(&Rect::around(&part.path).padded(BUFFER), z).tiles() {
             for run in clip::line(&part.path, &tile.range().rect().padded(BUFFER)) {
-                pieces.push((
+                features.push((
                     tile,
                     LabelPart { path: run.into_iter().map(|p| p - tile.origin()).collect(), ..part.clone() },
                 ));
             }
         }
-        return Some(pieces);
+        return Some(());
     }
     part.path.iter_mut().for_each(|p| *p = LayerBuilder::snap(*p));
     let mid = polyline::midpoint(&part.path);
@@ -62,7 +61,8 @@ pub fn in_tiles(mut part: LabelPart, z: u8) -> Option<Vec<(TileId, LabelPart)>> 
     let local = mid + shift - tile.origin();
     let nudge = LayerBuilder::snap(local.clamp(Point::splat(INSET), Point::splat(TILE_PX - INSET)) - local);
     part.path.iter_mut().for_each(|p| *p += shift - tile.origin() + nudge);
-    Some(vec![(tile, part)])
+    features.push((tile, part));
+    Some(())
 }
 
 /// The attributes that are not text.
@@ -109,7 +109,7 @@ impl LabelPart {
             ("side", self.setting.half.map(|half| if half.is_left { "left" } else { "right" })),
             ("anchor", self.setting.side.map(Side::anchor)),
         ];
-        let mut tags: Vec<(&str, Value)> = Vec::new();
+        let mut tags: Vec<(&str, Value)> = Vec::with_capacity(FIELDS.len() + kept.len());
         tags.extend(texts.into_iter().filter_map(|(field, text)| Some((field, Value::Text(text?.into())))));
         values_of(&self.setting, z).for_each(|tag| tags.push(tag));
         tags.retain(|(field, _)| is_free(field));

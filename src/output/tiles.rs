@@ -67,11 +67,12 @@ impl<'a> PendingTiles<'a> {
         self.add(layout.own_labels());
     }
 
-    pub fn add(&mut self, labels: Vec<MapLabel>) {
+    pub fn add(&mut self, labels: impl IntoIterator<Item = MapLabel>) {
+        let mut features = Vec::new();
         for MapLabel { parts, takeover } in labels {
-            let features: Option<Vec<_>> = parts.into_iter().map(|part| in_tiles(part, self.stitched.z)).collect();
-            takeover.filter(|_| features.is_some()).into_iter().for_each(|takeover| self.stand_ins.add(takeover));
-            for (tile, part) in features.into_iter().flatten().flatten() {
+            let is_whole = parts.into_iter().all(|part| in_tiles(part, self.stitched.z, &mut features).is_some());
+            takeover.filter(|_| is_whole).into_iter().for_each(|takeover| self.stand_ins.add(takeover));
+            for (tile, part) in features.drain(..).filter(|_| is_whole) {
                 self.written.count(&part, tile.z, self.plan);
                 self.parts.entry(tile).or_default().push(part);
             }

@@ -1,7 +1,7 @@
 //! The fonts and glyph ranges that names are measured with.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use ab_glyph::{Font, FontArc};
 use rustc_hash::FxHashMap;
@@ -19,7 +19,11 @@ pub struct FontStack {
     range_advances: Arc<FxHashMap<u32, u32>>,
     /// It stands in for a font that could not be found.
     is_guess: bool,
+    /// Of the characters before `LATIN_END`, of which most names are made.
+    latin_advances: Arc<OnceLock<Vec<f64>>>,
 }
+
+const LATIN_END: char = '\u{250}';
 
 /// A heavy or wide text face takes up to this many times the room of Noto Sans.
 const SAFE_WIDTH: f64 = 1.25;
@@ -32,6 +36,7 @@ impl Default for FontStack {
             range_folder: None,
             range_advances: Arc::default(),
             is_guess: false,
+            latin_advances: Arc::default(),
         }
     }
 }
@@ -105,6 +110,10 @@ impl FontStack {
 
     /// Of one line, in ems.
     pub fn width(&self, text: &str) -> f64 {
+        let latin = self.latin_advances.get_or_init(|| ('\0'..LATIN_END).map(|c| self.advance(c)).collect());
+        if let Some(width) = text.chars().map(|c| latin.get(c as usize)).sum() {
+            return width;
+        }
         let glyphs = arabic::joined(text);
         let upright = script::upright(&glyphs);
         glyphs.iter().zip(upright).map(|(&c, is_upright)| self.advance(c).max(if is_upright { 1.0 } else { 0.0 })).sum()

@@ -9,6 +9,8 @@ use crate::geometry::Point;
 /// MapLibre's own precision.
 const EXTENT: u32 = 8192;
 const UNITS_PER_PX: f64 = EXTENT as f64 / TILE_PX;
+/// Of a feature or a table. Growing to that in steps would be most of the work of encoding a small layer.
+const USUAL_BYTES: usize = 256;
 
 #[derive(Default)]
 pub struct LayerBuilder {
@@ -28,6 +30,10 @@ struct Table {
 impl Table {
     fn index_of(&mut self, tag: u32, entry: &[u8]) -> u32 {
         let next = self.by_hash.len() as u32;
+        if next == 0 {
+            self.entries.reserve(USUAL_BYTES);
+            self.by_hash.reserve(USUAL_BYTES / 10);
+        }
         *self.by_hash.entry(xxhash_rust::xxh3::xxh3_128(entry)).or_insert_with(|| {
             put_bytes(tag, entry, &mut self.entries);
             next
@@ -50,7 +56,8 @@ impl LayerBuilder {
             (_, 2..) => Kind::Line,
             _ => return,
         };
-        let (mut message, mut indexes, mut geometry) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut message, mut geometry) = (Vec::with_capacity(USUAL_BYTES), Vec::with_capacity(2 * units.len() + 2));
+        let mut indexes = Vec::with_capacity(2 * tags.len());
         for (key, value) in tags {
             value.encode(&mut message);
             indexes.push(self.keys.index_of(tag::KEYS, key.as_ref().as_bytes()));
@@ -67,10 +74,11 @@ impl LayerBuilder {
 
     /// The layer as a field of a tile, or no bytes if it has no features. A tile is its layers one after another.
     pub fn finish(self, layer: LabelLayer) -> Vec<u8> {
-        let (mut message, mut field) = (Vec::new(), Vec::new());
-        if !self.features.is_empty() {
+        let (fields, mut field) = ([self.features, self.keys.entries, self.values.entries], Vec::new());
+        if !fields[0].is_empty() {
+            let mut message = Vec::with_capacity(USUAL_BYTES + fields.iter().map(Vec::len).sum::<usize>());
             put_bytes(tag::NAME, layer.name().as_bytes(), &mut message);
-            message.extend([self.features, self.keys.entries, self.values.entries].concat());
+            fields.iter().for_each(|bytes| message.extend(bytes));
             put_varint(tag::EXTENT, EXTENT.into(), &mut message);
             put_varint(tag::VERSION, 2, &mut message);
             put_bytes(tag::LAYERS, &message, &mut field);

@@ -1,5 +1,6 @@
 //! A tile as a row of layers, which stay bytes until they are asked for.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::wire::{Contents, tag, take_field};
@@ -35,6 +36,10 @@ impl Tile {
             InflateError::Corrupt => Fault::Corrupt,
             InflateError::TooLarge => Fault::TooLarge(format!("{} MiB inflated", MAX_INFLATED_BYTES >> 20)),
         })?;
+        Tile::from_inflated(bytes.into_owned())
+    }
+
+    pub fn from_inflated(bytes: Vec<u8>) -> Result<Tile, Fault> {
         let (mut rest, mut layers) = (&*bytes, Vec::new());
         while !rest.is_empty() {
             let start = bytes.len() - rest.len();
@@ -50,7 +55,11 @@ impl Tile {
         if layers.is_empty() && !bytes.is_empty() {
             return Err(Fault::Corrupt);
         }
-        Ok(Tile { bytes: bytes.into_owned(), layers })
+        Ok(Tile { bytes, layers })
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
     }
 
     /// Decodes the layers whose names are `wanted`, and no others.
@@ -97,14 +106,13 @@ impl Tile {
     }
 
     /// The tile's bytes with the label layers cut out, and all else as it was.
-    pub fn without_labels(&self) -> Vec<u8> {
-        let (mut kept, mut from) = (Vec::with_capacity(self.bytes.len() + 512), 0);
+    pub fn without_labels(&self) -> Cow<'_, [u8]> {
+        let (mut kept, mut from) = (Vec::new(), 0);
         for layer in self.layers.iter().filter(|layer| self.as_label_layer(layer).is_some()) {
             kept.extend_from_slice(&self.bytes[from..layer.field.start]);
             from = layer.field.end;
         }
-        kept.extend_from_slice(&self.bytes[from..]);
-        kept
+        if from == 0 { self.bytes().into() } else { [&kept, &self.bytes[from..]].concat().into() }
     }
 }
 

@@ -194,7 +194,7 @@ mod tests {
     fn stripping_copes_with_numbers_in_more_bytes_than_they_need() {
         let (roads, labels) = (layer("roads", &[]), layer("label_area", &[]));
         let tile = [roads.as_slice(), &[0x9a, 0, labels[1] | 0x80, 0], &labels[2..], &roads].concat();
-        let stripped = Tile::open(&tile, Compression::None).unwrap().without_labels();
+        let stripped = Tile::open(&tile, Compression::None).unwrap().without_labels().into_owned();
         assert_eq!((only_labels_differ(&tile, &stripped), stripped), (Ok(()), roads.repeat(2)));
     }
 }

@@ -1,5 +1,7 @@
 //! The outline as short segments, laid out for vector instructions: the inner loop of every fit.
 
+use multiversion::multiversion;
+
 use crate::geometry::{Arc, Point, Rect, Shape, clip, polyline};
 
 const LANES: usize = 8;
@@ -181,6 +183,7 @@ fn larger(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
 }
 
+#[multiversion(targets("x86_64+avx2"))]
 fn lowest(batches: &[Batch], frame: Frame, aspect: f32, mut each: Option<&mut Vec<Lanes>>) -> f32 {
     let squeeze = 1.0 / aspect;
     let mut least = [f32::INFINITY; LANES];
@@ -207,6 +210,7 @@ fn lowest(batches: &[Batch], frame: Frame, aspect: f32, mut each: Option<&mut Ve
     least.into_iter().fold(f32::INFINITY, smaller)
 }
 
+#[multiversion(targets("x86_64+avx2"))]
 fn project(batches: &[Batch], frame: Frame, seen: &mut [Batch]) {
     for (batch, seen) in batches.iter().zip(seen) {
         let mut out = Batch::default();
