@@ -70,16 +70,14 @@ impl<'a> Neighbours<'a> {
 
 #[cfg(test)]
 impl Map {
-    /// A whole zoom of these areas of the plan's first job, with no tiles behind it.
-    pub fn made_up(plan: &Plan, z: u8, named: &[(&str, crate::geometry::Shape)]) -> Map {
-        let area = |(i, (name, shape)): (u32, &(&str, crate::geometry::Shape))| {
-            let attributes = plan.jobs[0].source.attributes((*name).into(), None, std::iter::empty());
-            let family_key = xxhash_rust::xxh3::xxh3_64(name.as_bytes());
-            let area = super::area::StitchedArea::new(
-                crate::survey::Attributes { family_key, ..attributes }.into(),
-                shape.clone(),
-            );
-            Area::new(super::area::StitchedArea { serial: ([0, i], 0), ..area }, plan, z)
+    /// A whole zoom of these rectangles, as areas of the plan's first job. Namesakes have equal attributes and no id.
+    pub fn made_up(plan: &Plan, z: u8, named: impl IntoIterator<Item = (&'static str, Rect)>) -> Map {
+        use super::area::StitchedArea;
+        let area = |(i, (name, rect)): (u32, (&str, Rect))| {
+            let mut attributes = plan.jobs[0].source.attributes(name.into(), None, std::iter::empty());
+            attributes.family_key = xxhash_rust::xxh3::xxh3_64(name.as_bytes());
+            let area = StitchedArea::new(attributes.into(), crate::geometry::Shape::new(vec![rect.corners().into()]));
+            Area::new(StitchedArea { serial: ([0, i], 0), ..area }, plan, z)
         };
         let areas = Areas::new((0..).zip(named).map(area).collect(), plan, world(z));
         let (stitched, (lines, regions)) = (Stitched::empty(z, "".as_ref()).into(), Default::default());

@@ -17,6 +17,8 @@ mod scene;
 mod strip;
 mod style_clearance;
 mod style_labels;
+#[cfg(test)]
+pub mod tests;
 mod tile_labels;
 mod windows;
 

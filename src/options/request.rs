@@ -94,3 +94,16 @@ impl fmt::Display for LayerSpec {
         write!(f, "{}{equals}{}", self.layer, self.fields.join(","))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use AreaKind::{Lake, Park, Town};
+
+    #[test]
+    fn signed_kinds_change_the_defaults_and_plain_ones_replace_them() {
+        let changed = kinds(&["+town".into(), "-park".into()]).unwrap();
+        assert_eq!(changed, AreaKind::ALL.into_iter().filter(|&kind| kind != Park).collect());
+        assert_eq!(kinds(&["Lake".into(), "+town".into()]).unwrap(), [Lake, Town].into());
+    }
+}

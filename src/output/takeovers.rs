@@ -113,3 +113,32 @@ fn uncovered(points: &[Point], is_covered: impl Fn(Point) -> bool) -> Vec<Vec<Po
     let free = samples.chunk_by(|a, b| a.1 == b.1).filter(|run| !run[0].1);
     free.map(|run| path.slice((run[0].0 - half).max(0.0), (run[run.len() - 1].0 + half).min(path.length()))).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::survey::Attributes;
+
+    /// What is left of `path` in a top tile, where a label names a lake from zoom 4.5.
+    fn left_of(name: &str, path: &[Point]) -> Vec<StandIn> {
+        let (mut takeovers, mid) = (Takeovers::default(), Point::new(20.0, 20.0));
+        let named = Attributes { name: "Mere".into(), ..Attributes::default() }.into();
+        takeovers.add(Takeover { named, mid, ground: Rect::centred(mid, Point::splat(30.0)), minzoom: 4.5 }, 3);
+        takeovers.stand_ins((TileId { z: 3, x: 0, y: 0 }, true), (name, path), |_| true)
+    }
+
+    #[test]
+    fn a_point_stands_in_until_our_label_of_its_name_shows() {
+        let (near, far) = (vec![Point::new(20.0, 20.0)], vec![Point::new(500.0, 500.0)]);
+        assert_eq!(left_of("Mere", &near), [StandIn { path: near.clone(), from: 3, until: Some(5) }]);
+        assert_eq!(left_of("Tarn", &near), [StandIn { path: near, from: 3, until: None }]);
+        assert_eq!(left_of("Mere", &far), [StandIn { path: far, from: 3, until: None }]);
+    }
+
+    #[test]
+    fn a_line_keeps_the_stretch_that_is_out_of_sight_of_our_label() {
+        let left = left_of("Mere", &[Point::new(20.0, 20.0), Point::new(500.0, 20.0)]);
+        let stretch = &left.iter().find(|stand_in| stand_in.from == 5).unwrap().path;
+        assert!((stretch[0].x - 20.0 - APART / 4.0).abs() <= STRETCH && stretch[1].x == 500.0, "{stretch:?}");
+    }
+}

@@ -95,3 +95,28 @@ impl Tally {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::layout::tests::{inside_only, lay_out};
+    use crate::output::LayerReport;
+    use crate::survey::Plan;
+
+    #[test]
+    fn an_area_counts_once_whatever_its_zooms_and_parts() {
+        let plan = Plan::made_up(None, [2, 4], &inside_only());
+        let areas = [
+            ("Realm", [100.0, 100.0, 300.0, 200.0]),
+            ("Realm", [405.0, 100.0, 9.0, 4.0]),
+            ("Hair", [100.0, 400.0, 50.0, 0.01]),
+        ];
+        let (mut tally, mut report) =
+            (Tally::default(), Report { layers: LayerReport::planned(&plan), ..Report::default() });
+        lay_out(&plan, &areas).iter().for_each(|layout| tally.observe(layout, &mut report));
+        let layer = &report.layers[0];
+        assert_eq!((layer.named, &layer.unnamed), (1, &BTreeMap::from([("sliver".into(), 1)])));
+        assert_eq!(Vec::from_iter(layer.unnamed_areas.iter().map(|area| &area.name)), ["Hair"]);
+        assert_eq!(report.skipped, BTreeMap::from([("minor_part".into(), 1), ("sliver".into(), 1)]));
+    }
+}

@@ -175,3 +175,25 @@ fn zooms(archive: &Archive, options: &Options, warnings: &mut Vec<String>) -> Re
     let deepest = *zooms.last().ok_or_else(none_left)?;
     Ok((zooms, if options.labels_only { deepest } else { top }))
 }
+
+#[cfg(test)]
+impl Plan {
+    /// For one layer of polygons, or one kind, with no tileset behind it.
+    pub fn made_up(kind: Option<AreaKind>, zooms: [u8; 2], options: &Options) -> Plan {
+        let (request, role) = (Request::new(options).unwrap(), Role::Areas { fields: Vec::new(), nameless_too: false });
+        let mut job = Job::new(SourceId(0), crate::schema::Selector::all_of("land"), role, kind, &request);
+        (job.rules.area_labels, job.rules.pairs, job.rules.callouts) = (true, true, !options.callouts.is_empty());
+        Plan {
+            request,
+            jobs: vec![job],
+            basemap: None,
+            styling: None,
+            has_twins: true,
+            tiling: Tiling { stored_once: false, placeholder: 0.0 },
+            zooms: (zooms[0]..=zooms[1]).collect(),
+            top_zoom: zooms[1],
+            stored_zooms: zooms,
+            warnings: Vec::new(),
+        }
+    }
+}

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use geo::{Geometry, Intersects, LineString, Point, Polygon};
 
-use crate::support::output::inflate;
+use crate::support::output::{Tiles, inflate};
 use crate::support::world::{buoys, gzip};
 use crate::support::{BINARY, Feature, Label, Run, Scratch, World, rect};
 
@@ -51,12 +51,18 @@ fn a_zoom_in_strips_has_the_labels_of_a_whole_one() {
             let line = |label: &Label| label.name().starts_with("Land").then(|| label.line.clone());
             of_countries.map(|label| format!("{:?} {:?}", label.tags, line(label))).collect()
         };
-        assert!(whole.own(z).len() > 100);
+        assert_eq!(BTreeSet::from_iter(whole.names(z)).len(), 4 + 22 + 84);
         assert_eq!(placed(in_strips.own(z)), placed(whole.own(z)));
         in_strips.assert_no_overlap(z);
+        let neighbours = |tiles: &Tiles| {
+            BTreeSet::from_iter(
+                tiles.pairs(z).iter().map(|pair| BTreeSet::from_iter(pair.iter().map(|half| half.name().to_owned()))),
+            )
+        };
+        assert_eq!(neighbours(&in_strips), neighbours(&whole));
         for layer in ["label_area", "label_boundary"] {
             let [cut, uncut] = [&in_strips, &whole].map(|tiles| tiles.layer(layer, z).len());
-            assert!(uncut > 100 && cut.abs_diff(uncut) <= uncut / 20, "{layer} at {z}: {cut} for {uncut}");
+            assert!(cut.abs_diff(uncut) <= uncut / 20, "{layer} at {z}: {cut} for {uncut}");
         }
     }
     // Pairs are spaced anew in each strip, which shows that there were several.

@@ -1,5 +1,7 @@
 //! Every way of storing tiles gives the same labels, and keeps what it had.
 
+use std::collections::BTreeSet;
+
 use md5::{Digest, Md5};
 
 use crate::support::output::inflate;
@@ -69,8 +71,10 @@ fn every_layout_gives_the_same_tiles_and_keeps_other_tables() {
 fn input_layers_pass_through_byte_for_byte() {
     let scratch = Scratch::with_europe();
     let (before, after) = (scratch.tiles("in.mbtiles"), scratch.label("--callouts countries"));
-    let untouched = before.0.iter().filter(|(key, stored)| after.0[key] == **stored).count();
-    assert!(untouched > 0 && untouched < before.0.len());
+    let layers = ["label_area", "label_boundary", "label_callout", "label_leader", "label_overzoom"];
+    let labels = (0..=6).flat_map(|z| layers.map(|layer| after.layer(layer, z))).flatten();
+    let changed = after.0.iter().filter(|(key, stored)| before.0.get(key) != Some(stored)).map(|(key, _)| *key);
+    assert_eq!(BTreeSet::from_iter(changed), labels.map(|label| label.tile).collect());
     for (key, stored) in before.0.iter().filter(|(key, stored)| after.0[key] != **stored) {
         let (old, new) = (inflate(stored), inflate(&after.0[key]));
         assert!(new.len() > old.len() && new.starts_with(&old), "{key:?}");
