@@ -49,16 +49,22 @@ pub fn named_borders(map: &Map, plan: &Plan) -> Vec<NamedBorder> {
         .flat_map(|line| map.strip.stretches_of(&line.path).into_iter().map(|path| finder.of_line(line, path)));
     // Lines come first, because they have attributes such as `disputed`. A border that a line of
     // other names runs along is the same one if they are about as long.
-    let mut claims: FxHashMap<[AreaId; 2], Vec<Option<f64>>> = FxHashMap::default();
+    let mut line_lengths: FxHashMap<[AreaId; 2], Vec<Option<f64>>> = FxHashMap::default();
     for (border, matches) in &named {
         for found in matches {
-            claims.entry(sorted(found.areas)).or_default().push((found.names == 0).then(|| border.path.length()));
+            line_lengths.entry(sorted(found.areas)).or_default().push((found.names == 0).then(|| border.path.length()));
         }
     }
-    let is_claimed = |border: &NamedBorder| {
-        let same =
-            |length: &Option<f64>| length.is_none_or(|length| (length / border.path.length() - 1.0).abs() < 0.25);
-        border.areas.and_then(|areas| claims.get(&sorted(areas))).is_some_and(|claims| claims.iter().any(same))
+    /// As a share of their length: how much a line and a border between polygons may differ and still be one.
+    const SAME_LENGTH: f64 = 0.25;
+    let has_a_line = |border: &NamedBorder| {
+        let same = |length: &Option<f64>| {
+            length.is_none_or(|length| (length / border.path.length() - 1.0).abs() < SAME_LENGTH)
+        };
+        border
+            .areas
+            .and_then(|areas| line_lengths.get(&sorted(areas)))
+            .is_some_and(|line_lengths| line_lengths.iter().any(same))
     };
     let polygon_sources = plan
         .jobs
@@ -66,7 +72,7 @@ pub fn named_borders(map: &Map, plan: &Plan) -> Vec<NamedBorder> {
         .filter(|job| job.rules.pairs && matches!(job.source.role, Role::Areas { .. }))
         .map(|job| job.source.id);
     let of_polygons =
-        polygon_sources.flat_map(|source| finder.of_polygons(source)).filter(|border| !is_claimed(border));
+        polygon_sources.flat_map(|source| finder.of_polygons(source)).filter(|border| !has_a_line(border));
     let stretches = map.lines.stretches.iter().filter(|stretch| plan.job(stretch.sides[0].source).rules.pairs);
     let of_basemap = stretches.flat_map(|stretch| {
         let named = |path| NamedBorder {
@@ -107,9 +113,11 @@ impl Finder<'_> {
     fn shared(&self, areas: &[AreaId]) -> Vec<SharedBorder> {
         /// In pixels. The edges that the cut makes must lie well outside.
         const MARGIN: f64 = 64.0;
+        /// In ems. No name fits along a shorter border.
+        const SHORTEST: f64 = 3.0;
         let tolerance = |rect: &Rect| self.map.stitched.observed.precision.tolerance(rect);
         let between = |shapes: Vec<&Shape>| {
-            stitch::shared_borders(&shapes, tolerance, 3.0 * self.plan.options().pair.size, self.map.areas.world)
+            stitch::shared_borders(&shapes, tolerance, SHORTEST * self.plan.options().pair.size, self.map.areas.world)
         };
         let shapes = areas.iter().map(|&id| &*self.map.areas[id].shape);
         let Some(rects) = self.map.strip.rects() else { return between(shapes.collect()) };
@@ -202,6 +210,7 @@ impl Finder<'_> {
 
     /// The areas of `source` that lie left and right of most of the line.
     fn areas_beside(&self, line: &stitch::Border, path: &Path, source: SourceId) -> Option<Match> {
+        /// Along the line. An odd number has a majority.
         const PROBES: usize = 7;
         let areas = &self.map.areas;
         let beside = |i: usize| {

@@ -7,6 +7,7 @@ use super::{AreaId, Areas, Neighbours};
 use crate::geometry::{Coverage, PlacedShape, Point, Rect, hull, span};
 use crate::parallel;
 
+/// Two islands are named well enough by a label on the larger.
 const FEWEST_ISLANDS: usize = 3;
 /// The islands cover less than this share of their hull. Denser ones read as one land.
 const SCATTERED: f64 = 0.5;
@@ -18,6 +19,8 @@ const WIDEST_GAP: f64 = 256.0;
 /// Without one they may be mere namesakes, and must lie within this many times an island's side, or so many pixels.
 const GAP_IN_SIDES: f64 = 3.0;
 const NARROW_GAP: f64 = 20.0;
+/// As a share of the world's width. However small the world is drawn, so much water parts two groups.
+const OCEAN: f64 = 1.0 / 16.0;
 
 pub struct Group {
     /// The largest first, each with the shift that takes it to that one's copy of the world.
@@ -107,8 +110,7 @@ fn clusters(areas: &Areas, parts: &[AreaId]) -> Vec<Group> {
             let (island, bounds) = (&areas[id], areas[id].shape.bounds().moved(offset));
             let near = (GAP_IN_SIDES * island.shape.side()).max(NARROW_GAP);
             let gap = if island.attributes.is_identified { near.max(WIDEST_GAP) } else { near };
-            // However small the world is drawn, an ocean parts two groups.
-            let reach = gap.min(areas.world.width() / 16.0);
+            let reach = gap.min(OCEAN * areas.world.width());
             for shift in areas.world.shifts() {
                 let found = unclaimed.drain_in_envelope_intersecting(bounds.padded(reach).moved(-shift).envelope());
                 let new = found.map(|entry| entry.data).filter(|&i| !std::mem::replace(&mut is_taken[i], true));

@@ -12,6 +12,7 @@ use crate::parallel;
 use crate::stitch::Ground;
 use crate::tile::world;
 
+/// Round a sea's point, under 4 degrees apart: a strait that is narrower does not count as open water.
 const RAYS: usize = 96;
 /// No ray is longer than this many times the median.
 const REACH: f64 = 2.5;

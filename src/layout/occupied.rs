@@ -12,6 +12,7 @@ use crate::survey::{Attributes, Visibility};
 
 /// Each grid's entries may be this many times as large as those of the one below.
 const GROWTH: f64 = 4.0;
+/// In pixels, of the entries in the finest grid.
 const SMALLEST_SIZE: f64 = 3.0;
 /// A cell's side, in the largest of its entries. Looking at a cell costs more than looking at several entries.
 const CELL_IN_SIZES: f64 = 3.0;

@@ -84,6 +84,7 @@ impl StyleClearance<'_> {
         fit: &impl Fn(&Shape) -> Option<Label>,
         counts: impl Fn(f64) -> bool,
     ) -> Option<Label> {
+        /// Each is a whole fit, and the sizes soon agree.
         const TRIES: usize = 4;
         /// Of the size that was assumed: what is near enough to end the search, and the least to assume next.
         const NEAR_ENOUGH: f64 = 0.85;

@@ -9,6 +9,7 @@ use super::fitting::{AIR, Fitting};
 use crate::geometry::{Arc, Form, Point, Rect, Shape};
 use crate::place::Label;
 
+/// In pixels: a laptop's screen, in which a reader should always find a large area's name.
 const VIEW: Point = Point::new(1280.0, 800.0);
 /// A view centred anywhere in a cell shows its middle.
 pub const CELL: Point = Point::new(960.0, 640.0);

@@ -7,6 +7,7 @@ use crate::geometry::{Rect, World};
 
 /// The pixels in one unit at extent 4096. Nothing is gained from a finer grid.
 const USUAL_UNIT: f64 = 0.125;
+/// In pixels. Producers simplify each side of a border by up to a pixel, and not always alike.
 const LEAST_TOLERANCE: f64 = 1.5;
 
 /// Some tiles, and the pixels in one unit of their coarsest layer.

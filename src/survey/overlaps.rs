@@ -103,6 +103,7 @@ fn is_large(shape: &Shape) -> bool {
 }
 
 fn overlap(a: &Shape, b: &Shape) -> bool {
+    /// As shares of the common bounds. They are uneven, so that no probe lies on the border of a made-up grid.
     const PLACES: [f64; 3] = [0.23, 0.52, 0.79];
     let common = a.bounds().intersection(&b.bounds()).intersection(&TILE);
     let probes = PLACES.iter().flat_map(|&x| PLACES.map(|y| common.min + Point::new(x, y) * common.size()));

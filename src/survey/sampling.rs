@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::geometry::Shape;
 use crate::tile::{Kind, Layer, MAX_VERTICES, TileId, TileRange, Value, fingerprint};
 
+/// Of a block's 256. Fields and their values are seldom new after that.
 const SAMPLED_TILES: usize = 96;
 /// A block's sample ends early at this many stored bytes, once it has two tiles to show a seam.
 const SAMPLED_BYTES: usize = 150_000;

@@ -39,6 +39,7 @@ fn is_point_on_surface(shape: &Shape, p: Point) -> bool {
 
 /// The pole of inaccessibility.
 fn is_pole(shape: &Shape, p: Point) -> bool {
+    /// Of the pole's distance from the outline. Producers find their poles only roughly.
     const NEARLY: f64 = 0.95;
     let clearance = |p: Point| shape.distance_within(p, shape.side()).unwrap_or(0.0);
     // No pole is nearer to the outline than this.

@@ -97,6 +97,7 @@ impl Courses {
 
 /// Adds what runs of `path` in `shape` to the river of its name.
 fn follow(path: &Path, shape: &Shape, attributes: &Arc<Attributes>, by_name: &mut BTreeMap<String, Inside>) {
+    /// In pixels between the samples, about the width of a letter.
     const STEP: f64 = 8.0;
     let samples = path.samples(STEP);
     let half = path.length() / samples.len() as f64 / 2.0;
@@ -152,6 +153,7 @@ fn share_out(shape: &Shape, mut inside: Vec<Inside>, may_be_lake: bool) -> Vec<(
 
 /// Rings that together hold what is within about `reach` of `lines`. Few, as their crossings are the cost of an overlay.
 fn corridor(lines: &[Vec<Point>], reach: f64) -> Vec<Vec<Point>> {
+    /// As a share of `reach`: how far the lines are simplified first.
     const ROUGHNESS: f64 = 0.1;
     let beside = |step: &[Point]| Ribbon::new(step.to_vec(), reach).outlines();
     let of_line =

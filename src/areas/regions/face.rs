@@ -72,6 +72,7 @@ impl Face {
 
     /// The code that nearly all lines agree on.
     pub fn code(&self, swapped: bool) -> Option<&str> {
+        /// Of their length. The rest is where a line was cut a little past a corner.
         const NEARLY_ALL: f64 = 0.8;
         let votes = &self.votes[usize::from(swapped)];
         let all: f64 = votes.values().sum();
@@ -80,6 +81,7 @@ impl Face {
 
     /// Whether a border runs so far within it that it is likely to be two areas.
     fn leaks(&self) -> bool {
+        /// Of the face's side. A shorter line is the stub of a border that overshoots.
         const SHARE_OF_SIDE: f64 = 0.2;
         /// The stubs of lines that an extract keeps tell that its data ends before its tiles do.
         const STUB: f64 = 3.0 * STEP;
@@ -120,7 +122,7 @@ impl Faces {
         cut
     }
 
-    /// Tells the faces beside a station of its line, which `job` reads.
+    /// Tells the faces beside a sample of its line, which `job` reads.
     fn count(&mut self, &LineSample { line, length, beside: [close, wide], coded }: &LineSample, job: &Job) {
         if let [Some(left), Some(right)] = close
             && left == right

@@ -8,9 +8,11 @@ use crate::stitch::Reason;
 ///
 /// A coarser outline serves only where this zoom's lines have failed to part two areas, and only while it is near enough.
 pub fn borrow(faces: &mut Faces, other: &Faces) {
-    /// In pixels.
+    /// In pixels: the side below which a face cannot be seen.
     const VISIBLE: f64 = 1.0;
+    /// In pixels: what is simplified away, as it changes no label.
     const DETAIL: f64 = 0.1;
+    /// In pixels. An outline that may be further off could put a name over the border that is drawn.
     const MAX_ERROR: f64 = 4.0;
     let (scale, is_coarser, mut borrowed) = (faces.scale_from(other), other.z < faces.z, Vec::new());
     let wants_it = |under: &usize| match faces.faces[*under].verdict {

@@ -94,6 +94,7 @@ pub fn name_by_waters(faces: &mut Faces, ground: &Ground, plan: &Plan, evidence:
 
 /// Gives a face that the antimeridian cuts the name of its other half.
 pub fn name_across_antimeridian(faces: &mut Faces) {
+    /// In pixels from the antimeridian, to be clear of the faces' own edges.
     const INSET: f64 = 0.5;
     let width = world(faces.z).width();
     for (edge, across) in [(0.0, width - INSET), (width, INSET)] {

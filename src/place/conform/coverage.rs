@@ -11,27 +11,29 @@ use crate::geometry::Arc;
 use crate::place::fit::MAX_BEND;
 use crate::place::fit::{Projected, Segments};
 
-const STATIONS: usize = 24;
+/// Along a support line: a few for each letter of a usual name.
+const SAMPLES: usize = 24;
+/// Of the area's length along the line. The rest is the margin at both ends.
 pub const TEXT_SHARE: f64 = 2.0 / 3.0;
 
-/// The width that a label would claim at evenly spaced stations of a support line.
+/// The width that a label would claim at evenly spaced samples of a support line.
 pub struct Profile {
     from: f64,
     step: f64,
-    widths: [f64; STATIONS],
+    widths: [f64; SAMPLES],
 }
 
 impl Profile {
     /// `nearest` gives the distance to the outline square to the support, at a distance along it.
     pub fn new(from: f64, to: f64, nearest: impl Fn(f64) -> f64) -> Profile {
-        let step = (to - from) / STATIONS as f64;
+        let step = (to - from) / SAMPLES as f64;
         Profile { from, step, widths: std::array::from_fn(|i| 2.0 * nearest(from + (i as f64 + 0.5) * step)) }
     }
 
     fn lower(&mut self, segment: &Projected) {
         let (from, to, [a, b]) = (f64::from(segment.from), f64::from(segment.to), segment.offsets.map(f64::from));
-        let station_after = |along: f64| (((along - self.from) / self.step + 0.5) as usize).min(STATIONS);
-        for i in station_after(from)..station_after(to) {
+        let sample_after = |along: f64| (((along - self.from) / self.step + 0.5) as usize).min(SAMPLES);
+        for i in sample_after(from)..sample_after(to) {
             let share = (self.from + (i as f64 + 0.5) * self.step - from) / (to - from);
             self.widths[i] = self.widths[i].min(2.0 * (a + (b - a) * share).abs());
         }
@@ -39,7 +41,7 @@ impl Profile {
 
     /// The area claimed from the start of the support to `along`.
     fn claimed(&self, along: f64) -> f64 {
-        let samples = ((along - self.from) / self.step).clamp(0.0, STATIONS as f64);
+        let samples = ((along - self.from) / self.step).clamp(0.0, SAMPLES as f64);
         let whole = samples as usize;
         let partial = self.widths.get(whole).map_or(0.0, |width| width * (samples - whole as f64));
         (self.widths[..whole].iter().sum::<f64>() + partial) * self.step
@@ -48,7 +50,7 @@ impl Profile {
     /// The perceived coverage of text of `length` centred at `centre`.
     pub fn coverage(&self, centre: f64, length: f64) -> f64 {
         let reach = length / TEXT_SHARE / 2.0;
-        let (start, end) = (self.from, self.from + self.step * STATIONS as f64);
+        let (start, end) = (self.from, self.from + self.step * SAMPLES as f64);
         let (short_before, short_after) = ((start - centre + reach).max(0.0), (centre + reach - end).max(0.0));
         (self.claimed((centre + reach).min(end) - short_after)
             - self.claimed((centre - reach).max(start) + short_before))

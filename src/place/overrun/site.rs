@@ -16,6 +16,7 @@ const MAX_SPREAD: f64 = 0.5;
 const CELLS_PER_EM: f64 = 5.0;
 
 // Prices, beside 1 for a label that is wholly off its own area.
+/// For each row after the first, so that a name is stacked only if that gains something.
 const PER_ROW: f64 = 0.1;
 const PER_EM: f64 = 0.03;
 
