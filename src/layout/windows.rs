@@ -33,7 +33,7 @@ type Taken = (Ribbon, Arc<Attributes>);
 
 /// For the windows of a zoom that are done, what they placed within reach of others.
 #[derive(Default)]
-pub struct EdgeLabels(BTreeMap<Key, Vec<Taken>>);
+pub struct EdgeLabels(BTreeMap<Key, Box<[Taken]>>);
 
 pub struct Windows<'a> {
     layout: &'a Layout<'a>,
@@ -103,7 +103,7 @@ impl<'a> Windows<'a> {
         })
     }
 
-    fn place_in(&self, (column, row): Key, rect: &Rect, edges: &EdgeLabels) -> (Vec<MapLabel>, Vec<Taken>) {
+    fn place_in(&self, (column, row): Key, rect: &Rect, edges: &EdgeLabels) -> (Vec<MapLabel>, Box<[Taken]>) {
         let (layout, reach) = (self.layout, REACH as f64 * TILE_PX);
         let (areas, columns) = (&layout.map.areas, ((1i64 << layout.map.z) / SIDE).max(1));
         let neighbours: BTreeSet<Key> =
