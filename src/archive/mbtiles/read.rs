@@ -62,8 +62,9 @@ impl Reader {
     fn size_caches(&mut self) -> rusqlite::Result<()> {
         let is_in_order =
             matches!(self.layout, Layout::Flat { .. } | Layout::Shared(SharedTables { numbered: true, .. }));
-        let kilobytes = if is_in_order { 500 } else { 8000 };
-        self.connections.iter_mut().chain([&mut self.for_copy]).try_for_each(|(db, _)| {
+        let caches = self.connections.iter_mut().map(|(db, _)| (db, is_in_order));
+        caches.chain([(&mut self.for_copy.0, true)]).try_for_each(|(db, is_in_order)| {
+            let kilobytes = if is_in_order { 500 } else { 8000 };
             db.get_mut().unwrap_or_else(PoisonError::into_inner).pragma_update(None, "cache_size", -kilobytes)
         })
     }
