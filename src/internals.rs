@@ -3,18 +3,17 @@
 use std::path::Path;
 
 use crate::Error;
-use crate::archive::{Archive, Format, Output, Replacing, Staging};
+use crate::archive::Archive;
 use crate::areas::{Area, MapReader};
 use crate::compression::{Compression, Member};
 use crate::geometry::{Point, Rect};
 use crate::options::{Options, Request};
-use crate::parallel;
 use crate::place::leader::{self, Problem};
 use crate::schema::Selector;
 use crate::score::stored::due_labels;
 use crate::stitch;
 use crate::survey::{FieldPatterns, Ids, Plan, Role, Source, SourceId};
-use crate::tile::{LabelLayer, Tile, TileRange, column_batches};
+use crate::tile::{LabelLayer, Tile};
 use crate::verify;
 
 /// A tileset that is ready to be stitched.
@@ -66,44 +65,14 @@ impl Tileset {
         });
         let (shapes, name): (Vec<_>, _) =
             (areas.iter().map(|area| &*area.shape).collect(), |i: usize| areas[i].attributes.name.clone());
-        let borders = stitch::shared_borders(
-            &shapes,
-            |rect| map.stitched.observed.precision.tolerance(rect),
-            1.0,
-            map.areas.world,
-        );
+        let tolerance = |rect: &Rect| map.stitched.observed.precision.tolerance(rect);
+        let borders = stitch::shared_borders(&shapes, tolerance, 1.0, map.areas.world);
+        let named = |i: usize| Some((name(i), shapes[i].to_polygon(Point::ZERO)?));
         Ok(Map {
-            areas: shapes
-                .iter()
-                .enumerate()
-                .filter_map(|(i, shape)| Some((name(i), shape.to_polygon(Point::ZERO)?)))
-                .collect(),
+            areas: (0..shapes.len()).filter_map(named).collect(),
             borders: borders.iter().map(|border| (border.shapes.map(name), line(border.path.points()))).collect(),
         })
     }
-}
-
-/// The floor under a run's time: reads, inflates, deflates and writes every tile that is not shared, and labels nothing.
-pub fn recompress(input: &Path, output: &Path) -> Result<(), Error> {
-    let archive = Archive::open(input)?;
-    let staging = Staging::new(output, Replacing::AnyFile)?;
-    let output = Output::new(&staging, Format::by_extension(output), &archive, true, Default::default());
-    let recompress = |block: &TileRange| {
-        let mut tiles = archive.read(block)?;
-        tiles.sort_by(|a, b| a.1.cmp(&b.1));
-        let unshared = tiles.chunk_by(|a, b| a.1 == b.1).filter(|equal| equal.len() == 1).map(|equal| &equal[0]);
-        let again =
-            |stored: &[u8]| archive.compression().deflate(&archive.compression_of(stored).inflate(stored).ok()?).ok();
-        Ok(unshared.filter_map(|(id, stored)| Some((*id, Some(again(stored)?)))).collect::<Vec<_>>())
-    };
-    for z in archive.zooms() {
-        let blocks: Vec<TileRange> = archive.blocks(z).map(|(block, _)| block).collect();
-        for batch in column_batches(&blocks, 48) {
-            output.put(&parallel::over(batch).try_map(recompress)?.concat())?;
-        }
-    }
-    output.finish(archive.metadata().clone(), &Default::default(), Default::default())?;
-    staging.commit(|| Ok(()))
 }
 
 /// The least length of four-sided leaders from every edge of `ring`, which is not closed.

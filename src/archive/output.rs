@@ -98,7 +98,7 @@ impl<'a> Output<'a> {
         )
     }
 
-    pub fn put(&self, changes: &[Change]) -> Result<()> {
+    pub(super) fn put(&self, changes: &[Change]) -> Result<()> {
         let mut sink = self.sink.lock().unwrap_or_else(PoisonError::into_inner);
         let open = sink.take().map_or_else(|| self.open(), Ok)?;
         match sink.insert(open) {

@@ -38,12 +38,8 @@ pub fn in_layers(areas: &[Area], plan: &Plan) -> Vec<Option<usize>> {
         let [a, b] = [&two[0].attributes, &two[1].attributes];
         (a.source, a.level) != (b.source, b.level)
     });
-    originals(
-        areas,
-        |area| is_mixed && is_in_layer(area),
-        ALIKE,
-        |first, second| precedence(first) < precedence(second),
-    )
+    let precedes = |first, second| precedence(first) < precedence(second);
+    originals(areas, |area| is_mixed && is_in_layer(area), ALIKE, precedes)
 }
 
 fn originals(

@@ -50,13 +50,8 @@ impl<T> PackedTree<T> {
 
     /// Those whose bounds meet `rect`.
     pub fn near(&self, rect: &Rect) -> Near<'_, T> {
-        let mut near = Near {
-            tree: self,
-            rect: *rect,
-            level: self.levels.len().saturating_sub(1),
-            group: 0,
-            unseen: [0; MOST_LEVELS],
-        };
+        let level = self.levels.len().saturating_sub(1);
+        let mut near = Near { tree: self, rect: *rect, level, group: 0, unseen: [0; MOST_LEVELS] };
         // Most searches in another copy of the world end here.
         if self.bounds.intersects(rect) {
             near.open();

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::Layout;
-use super::outcome::{FitKind, Outcome, Placed};
+use super::outcome::{Failure, FitKind, Outcome, Placed};
 use crate::areas::{Area, AreaId, AreaKey, ByArea, COLUMN_PX, Map, column_at, column_count};
 use crate::error::Result;
 use crate::geometry::{BoxIndex, Point, Rect, World};
@@ -41,8 +41,8 @@ pub struct Previous {
 impl Previous {
     fn of(outcome: &Outcome) -> Option<Previous> {
         match outcome.clone() {
-            Err(failure) => Some(Previous {
-                label: failure.estimate?,
+            Err(Failure { estimate, .. }) => Some(Previous {
+                label: estimate?,
                 minzoom: None,
                 fit_kind: FitKind::Fitted,
                 rebroken: false,
@@ -120,13 +120,8 @@ impl History {
             let Some(anchor) = anchor.map(|anchor| anchor * scale) else { continue };
             let column = (scale * area.shape.bounds().size().x <= COLUMN_PX).then(|| column_at(anchor.x));
             let previous = previous.map(|previous| previous.transformed(scale, Point::ZERO));
-            let record = Record {
-                key: area.key,
-                name: name_of(area),
-                anchor,
-                area: area.shape.area() * scale * scale,
-                previous,
-            };
+            let (key, name, area) = (area.key, name_of(area), area.shape.area() * scale * scale);
+            let record = Record { key, name, anchor, area, previous };
             self.records.put(column, [record], size_of::<Record>())?;
         }
         Ok(())
@@ -160,10 +155,9 @@ impl History {
         let near = self.records.keys(Some(west)..Some(east)).chain(at_antimeridian.filter(|_| strip.is_first()));
         let mut by_name = FxHashMap::<u64, (Vec<Record>, BoxIndex)>::default();
         for column in near.map(|(column, _)| column).chain([None]) {
-            self.records
-                .copy(column)?
-                .into_iter()
-                .for_each(|record| by_name.entry(record.name).or_default().0.push(record));
+            for record in self.records.copy(column)? {
+                by_name.entry(record.name).or_default().0.push(record);
+            }
         }
         for (records, index) in by_name.values_mut() {
             records.shrink_to_fit();

@@ -113,11 +113,8 @@ impl<'a> Fitter<'a> {
         if !obstacles.strike(area, label) {
             return None;
         }
-        let range = label
-            .ribbon()
-            .bounds()
-            .padded(label.length.max(OFF_LINE_RANGE * label.height()))
-            .intersection(&room.bounds());
+        let reach = label.length.max(OFF_LINE_RANGE * label.height());
+        let range = label.ribbon().bounds().padded(reach).intersection(&room.bounds());
         let clear = room.clipped(&range).without(obstacles.cuts(area, &range, label.size)?.into_iter());
         let share =
             if self.scene.job(self.id).surface() == Surface::Land { LEAST_SHARE_ON_LAND } else { LEAST_SHARE_ON_WATER };

@@ -86,13 +86,8 @@ impl LabelPart {
         };
         let size = Some(floored(label.size, if label.size < TINY { 1000.0 } else { 100.0 }));
         let spacing = floored(text.spacing_for(label.length / label.size), 1000.0);
-        LabelPart {
-            layer,
-            path,
-            attributes: named.clone(),
-            stack: None,
-            setting: Setting { angle, size, spacing, ..setting },
-        }
+        let setting = Setting { angle, size, spacing, ..setting };
+        LabelPart { layer, path, attributes: named.clone(), stack: None, setting }
     }
 }
 
@@ -178,29 +173,17 @@ impl Layout<'_> {
         let (named, ground) = (&area.attributes, area.shape.bounds());
         let setting =
             Setting { minzoom, maxzoom: self.outcomes[id].as_ref().ok().map(|own| own.minzoom), ..Setting::default() };
-        let leader = LabelPart {
-            layer: LabelLayer::Leader,
-            path: points.clone(),
-            attributes: named.clone(),
-            stack: None,
-            setting,
-        };
+        let (path, attributes) = (points.clone(), named.clone());
+        let leader = LabelPart { layer: LabelLayer::Leader, path, attributes, stack: None, setting };
+        let first_row = area.styled.as_ref().and_then(|styled| styled.text.lines().next());
+        let size = Some(floored(callouts::text_size(self.plan.job(named.source)), 100.0));
+        let (side, spacing) = (Some(callout.leader.side), area.text.spacing);
         let name = LabelPart {
             layer: LabelLayer::Callout,
             path: points.last().copied().into_iter().collect(),
             attributes: named.clone(),
-            stack: area
-                .styled
-                .as_ref()
-                .and_then(|it| it.text.lines().next())
-                .map(|row| as_drawn(row, named, area.text)),
-            setting: Setting {
-                size: Some(floored(callouts::text_size(self.plan.job(named.source)), 100.0)),
-                side: Some(callout.leader.side),
-                spacing: area.text.spacing,
-                quality: quality(callout.quality),
-                ..setting
-            },
+            stack: first_row.map(|row| as_drawn(row, named, area.text)),
+            setting: Setting { size, side, spacing, quality: quality(callout.quality), ..setting },
         };
         let takeover = Takeover { named: named.clone(), mid: ground.centre(), ground, minzoom };
         MapLabel { parts: vec![name, leader], takeover: Some(takeover) }

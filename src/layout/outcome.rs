@@ -58,16 +58,8 @@ pub struct Placed {
 impl Placed {
     /// A fitted label that belongs to zoom `z` alone.
     pub fn throughout(z: u8, label: Label, ground: Rect) -> Placed {
-        Placed {
-            label,
-            ground,
-            minzoom: z.into(),
-            fit_kind: FitKind::Fitted,
-            max_size: None,
-            grows_from: None,
-            rebroken: false,
-            inside: None,
-        }
+        let (minzoom, fit_kind) = (z.into(), FitKind::Fitted);
+        Placed { label, ground, minzoom, fit_kind, max_size: None, grows_from: None, rebroken: false, inside: None }
     }
 }
 

@@ -131,11 +131,8 @@ impl Rounds<'_> {
             let is_named = board.labels[id].as_ref().is_some_and(|label| self.is_readable(id, label, delay));
             let is_main = (area.stands_alone || self.scene.is_established(id)) && !self.is_lesser_island(id);
             let (group, inside) = (self.group_of[id], self.proposal(id).map(|proposal| &proposal.plain));
-            (is_main && !is_named && is_in_turn(id) && self.eligibility(id).is_ok()).then_some(Unplaced {
-                id,
-                group,
-                inside,
-            })
+            let is_wanted = is_main && !is_named && is_in_turn(id) && self.eligibility(id).is_ok();
+            is_wanted.then_some(Unplaced { id, group, inside })
         };
         let unplaced: Vec<Unplaced> = parallel::over(self.scene.areas.iter()).at_least(256).flat_map(unplaced);
         for (id, outcome) in overrun::place(self.scene, board, &unplaced, delay) {

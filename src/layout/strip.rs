@@ -40,16 +40,9 @@ impl<'a> Layout<'a> {
         let (settled, taken) = west.map_or((Vec::new(), Occupied::new(map.areas.world)), |west| west.left_to(&map));
         let (previous, style_labels) = (above.recall(plan, &mut map)?, StyleLabels::new(tiles, plan, map.z));
         let (neighbours, obstacles) = (Neighbours { plan, map: &map }, Obstacles::new(plan, &map));
-        let scene = Scene {
-            plan,
-            map: &map,
-            zoom: map.z,
-            areas: &map.areas,
-            neighbours,
-            obstacles,
-            style_labels: &style_labels,
-            previous,
-        };
+        let (zoom, areas) = (map.z, &map.areas);
+        let scene =
+            Scene { plan, map: &map, zoom, areas, neighbours, obstacles, style_labels: &style_labels, previous };
         let place = || {
             let (outcomes, mut occupied) = own_labels::place(scene, settled, taken);
             (callouts::place(&neighbours, &style_labels, &outcomes, &mut occupied), outcomes, occupied)

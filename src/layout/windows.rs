@@ -70,10 +70,8 @@ impl<'a> Windows<'a> {
                 ..blocks.partition_point(|block| block.x.start <= east)]
         };
         let mut keys = BTreeSet::new();
-        for block in [touching(columns.start * SIDE, columns.end * SIDE), touching(0, 0), touching(tiles, tiles)]
-            .into_iter()
-            .flatten()
-        {
+        let near = [touching(columns.start * SIDE, columns.end * SIDE), touching(0, 0), touching(tiles, tiles)];
+        for block in near.into_iter().flatten() {
             let rows = (block.y.start - 1).max(0) / SIDE..=block.y.end.min(tiles - 1) / SIDE;
             for x in block.x.start - 1..=block.x.end {
                 keys.extend(rows.clone().map(|row| (x.rem_euclid(tiles) / SIDE, row)));

@@ -47,10 +47,8 @@ pub fn in_tiles(mut part: LabelPart, z: u8, features: &mut Vec<(TileId, LabelPar
     if part.layer == LabelLayer::Leader {
         for tile in TileRange::covering(&Rect::around(&part.path).padded(BUFFER), z).tiles() {
             for run in clip::line(&part.path, &tile.range().rect().padded(BUFFER)) {
-                features.push((
-                    tile,
-                    LabelPart { path: run.into_iter().map(|p| p - tile.origin()).collect(), ..part.clone() },
-                ));
+                let path = run.into_iter().map(|p| p - tile.origin()).collect();
+                features.push((tile, LabelPart { path, ..part.clone() }));
             }
         }
         return Some(());

@@ -190,11 +190,8 @@ impl Report {
         self.tiles_written = changes.tiles;
         self.large_tiles = changes.large_tiles.iter().map(|(tile, size)| (tile.to_string(), *size as u64)).collect();
         if !self.large_tiles.is_empty() {
-            self.warnings.push(format!(
-                "tiles grew past {} kB: {}",
-                LARGE_TILE_BYTES / 1000,
-                list(self.large_tiles.keys())
-            ));
+            let tiles = list(self.large_tiles.keys());
+            self.warnings.push(format!("tiles grew past {} kB: {tiles}", LARGE_TILE_BYTES / 1000));
         }
         if let Some(count) = self.skipped.get(Reason::NameTooLong.key()) {
             self.warnings.push(format!(

@@ -59,10 +59,8 @@ impl Tally {
         let is_settled = |known: &Verdict| known.failure.is_none() || (known.zoom == zoom && failure.is_some());
         let is_minor = failure.is_some_and(|failure| matches!(failure.reason, Reason::MinorPart | Reason::InGroup));
         if !is_minor && !verdicts.get(&area.key).is_some_and(is_settled) {
-            verdicts.insert(
-                area.key,
-                Verdict { name: area.attributes.name.clone(), zoom, side, failure: failure.cloned() },
-            );
+            let name = area.attributes.name.clone();
+            verdicts.insert(area.key, Verdict { name, zoom, side, failure: failure.cloned() });
         }
     }
 

@@ -3,6 +3,7 @@
 //! Lists here begin with their largest items, which rayon's halving would leave all to one thread. It would also compile
 //! its scheduler anew for each loop.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -63,24 +64,19 @@ impl<I: Send> List<I> {
         let count = self.items.len();
         let per_turn = (count / (TURNS_PER_THREAD * rayon::current_num_threads())).min(LONGEST_TURN);
         let per_turn = per_turn.max(self.shortest_turn).max(1);
-        let (waiting, done) = (Mutex::new(self.items.into_iter()), Mutex::new(Vec::new()));
+        let turns = super::batches(self.items.into_iter(), per_turn).enumerate();
+        let (waiting, done) = (Mutex::new(turns), Mutex::new(BTreeMap::new()));
         repeat(count.div_ceil(per_turn), &|| {
-            if stop.load(Ordering::Relaxed) {
-                return;
-            }
-            let mut waiting = lock(&waiting);
-            let turn = (count - waiting.len()) / per_turn;
-            let items: Vec<I> = waiting.by_ref().take(per_turn).collect();
-            drop(waiting);
+            let next = (!stop.load(Ordering::Relaxed)).then(|| lock(&waiting).next());
+            let Some((turn, items)) = next.flatten() else { return };
             let mut made = Vec::new();
             items.into_iter().for_each(|item| work(item, &mut made));
-            let mut done = lock(&done);
-            while done.len() <= turn {
-                done.push(Vec::new());
-            }
-            done[turn] = made;
+            lock(&done).insert(turn, made);
         });
-        joined(done.into_inner().unwrap_or_else(PoisonError::into_inner))
+        let done = done.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let mut all = Vec::with_capacity(done.values().map(Vec::len).sum());
+        done.into_values().for_each(|made| all.extend(made));
+        all
     }
 }
 
@@ -90,12 +86,6 @@ fn repeat(times: usize, work: &(dyn Fn() + Sync)) {
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn joined<O>(mut lists: Vec<Vec<O>>) -> Vec<O> {
-    let mut all = Vec::with_capacity(lists.iter().map(Vec::len).sum());
-    lists.iter_mut().for_each(|list| all.append(list));
-    all
 }
 
 #[cfg(test)]

@@ -171,17 +171,10 @@ impl<'a> Reader<'a> {
     fn cut_scaled(&self, features: &Features, id: TileId, rect: &Rect) -> Cut {
         let moved =
             |path: &Vec<Point>| path.iter().map(|&p| (p + id.origin()) * self.scale() - rect.min).collect::<Vec<_>>();
+        let (polygons, lines) = (features.polygons.iter(), features.lines.iter());
         let scaled = Features {
-            polygons: features
-                .polygons
-                .iter()
-                .map(|(attributes, rings)| (attributes.clone(), rings.iter().map(moved).collect()))
-                .collect(),
-            lines: features
-                .lines
-                .iter()
-                .map(|line| Line { sides: line.sides.clone(), points: moved(&line.points) })
-                .collect(),
+            polygons: polygons.map(|(named, rings)| (named.clone(), rings.iter().map(moved).collect())).collect(),
+            lines: lines.map(|line| Line { sides: line.sides.clone(), points: moved(&line.points) }).collect(),
             unit: features.unit * self.scale(),
             skipped: features.skipped.clone(),
             may_have_labels: features.may_have_labels,

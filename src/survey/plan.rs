@@ -60,12 +60,8 @@ impl Plan {
     /// The layers that hold the areas and the lines.
     pub fn layers(&self) -> BTreeSet<String> {
         let coast = self.basemap.iter().flat_map(|basemap| [&basemap.profile.land, &basemap.profile.sea]).flatten();
-        let selectors = self
-            .jobs
-            .iter()
-            .filter(|job| job.source.role != Role::Derived)
-            .map(|job| &job.source.selector)
-            .chain(coast);
+        let stored = self.jobs.iter().filter(|job| job.source.role != Role::Derived);
+        let selectors = stored.map(|job| &job.source.selector).chain(coast);
         selectors.map(|selector| selector.layer.clone()).collect()
     }
 
@@ -152,11 +148,8 @@ fn zooms(archive: &Archive, options: &Options, warnings: &mut Vec<String>) -> Re
     let last = options.max_zoom.unwrap_or(top);
     if options.labels_only && last > top + MAX_EXTRA_ZOOMS {
         let cause = format!("ends at zoom {top}, and labels can go {MAX_EXTRA_ZOOMS} zooms deeper");
-        return Err(Error::mismatch(
-            archive.path(),
-            cause,
-            format!("give a `max_zoom` of {} at most", top + MAX_EXTRA_ZOOMS),
-        ));
+        let cure = format!("give a `max_zoom` of {} at most", top + MAX_EXTRA_ZOOMS);
+        return Err(Error::mismatch(archive.path(), cause, cure));
     } else if options.labels_only {
         zooms.extend(top + 1..=last);
     } else if last > top {
@@ -165,13 +158,8 @@ fn zooms(archive: &Archive, options: &Options, warnings: &mut Vec<String>) -> Re
         ));
     }
     zooms.retain(|z| (options.min_zoom.unwrap_or(0)..=last).contains(z));
-    let none_left = || {
-        Error::mismatch(
-            archive.path(),
-            format!("has zooms {first} to {top}"),
-            "give a `min_zoom` and `max_zoom` that include some",
-        )
-    };
+    let cure = "give a `min_zoom` and `max_zoom` that include some";
+    let none_left = || Error::mismatch(archive.path(), format!("has zooms {first} to {top}"), cure);
     let deepest = *zooms.last().ok_or_else(none_left)?;
     Ok((zooms, if options.labels_only { deepest } else { top }))
 }
