@@ -195,9 +195,8 @@ impl Archive {
     /// A tile of this archive in another compression. A corrupt tile stays as it is.
     fn recompressed(&self, stored: Vec<u8>, wanted: Compression) -> std::io::Result<Vec<u8>> {
         let found = self.compression_of(&stored);
-        let is_converted = found != wanted && !stored.is_empty() && Tile::open(&stored, found).is_ok();
-        let inflated = is_converted.then(|| found.inflate(&stored).ok()).flatten();
-        inflated.map(|inflated| wanted.deflate(&inflated)).unwrap_or(Ok(stored))
+        let tile = (found != wanted && !stored.is_empty()).then(|| Tile::open(&stored, found).ok()).flatten();
+        tile.map_or(Ok(stored), |tile| wanted.deflate(tile.bytes()))
     }
 
     /// The zooms that have tiles, in order. Never empty.
