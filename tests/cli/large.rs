@@ -62,7 +62,7 @@ fn a_zoom_in_strips_has_the_labels_of_a_whole_one() {
         assert_eq!(neighbours(&in_strips), neighbours(&whole));
         for layer in ["label_area", "label_boundary"] {
             let [cut, uncut] = [&in_strips, &whole].map(|tiles| tiles.layer(layer, z).len());
-            assert!(cut.abs_diff(uncut) <= uncut / 20, "{layer} at {z}: {cut} for {uncut}");
+            assert!(uncut > 100 && cut.abs_diff(uncut) <= uncut / 20, "{layer} at {z}: {cut} for {uncut}");
         }
     }
     // Pairs are spaced anew in each strip, which shows that there were several.

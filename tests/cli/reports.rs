@@ -34,6 +34,9 @@ fn the_report_counts_what_is_in_the_tiles() {
     assert_eq!((&report["tiles_read"], &report["tiles_written"]), (&json!(input.0.len()), &json!(changed)));
     assert_eq!(report["layers"][0]["pairs"], (0..=6).map(|z| tiles.pairs(z).len()).sum::<usize>());
     assert_eq!(report["layers"][0]["area_labels"], (0..=6).map(|z| tiles.own(z).len()).sum::<usize>());
+    let mut reasons = report["skipped"].as_object().unwrap().keys();
+    assert!(reasons.all(|reason| ["minor_part", "sliver", "placeholder"].contains(&reason.as_str())), "{report}");
+    assert!(report["timings"]["total"].is_f64());
     let stages = Vec::from_iter(report["timings"].as_object().unwrap().keys());
     assert_eq!(stages, ["finish", "place", "stitch", "survey", "total", "write"]);
 }
