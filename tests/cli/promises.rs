@@ -10,12 +10,16 @@ use crate::support::{Scratch, rect};
 
 const RELABEL: &str = "label labelled.mbtiles -o out.mbtiles --config labels.toml --report report.json";
 
-fn format_1() -> Scratch {
-    let scratch = Scratch::new();
+fn of_format(version: u8) -> Scratch {
+    let (scratch, folder) = (Scratch::new(), format!("{}/fixtures/format-{version}", env!("CARGO_MANIFEST_DIR")));
     for file in ["labelled.mbtiles", "labels.toml", "style.json"] {
-        scratch.write(file, std::fs::read(format!("{}/fixtures/format-1/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap());
+        scratch.write(file, std::fs::read(format!("{folder}/{file}")).unwrap());
     }
     scratch
+}
+
+fn format_1() -> Scratch {
+    of_format(1)
 }
 
 fn ids(style: &Value) -> Vec<&str> {
@@ -52,6 +56,19 @@ fn a_config_file_of_format_1_is_obeyed() {
     assert_eq!(after.names(5), before.names(5));
     assert!(after.own(5).iter().all(|label| label.number("size") <= 24.0 && label.number("spacing") >= 0.1));
     assert!(!after.pairs(5).is_empty() && after.pairs(5).iter().flatten().all(|half| half.number("size") == 11.0));
+}
+
+#[test]
+fn a_tileset_and_a_config_file_of_format_2_open_in_every_command() {
+    let scratch = of_format(2);
+    assert_eq!(scratch.run("inspect labelled.mbtiles --json").json()["labelled"], true);
+    let score = scratch.run("score labelled.mbtiles --zoom 5 --json").json();
+    assert_eq!(score["total"][0]["labels"], scratch.tiles("labelled.mbtiles").own(5).len());
+    let style = scratch.run("style labelled.mbtiles --url /tiles/{z}/{x}/{y}.pbf").json();
+    assert_eq!(style["layers"], scratch.json("style.json")["layers"]);
+    scratch.run(RELABEL).ok();
+    let own = scratch.tiles("out.mbtiles").own(5);
+    assert!(own.len() > 5 && own.iter().all(|label| label.number("size") <= 30.0 && label.rows().len() <= 2));
 }
 
 #[test]
