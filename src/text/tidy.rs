@@ -43,7 +43,8 @@ fn one_line(name: &str) -> Option<String> {
         if !tidied.is_empty() {
             tidied.push(' ');
         }
-        tidied.push_str(line);
+        // A soft hyphen only marks where a word may break, but MapLibre draws a dash for it.
+        tidied.extend(line.chars().filter(|&c| c != '\u{ad}'));
     }
     tidied.chars().any(|c| !c.is_whitespace() && !script::is_invisible(c)).then_some(tidied)
 }
@@ -64,5 +65,6 @@ mod tests {
     fn tidy_makes_one_trimmed_line() {
         assert_eq!(tidy("  Lake\r\n  Placid\t\u{1b}").as_deref(), Some("Lake Placid"));
         assert_eq!(tidy(" \u{200b}\n"), None);
+        assert_eq!(tidy("Falken\u{ad}wald").as_deref(), Some("Falkenwald"));
     }
 }
