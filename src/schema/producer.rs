@@ -29,11 +29,18 @@ fn strategies(metadata: &Metadata) -> Option<String> {
 }
 
 pub fn dropped_features(metadata: &Metadata) -> bool {
+    lightened_tiles(metadata, "dropped_as_needed", "--drop-")
+}
+
+/// The polygon of a small feature then bears the attributes of another.
+pub fn merged_features(metadata: &Metadata) -> bool {
+    lightened_tiles(metadata, "coalesced_as_needed", "--coalesce-")
+}
+
+fn lightened_tiles(metadata: &Metadata, strategy: &str, flag: &str) -> bool {
     match strategies(metadata) {
-        Some(strategies) => strategies.contains("dropped_as_needed") || strategies.contains("coalesced_as_needed"),
-        None => {
-            generator_options(metadata).any(|option| option.starts_with("--drop-") && option.ends_with("-as-needed"))
-        }
+        Some(strategies) => strategies.contains(strategy),
+        None => generator_options(metadata).any(|option| option.starts_with(flag) && option.ends_with("-as-needed")),
     }
 }
 
@@ -47,6 +54,8 @@ mod tests {
         metadata.set("generator_options", "tippecanoe -pD '--tiny-polygon-size=30' --drop-densest-as-needed");
         assert!(stores_features_once(&metadata) && dropped_features(&metadata) && placeholder_size(&metadata) == 30.0);
         metadata.set("strategies", r#"[{"tiny_polygons":3}]"#);
-        assert!(!dropped_features(&metadata));
+        assert!(!dropped_features(&metadata) && !merged_features(&metadata));
+        metadata.set("strategies", r#"[{"coalesced_as_needed":3}]"#);
+        assert!(!dropped_features(&metadata) && merged_features(&metadata));
     }
 }

@@ -78,11 +78,7 @@ impl Plan {
         nesting::plan(archive, &mut jobs, request)?;
         let mut warnings: Vec<String> = archive.warning().into_iter().map(Into::into).collect();
         let styling = fit_to_style(&mut jobs, catalog, request, &mut warnings)?;
-        if producer::dropped_features(archive.metadata()) {
-            warnings.push(
-                "the producer dropped features from full tiles; labels keep within what is left of an area".into(),
-            );
-        }
+        warnings.extend(producer_warnings(archive).map(Into::into));
         avoidance::plan(&mut jobs, catalog, request, basemap.is_some());
         let (zooms, top_zoom) = zooms(archive, options, &mut warnings)?;
         if !options.no_hand_over && is_free(LabelLayer::Point, catalog, options, &mut warnings) {
@@ -109,6 +105,14 @@ impl Plan {
             warnings,
         })
     }
+}
+
+fn producer_warnings(archive: &Archive) -> impl Iterator<Item = &'static str> {
+    let dropped = "the producer dropped features from full tiles; labels keep within what is left of an area";
+    let merged = "the producer merged features in full tiles, so a name may lie on the ground of another area; \
+                  tile with --drop-smallest-as-needed in place of --coalesce-...-as-needed";
+    let dropped = producer::dropped_features(archive.metadata()).then_some(dropped);
+    dropped.into_iter().chain(producer::merged_features(archive.metadata()).then_some(merged))
 }
 
 /// Notes what a style may ask of each job's names, and reads the style if there is one.
