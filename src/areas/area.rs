@@ -124,7 +124,7 @@ impl Area {
         self.styled.as_ref().map_or(&self.attributes.name, |styled| &styled.text)
     }
 
-    fn typeface<'a>(&'a self, plan: &'a Plan) -> &'a Typeface {
+    pub fn typeface<'a>(&'a self, plan: &'a Plan) -> &'a Typeface {
         self.styled.as_ref().map_or(&plan.job(self.attributes.source).lettering.typeface, |styled| &styled.typeface)
     }
 

@@ -13,7 +13,7 @@ use crate::place::leader::cluster::Callout;
 use crate::place::pair::Pair;
 use crate::place::{Fitting, Label, Spine, twin};
 use crate::survey::Attributes;
-use crate::text::{Measure, Stack};
+use crate::text::{Case, Measure, Stack};
 use crate::tile::{LabelLayer, world};
 
 /// A twin that keeps its size covers at most this share of its label's ground, as it shows from the next zoom.
@@ -40,6 +40,7 @@ pub struct LabelPart {
 /// The attributes that say how and when a feature is drawn.
 #[derive(Clone, Copy, Default)]
 pub struct Setting {
+    pub case: Case,
     pub angle: Option<f64>,
     pub size: Option<f64>,
     /// Zero is not written.
@@ -114,6 +115,7 @@ impl Layout<'_> {
         let max_size =
             placed.max_size.map(|size| floored(size, 100.0)).or(has_own_cap.then_some(fitting.sizing.max_size));
         let common = Setting {
+            case: area.typeface(plan).case,
             quality: quality(fitting.quality(label)),
             grows_from: placed.grows_from,
             repeat,
@@ -154,7 +156,8 @@ impl Layout<'_> {
         for (side, label) in pair.halves.iter().enumerate() {
             let (named, measure, half) =
                 (&border.sides[side], border.names[side], Half { pair: id, is_left: side == 0 });
-            let setting = Setting { minzoom, quality: quality(pair.quality), half: Some(half), ..Setting::default() };
+            let (case, quality) = (self.plan.job(named.source).lettering.typeface.case, quality(pair.quality));
+            let setting = Setting { case, minzoom, quality, half: Some(half), ..Setting::default() };
             let part = |layer: LabelLayer, label: &Label| {
                 let stack = border.texts[side].as_ref().map(|text| as_drawn(text, named, measure));
                 LabelPart { stack, ..LabelPart::text(layer, label, &measure, named, setting) }
@@ -177,13 +180,13 @@ impl Layout<'_> {
         let leader = LabelPart { layer: LabelLayer::Leader, path, attributes, stack: None, setting };
         let first_row = area.styled.as_ref().and_then(|styled| styled.text.lines().next());
         let size = Some(floored(callouts::text_size(self.plan.job(named.source)), 100.0));
-        let (side, spacing) = (Some(callout.leader.side), area.text.spacing);
+        let (side, spacing, case) = (Some(callout.leader.side), area.text.spacing, area.typeface(self.plan).case);
         let name = LabelPart {
             layer: LabelLayer::Callout,
             path: points.last().copied().into_iter().collect(),
             attributes: named.clone(),
             stack: first_row.map(|row| as_drawn(row, named, area.text)),
-            setting: Setting { size, side, spacing, quality: quality(callout.quality), ..setting },
+            setting: Setting { case, size, side, spacing, quality: quality(callout.quality), ..setting },
         };
         let takeover = Takeover { named: named.clone(), mid: ground.centre(), ground, minzoom };
         MapLabel { parts: vec![name, leader], takeover: Some(takeover) }

@@ -1,5 +1,7 @@
 //! One feature of a label layer, and the attributes that it may have.
 
+use std::borrow::Cow;
+
 use crate::geometry::{Point, Rect, clip, polyline};
 use crate::layout::{LabelPart, Setting};
 use crate::place::leader::Side;
@@ -24,14 +26,21 @@ pub const FIELDS: [(&str, &str); 12] = [
     ("anchor", "String"),
 ];
 
-/// The attributes that came with format version 2. A kept field of one of these names takes its place.
-pub const LATER_FIELDS: [(&str, &str); 5] = [
+/// The attributes that came after format version 1. A kept field of one of these names takes its place.
+pub const LATER_FIELDS: [(&str, &str); 7] = [
     ("label_kind", "String"),
     ("max_size", "Number"),
     ("grows_from", "Number"),
     ("full_name", "String"),
     ("overrun", "Boolean"),
+    (TEXT, "String"),
+    (SPARE_TEXT, "String"),
 ];
+
+/// The name in the case in which it is drawn.
+pub const TEXT: &str = "text";
+/// The same, on a label on which a kept field has taken the place of `TEXT`.
+pub const SPARE_TEXT: &str = "label_text";
 
 /// Of a twin, in degrees clockwise. No kept field takes its place.
 pub const ANGLE: &str = "angle";
@@ -99,8 +108,10 @@ impl LabelPart {
                 translations.iter().position(|it| it == text).filter(|_| job.source.translations.matches(field))?;
             stack.translations.get(index)
         };
+        let drawn = self.drawn_text();
         let texts = [
             ("name", Some(name.as_str())),
+            drawn.as_ref().map_or((TEXT, None), |(field, text)| (field, Some(text))),
             ("layer", Some(&job.source.selector.layer)),
             ("full_name", (name != full_name).then_some(full_name)),
             ("label_kind", job.kind.map(|kind| kind.name())),
@@ -132,6 +143,13 @@ impl LabelPart {
         (drawn, begun.max_by_key(|text| text.len()).unwrap_or(name))
     }
 
+    /// With the attribute that holds it, unless a style may as well draw `name`.
+    fn drawn_text(&self) -> Option<(&'static str, Cow<'_, str>)> {
+        let (name, is_taken) = (self.names().0, self.attributes.kept.iter().any(|(field, _)| field == TEXT));
+        let text = self.setting.case.apply(name);
+        (is_taken || text != *name).then_some((if is_taken { SPARE_TEXT } else { TEXT }, text))
+    }
+
     /// The fields by which a merged style chooses an area label's layer and paint. A kept field of the same name wins.
     pub(super) fn for_style<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = (String, &'a Value)> {
         let (hand_over, attributes) = (&plan.job(self.attributes.source).hand_over, &self.attributes);
@@ -151,7 +169,7 @@ impl LabelPart {
             ("overrun", overrun),
             ("full_name", name != full_name),
         ];
-        fields.into_iter().filter_map(|(field, has_it)| has_it.then_some(field))
+        fields.into_iter().filter_map(|(field, has_it)| has_it.then_some(field)).chain(self.drawn_text().map(|it| it.0))
     }
 }
 

@@ -9,7 +9,7 @@ mod takeovers;
 mod tally;
 mod tiles;
 
-pub use feature::{ANGLE, FIELDS};
+pub use feature::{ANGLE, FIELDS, SPARE_TEXT, TEXT};
 pub use metadata::metadata;
 pub use record::{LayerRecord, Record};
 pub use report::{LayerReport, Report, UnnamedArea};

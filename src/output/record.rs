@@ -16,7 +16,7 @@ use crate::stylesheet::TextLayer;
 use crate::survey::{HandOver, Plan};
 
 pub(super) const KEY: &str = "arclabel";
-const FORMAT_VERSION: u64 = 2;
+const FORMAT_VERSION: u64 = 3;
 
 /// What `style`, `preview` and `score` need to know of a labelled tileset.
 #[derive(Serialize, Deserialize)]
@@ -71,12 +71,18 @@ impl Record {
         Ok(record)
     }
 
+    /// Whether its labels hold their text in the case in which it is drawn.
+    pub fn has_drawn_text(&self) -> bool {
+        self.format_version >= 3
+    }
+
     pub(super) fn of(plan: &Plan, output: &Path) -> Record {
         let mut options = plan.options().clone();
         options.paths_mut().for_each(|path| *path = relative(path, &folder_of(output)).into());
         let record = |planned: LayerReport| {
             let job = plan.job(planned.source());
-            let (font, uppercase) = (job.lettering.typeface.fonts.name().into(), job.lettering.typeface.uppercase);
+            let (font, uppercase) =
+                (job.lettering.typeface.fonts.name().into(), job.lettering.typeface.case.is_capitals());
             LayerRecord {
                 layer: planned.layer,
                 kind: job.kind,

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::by_layer::pick;
 use super::ink::Ink;
+use super::language;
 use super::steps::Step;
 use super::text_size::{self, Curve, FIT_TEST_ZOOM, number};
 use crate::archive::Archive;
@@ -28,8 +29,8 @@ pub struct LabelLayers<'a> {
     pub has_glyphs: bool,
     /// In place of the fonts that the labels were measured with.
     pub font: Option<Value>,
-    /// An expression for the name.
-    pub text: Value,
+    /// The fields that are drawn in place of the name, where a label has one.
+    translations: Vec<String>,
     /// For each of the record's layers.
     pub inks: Vec<Ink>,
     /// A filter for the area labels that are drawn in the place of a style's own, and not by these layers.
@@ -53,7 +54,7 @@ impl<'a> LabelLayers<'a> {
             source,
             has_glyphs,
             font: None,
-            text: super::language::text(archive, language),
+            translations: language.map_or(Vec::new(), |code| language::spellings(archive, code)),
             inks: Ink::of_atlas(record),
             handed_over: false.into(),
             left_out: false.into(),
@@ -69,6 +70,11 @@ impl<'a> LabelLayers<'a> {
 
     pub fn has(&self, layer: LabelLayer) -> bool {
         self.present.contains(&layer)
+    }
+
+    /// Whether the text comes from the tiles in its case, so that no `text-transform` may change it.
+    pub fn is_case_settled(&self) -> bool {
+        self.record.has_drawn_text() && self.translations.is_empty()
     }
 
     fn forms(&self, layer: LabelLayer) -> Vec<Form> {
@@ -189,10 +195,12 @@ impl<'a> LabelLayers<'a> {
     fn symbols(&self, layer: LabelLayer, suffix: &str, step: Step) -> Value {
         let mut symbols = self.layer(layer, suffix, step, "symbol");
         let font = pick(self.record, |_, own| json!(["literal", self.font_stack(own)]));
+        let transform =
+            |uppercase: bool| json!(if uppercase && !self.is_case_settled() { "uppercase" } else { "none" });
         symbols["layout"] = json!({
-            "text-field": ["to-string", self.text],
+            "text-field": ["to-string", language::text(self.record, &self.translations)],
             "text-font": if font[0] == "literal" { &font[1] } else { &font },
-            "text-transform": pick(self.record, |_, own| json!(if own.uppercase { "uppercase" } else { "none" })),
+            "text-transform": pick(self.record, |_, own| transform(own.uppercase)),
             "text-letter-spacing": ["coalesce", ["get", "spacing"], 0],
             // Collisions are settled already, and the renderer must not drop one half of a pair.
             "text-allow-overlap": true,

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 
 use crate::archive::Archive;
+use crate::output::{Record, SPARE_TEXT, TEXT};
 use crate::schema::is_in_language;
 use crate::tile::LabelLayer;
 
@@ -17,11 +18,19 @@ pub fn language_fields(archive: &Archive, code: &str) -> BTreeSet<String> {
     fields.filter(|field| is_in_language(field, code)).cloned().collect()
 }
 
-/// An expression for the name. It has the two usual spellings in any case, because the tileset may be built anew.
-pub fn text(archive: &Archive, language: Option<&str>) -> Value {
-    let Some(code) = language else { return json!(["get", "name"]) };
+/// Those fields, and the two usual spellings in any case, because the tileset may be built anew.
+pub fn spellings(archive: &Archive, code: &str) -> Vec<String> {
     let usual = [format!("name:{code}"), format!("name_{code}")];
     let others = language_fields(archive, code).into_iter().filter(|field| !usual.contains(field));
-    let fields = usual.iter().cloned().chain(others).chain(["name".into()]);
-    [json!("coalesce")].into_iter().chain(fields.map(|field| json!(["get", field]))).collect()
+    usual.iter().cloned().chain(others).collect()
+}
+
+/// An expression for the first of `translations` that a label has, or else for its own name.
+pub fn text(record: &Record, translations: &[String]) -> Value {
+    let own: &[&str] = if record.has_drawn_text() { &[SPARE_TEXT, TEXT, "name"] } else { &["name"] };
+    let fields = translations.iter().map(String::as_str).chain(own.iter().copied());
+    match Vec::from_iter(fields.map(|field| json!(["get", field])))[..] {
+        [ref only] => only.clone(),
+        ref all => [json!("coalesce")].iter().chain(all).cloned().collect(),
+    }
 }

@@ -138,7 +138,7 @@ impl<'a> TakeOver<'a> {
         }
         if self.is_fitted_to(layer) {
             let layout = symbols["layout"].as_object_mut()?;
-            for name in ["text-font", "text-transform"] {
+            for name in ["text-font"].into_iter().chain((!labels.is_case_settled()).then_some("text-transform")) {
                 match layer.layout(name) {
                     Value::Null => layout.shift_remove(name),
                     value => layout.insert(name.into(), on_labels(value)),

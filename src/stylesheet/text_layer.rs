@@ -8,7 +8,7 @@ use super::expression;
 use super::property::{Property, Subject};
 use super::text_font::DEFAULT_STACK;
 use super::validity::unreadable_key;
-use crate::text::tidy;
+use crate::text::{Case, tidy};
 use crate::tile::MAX_ZOOM;
 
 pub struct TextLayer {
@@ -31,7 +31,7 @@ pub struct Drawn {
     pub text: String,
     pub size: f64,
     pub fonts: Vec<String>,
-    pub uppercase: bool,
+    pub case: Case,
     pub spacing: f64,
 }
 
@@ -163,7 +163,11 @@ impl TextLayer {
             text: self.text.text(subject).lines().filter_map(tidy).collect::<Vec<_>>().join("\n"),
             size: self.size(subject),
             fonts: if fonts.is_empty() { DEFAULT_STACK.map(Into::into).into() } else { fonts },
-            uppercase: self.transform.text(subject) == "uppercase",
+            case: match self.transform.text(subject).as_str() {
+                "uppercase" => Case::CAPITALS,
+                "lowercase" => Case::Lower,
+                _ => Case::AsWritten,
+            },
             spacing: self.spacing.number(subject).unwrap_or(0.0).clamp(0.0, 2.0),
         }
     }

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::options::{Request, Sizing};
 use crate::schema::{AreaKind, Construction, KindRules, Selector, Surface};
 use crate::stylesheet::Property;
-use crate::text::Typeface;
+use crate::text::{Case, Typeface};
 
 /// The order of a layer that was not given one. The kinds of a basemap follow.
 const BEFORE_KINDS: usize = usize::MAX / 2;
@@ -80,7 +80,7 @@ impl Job {
         let lettering = Lettering {
             typeface: Typeface {
                 fonts: Arc::default(),
-                uppercase: settings.uppercase.unwrap_or(options.uppercase),
+                case: if settings.uppercase.unwrap_or(options.uppercase) { Case::CAPITALS } else { Case::AsWritten },
                 spacing: settings.letter_spacing.unwrap_or(options.letter_spacing),
             },
             sizing: Sizing {

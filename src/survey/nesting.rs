@@ -33,7 +33,9 @@ pub fn plan(archive: &Archive, jobs: &mut [Job], request: &Request) -> Result<()
         };
         job.rules.levels_below = below.min(3) as u8;
         let settings = request.settings(job.layer(), job.kind);
-        job.lettering.typeface.uppercase |= below > 0 && settings.uppercase.is_none();
+        if below > 0 && settings.uppercase.is_none() {
+            job.lettering.typeface.case = crate::text::Case::CAPITALS;
+        }
         if settings.letter_spacing.is_none() {
             // Where all names are in capitals, spacing alone must tell.
             let steps = f64::from(job.rules.levels_below) * if request.options.uppercase { 3.0 } else { 1.0 };

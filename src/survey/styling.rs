@@ -120,7 +120,7 @@ impl Styling {
 
     pub fn typeface(&self, drawn: &Drawn) -> Typeface {
         let fonts = self.fonts.get(&drawn.fonts).cloned().unwrap_or_else(|| FontStack::guessed(&drawn.fonts).into());
-        Typeface { fonts, uppercase: drawn.uppercase, spacing: drawn.spacing }
+        Typeface { fonts, case: drawn.case, spacing: drawn.spacing }
     }
 
     /// `None` if the style does not draw the name at `zoom`, nor at any deeper one if that `is_top`.

@@ -6,6 +6,7 @@
 
 mod arabic;
 mod breaks;
+mod case;
 mod fonts;
 mod glyph_format;
 mod glyph_range;
@@ -15,6 +16,7 @@ mod tidy;
 mod typeface;
 mod wording;
 
+pub use case::Case;
 pub use fonts::FontStack;
 pub use measure::Measure;
 pub use tidy::tidy;
@@ -94,7 +96,7 @@ mod tests {
     #[test]
     fn case_spacing_and_translations_add_room() {
         let plain = measure("Wien").ems;
-        assert!(Typeface { uppercase: true, ..Typeface::default() }.measure("Wien", &[]).ems > plain);
+        assert!(Typeface { case: Case::CAPITALS, ..Typeface::default() }.measure("Wien", &[]).ems > plain);
         let spaced = Typeface { spacing: 0.5, ..Typeface::default() }.measure("Wien", &[]);
         assert!((spaced.ems - plain - 1.5).abs() < 1e-12);
         assert_eq!(Typeface::default().measure("Wien", &["Vienna".into()]), measure("Vienna"));

@@ -1,12 +1,12 @@
 use std::sync::{Arc, LazyLock};
 
-use super::{FontStack, MAX_ROWS, Measure, ROW_PITCH, Wording, breaks, script};
+use super::{Case, FontStack, MAX_ROWS, Measure, ROW_PITCH, Wording, breaks, script};
 
 /// How the names of one layer are set.
 #[derive(Clone)]
 pub struct Typeface {
     pub fonts: Arc<FontStack>,
-    pub uppercase: bool,
+    pub case: Case,
     pub spacing: f64,
 }
 
@@ -14,7 +14,7 @@ impl Default for Typeface {
     fn default() -> Self {
         // Shared, as a stack looks up all Latin letters before its first name.
         static BUILT_IN: LazyLock<Arc<FontStack>> = LazyLock::new(Arc::default);
-        Typeface { fonts: BUILT_IN.clone(), uppercase: false, spacing: 0.0 }
+        Typeface { fonts: BUILT_IN.clone(), case: Case::AsWritten, spacing: 0.0 }
     }
 }
 
@@ -75,8 +75,7 @@ impl Typeface {
     fn widest<'a>(&self, rows: impl Iterator<Item = &'a str>) -> Measure {
         let (mut ems, mut gaps, mut spreads) = (0.0f64, 0, true);
         for text in rows {
-            let upper = self.uppercase.then(|| text.to_uppercase());
-            let text = upper.as_deref().unwrap_or(text);
+            let text = &*self.case.apply(text);
             ems = ems.max(self.fonts.width(text));
             gaps = gaps.max(text.chars().count().saturating_sub(1));
             spreads &= text.chars().all(script::may_spread);
