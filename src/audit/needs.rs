@@ -58,8 +58,8 @@ impl Need {
                 format!("no area of {what} needs a callout and has room for one; drop it")
             }
             Need::Callouts => format!("{what} gets no callouts; give the name of a layer or kind with area labels"),
-            Need::Spreading if job.lettering.sizing.placement == Placement::Largest => {
-                "the placement largest never spreads a name; use --placement balanced or conform".into()
+            Need::Spreading if [Placement::Largest, Placement::Level].contains(&job.lettering.sizing.placement) => {
+                "this placement never spreads a name; use --placement balanced or conform".into()
             }
             Need::Conforming if job.lettering.sizing.placement != Placement::Conform => {
                 "no label is placed by conformity; add --placement conform".into()

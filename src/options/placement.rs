@@ -15,6 +15,8 @@ pub enum Placement {
     Balanced,
     /// Smaller still, spread along the curve that follows the area best.
     Conform,
+    /// For thematic maps: level, straight, unspaced and central, in the case of the data.
+    Level,
 }
 
 /// The rules for the area labels of one layer.
@@ -40,8 +42,8 @@ impl Sizing {
         const CAPPED_SPAN: f64 = 230.0;
         let share = (span / CAPPED_SPAN).min(1.0);
         match self.placement {
-            Placement::Balanced if self.is_gentle => self.max_size * share.sqrt(),
-            Placement::Balanced => self.max_size * share,
+            Placement::Balanced | Placement::Level if self.is_gentle => self.max_size * share.sqrt(),
+            Placement::Balanced | Placement::Level => self.max_size * share,
             _ => self.max_size,
         }
     }

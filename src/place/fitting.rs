@@ -112,6 +112,7 @@ impl Fitting<'_> {
     /// The inner row of a curve is squeezed, so rows stay straight.
     pub(super) fn freedom(&self) -> Freedom {
         match self.text.wording.rows {
+            _ if self.sizing.placement == Placement::Level => Freedom::Level,
             1 if self.text.is_code() && self.sizing.placement == Placement::Balanced => Freedom::Level,
             1 => Freedom::Curved,
             _ => Freedom::Straight,
@@ -161,7 +162,7 @@ impl Fitting<'_> {
     /// `plain` with its letters spread to `longest` at most, if that changes anything.
     pub fn spread(&self, plain: &Label, longest: f64, drift_ems: f64) -> Option<Label> {
         let may_spread = match self.sizing.placement {
-            Placement::Largest => false,
+            Placement::Largest | Placement::Level => false,
             Placement::Balanced => plain.size >= 0.999 * self.cap() && !self.text.is_code(),
             Placement::Conform => true,
         };

@@ -6,7 +6,7 @@ use super::{Job, Role};
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::geometry::{Point, Rect, Shape, ShapeSet};
-use crate::options::Request;
+use crate::options::{Placement, Request};
 use crate::parallel;
 use crate::schema::{AreaKind, Surface};
 use crate::tile::{Kind, MAX_VERTICES, MAX_ZOOM, TILE, Tile};
@@ -32,6 +32,9 @@ pub fn plan(archive: &Archive, jobs: &mut [Job], request: &Request) -> Result<()
             None => evidence.iter().filter(|((upper, _), seen)| *upper == job.source.id.0 && seen.nests()).count(),
         };
         job.rules.levels_below = below.min(3) as u8;
+        if job.lettering.sizing.placement == Placement::Level {
+            continue;
+        }
         let settings = request.settings(job.layer(), job.kind);
         if below > 0 && settings.uppercase.is_none() {
             job.lettering.typeface.case = crate::text::Case::CAPITALS;

@@ -7,6 +7,7 @@ use crate::layout::board::Board;
 use crate::layout::inside::straddles;
 use crate::layout::scene::Scene;
 use crate::layout::style_clearance::StyleClearance;
+use crate::options::Placement;
 use crate::place::Label;
 use crate::place::overrun::{Position, Positions, Request, Site};
 use crate::text::Measure;
@@ -114,7 +115,7 @@ impl<'a> Search<'a> {
     fn requests(&self) -> Vec<Positions<'a>> {
         let Unplaced { id, group, inside } = self.unplaced;
         let (scene, area, size) = (self.scene, self.area(), self.least_size());
-        let may_overrun = self.may_overrun;
+        let (may_overrun, is_level) = (self.may_overrun, scene.sizing(id).placement == Placement::Level);
         let mut forms = vec![scene.full_names(id)];
         // The top zoom's label stays for good, so there a short form serves only if the name is far from due.
         if !(scene.is_top() && inside.is_some_and(|label| 2.0 * label.size >= size)) {
@@ -142,7 +143,7 @@ impl<'a> Search<'a> {
             GROUP_SHARES.map(|share| share * largest).into_iter().filter(|&larger| larger > NOTICEABLY_LARGER * size);
         let requests = larger.map(|larger| (&forms[0], larger)).chain(forms.iter().map(|texts| (texts, size)));
         let of_request = |(texts, size): (&Vec<Measure>, f64)| {
-            site.positions(&Request { texts, size, before, inside, may_overrun }, |rect| {
+            site.positions(&Request { texts, size, before, inside, may_overrun, is_level }, |rect| {
                 scene.neighbours.of(area, rect)
             })
         };

@@ -34,6 +34,8 @@ pub struct Request<'a> {
     /// The largest label that is known to lie inside.
     pub inside: Option<&'a Label>,
     pub may_overrun: bool,
+    /// The name is neither turned nor spread.
+    pub is_level: bool,
 }
 
 impl<'a> Site<'a> {
@@ -70,12 +72,12 @@ impl<'a> Site<'a> {
         let (form, size) = (self.form, request.size);
         let natural = size * text.aspect();
         let widest = (natural + size * MAX_SPREAD * text.gaps as f64).min(MAX_SPREAD_LENGTH);
-        let is_spread = self.is_group() && text.wording.rows == 1;
+        let is_spread = self.is_group() && text.wording.rows == 1 && !request.is_level;
         let length = if is_spread { (SPAN * form.length()).min(widest).max(natural) } else { natural };
         // Small text reads best level, so it turns only along an area that is about as long as itself.
         let spine = ideal_along(&form, length);
         let is_lengthwise = !is_compact(&form) && form.length() >= 0.8 * natural && !text.is_code();
-        let may_turn = is_lengthwise && spine != Arc::level(spine.mid);
+        let may_turn = is_lengthwise && !request.is_level && spine != Arc::level(spine.mid);
         let is_rebroken = request.before.is_some_and(|before| !before.wording.reads_like(&text.wording));
         let level = Lattice {
             course: Course::Level(grid),
