@@ -86,8 +86,9 @@ impl Area {
         let job = plan.job(attributes.source);
         let styling = plan.styling.as_ref().filter(|_| job.is_styled());
         let styled = styling.and_then(|styling| styling.styled_name(job, &attributes, z, z == plan.top_zoom));
-        let (name, typeface) =
-            styled.as_ref().map_or((&attributes.name, &job.lettering.typeface), |it| (&it.text, &it.typeface));
+        let (name, typeface) = styled
+            .as_ref()
+            .map_or((&attributes.name, &job.lettering_for(&attributes).typeface), |it| (&it.text, &it.typeface));
         let is_known = Area::is_known_by_feature(&attributes, plan);
         Area {
             key: if is_known { AreaKey::of_feature(&attributes) } else { AreaKey::first_seen(z, serial) },
@@ -112,11 +113,11 @@ impl Area {
     /// Whether it is to get a label, if there is room.
     pub fn is_labelled(&self, plan: &Plan, z: u8) -> bool {
         let job = plan.job(self.attributes.source);
-        job.labels_areas_at(z) && job.is_styled() == self.styled.is_some()
+        job.rules_for(&self.attributes).label_areas_at(z) && job.is_styled() == self.styled.is_some()
     }
 
     pub fn sizing<'a>(&'a self, plan: &'a Plan) -> &'a Sizing {
-        self.styled.as_ref().map_or(&plan.job(self.attributes.source).lettering.sizing, |styled| &styled.sizing)
+        self.styled.as_ref().map_or(&plan.lettering(&self.attributes).sizing, |styled| &styled.sizing)
     }
 
     /// Its full name as it is drawn.
@@ -125,12 +126,12 @@ impl Area {
     }
 
     pub fn typeface<'a>(&'a self, plan: &'a Plan) -> &'a Typeface {
-        self.styled.as_ref().map_or(&plan.job(self.attributes.source).lettering.typeface, |styled| &styled.typeface)
+        self.styled.as_ref().map_or(&plan.lettering(&self.attributes).typeface, |styled| &styled.typeface)
     }
 
     /// The full name on as few rows as it can have, and then on more and more.
     pub fn full_names(&self, plan: &Plan) -> &[Measure] {
-        let more_rows = self.text.wording.rows + 1..=plan.job(self.attributes.source).lettering.max_rows;
+        let more_rows = self.text.wording.rows + 1..=plan.lettering(&self.attributes).max_rows;
         let stack = |rows| self.typeface(plan).stack(self.drawn_name(), &self.attributes.translations, rows);
         self.full_names.get_or_init(|| {
             [self.text].into_iter().chain(more_rows.map_while(stack).map(|stack| stack.measure)).collect()

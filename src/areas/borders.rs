@@ -139,7 +139,7 @@ impl Finder<'_> {
         });
         let names = [0, 1].map(|i| {
             let (side, text) = (&sides[i], texts[i].as_ref());
-            self.plan.job(side.source).lettering.typeface.measure(text.unwrap_or(&side.name), &side.translations)
+            self.plan.lettering(side).typeface.measure(text.unwrap_or(&side.name), &side.translations)
         });
         let smaller = |areas: [AreaId; 2]| {
             areas.map(|i| self.map.areas[i].shape.area().sqrt()).into_iter().fold(f64::MAX, f64::min)

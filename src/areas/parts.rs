@@ -9,10 +9,10 @@ use crate::parallel;
 /// The product lets a part be large or far. Alaska scores 0.25 against the lower 48, and Crete 0.08 against Greece.
 const STANDS_ALONE: f64 = 0.15;
 
-/// `areas` are sorted, so the parts of a feature come by falling size.
 pub fn find_minor_parts(areas: &mut [Area], world: World) {
     let mut order: Vec<usize> = (0..areas.len()).collect();
     let family = |i: usize| (areas[i].attributes.source, areas[i].attributes.family_key);
+    order.sort_by(|&a, &b| areas[b].shape.area().total_cmp(&areas[a].shape.area()));
     order.sort_by_cached_key(|&i| family(i));
     let families: Vec<&[usize]> = order.chunk_by(|&a, &b| family(a) == family(b)).collect();
     let judge = |members: &&[usize]| stand_alone(&members.iter().map(|&i| &*areas[i].shape).collect::<Vec<_>>(), world);

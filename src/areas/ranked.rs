@@ -59,7 +59,7 @@ impl Index<AreaId> for Areas {
 
 impl Areas {
     pub fn new(mut all: Vec<Area>, plan: &Plan, world: World) -> Areas {
-        let rank = |area: &Area| plan.job(area.attributes.source).rules.priority;
+        let rank = |area: &Area| plan.rules(&area.attributes).priority;
         all.sort_by(|a, b| rank(a).cmp(&rank(b)).then(b.shape.area().total_cmp(&a.shape.area())));
         parts::find_minor_parts(&mut all, world);
         let duplicates = doubles::take_from_basemap(&mut all, plan);

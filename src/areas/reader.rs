@@ -119,7 +119,9 @@ impl<'a> MapReader<'a> {
         let is_of_inland_water = |job: &Job| job.kind.is_some() && job.surface() == Surface::InlandWater;
         match &job.source.role {
             Role::SameAs(_) | Role::Derived => false,
-            Role::Obstacles { .. } => labelled.any(|other| other.rules.avoids.contains(&job.source.id)),
+            Role::Obstacles { .. } => labelled
+                .flat_map(|other| other.classes.iter().map(|class| &class.rules).chain([&other.rules]))
+                .any(|rules| rules.avoids.contains(&job.source.id)),
             Role::Enclosure { .. } => true,
             // One polygon may be a lake or a river, and have islands.
             _ if is_of_inland_water(job) => {

@@ -41,6 +41,8 @@ pub enum Table<'a> {
 /// A key whose value is not the default.
 pub struct Setting<'a> {
     pub table: Table<'a>,
+    /// The place of the table's class that has it, from 1.
+    pub class: Option<usize>,
     pub key: String,
     pub value: Value,
 }
@@ -51,22 +53,30 @@ pub fn given(options: &Options) -> Vec<Setting<'_>> {
         changed(Table::Run, "pair.", &options.pair),
         changed(Table::Run, "conform.", &options.conform),
     ];
-    let of_layers = options.layers.iter().map(|(layer, own)| changed(Table::Layer(layer), "", own));
-    let of_kinds = options.kind.iter().map(|(&kind, own)| changed(Table::Kind(kind), "", own));
+    let of_layers = options.layers.iter().map(|(layer, own)| with_classes(Table::Layer(layer), own));
+    let of_kinds = options.kind.iter().map(|(&kind, own)| with_classes(Table::Kind(kind), own));
     of_run.into_iter().chain(of_layers).chain(of_kinds).flatten().collect()
+}
+
+fn with_classes<'a>(table: Table<'a>, settings: &LayerOptions) -> Vec<Setting<'a>> {
+    let of_class =
+        |(own, class)| changed(table, "", own).into_iter().map(move |it| Setting { class: Some(class), ..it });
+    changed(table, "", settings).into_iter().chain(settings.class.iter().zip(1..).flat_map(of_class)).collect()
 }
 
 fn changed<'a, T: Serialize + Default>(table: Table<'a>, prefix: &str, settings: &T) -> Vec<Setting<'a>> {
     let [given, usual] = [settings, &T::default()].map(|it| serde_json::to_value(it).unwrap_or_default());
     let changed = given.as_object().into_iter().flatten().filter(|(key, value)| usual[key] != **value);
-    changed.map(|(key, value)| Setting { table, key: format!("{prefix}{key}"), value: value.clone() }).collect()
+    changed
+        .map(|(key, value)| Setting { table, class: None, key: format!("{prefix}{key}"), value: value.clone() })
+        .collect()
 }
 
 impl Table<'_> {
     pub fn holds_for(self, job: &Job) -> bool {
         match self {
             Table::Run => true,
-            Table::Layer(layer) => job.source.selector.layer == layer && job.kind.is_none_or(AreaKind::has_polygons),
+            Table::Layer(layer) => job.layer() == layer && job.has_polygons(),
             Table::Kind(kind) => job.kind == Some(kind),
         }
     }
@@ -74,11 +84,12 @@ impl Table<'_> {
 
 impl Setting<'_> {
     pub fn name(&self) -> String {
+        let class = self.class.map(|class| format!("class[{class}].")).unwrap_or_default();
         match (self.table, &self.key) {
             (Table::Run, key) if key == "pair.curved" => "--pair-straight".into(),
             (Table::Run, key) => format!("--{}", key.replace('.', "-")),
-            (Table::Layer(layer), key) => format!("layers.{layer}.{key}"),
-            (Table::Kind(kind), key) => format!("kind.{kind}.{key}"),
+            (Table::Layer(layer), key) => format!("layers.{layer}.{class}{key}"),
+            (Table::Kind(kind), key) => format!("kind.{kind}.{class}{key}"),
         }
     }
 
@@ -86,6 +97,9 @@ impl Setting<'_> {
         let (_, need) = NEEDS.into_iter().find(|(keys, _)| keys.split(' ').any(|key| key == self.key))?;
         match (self.table, need) {
             (Table::Run, _) if OTHER_IN_RUN.contains(&self.key.as_str()) => None,
+            (_, Need::Filtering | Need::Rivals) if self.class.is_some() => Some(Need::Labels),
+            // A table's own case overrules a style.
+            (Table::Layer(_) | Table::Kind(_), _) if self.key == "uppercase" => Some(Need::Labels),
             // A style takes its fonts from those of the run alone.
             (Table::Layer(_) | Table::Kind(_), Need::FontFiles | Need::GlyphRanges) => Some(Need::OwnTypeface),
             _ => Some(need),
@@ -101,6 +115,7 @@ impl Setting<'_> {
     /// Whether a narrower table has this key for `job`.
     pub fn is_overridden(&self, job: &Job, options: &Options) -> bool {
         let narrower: Option<LayerOptions> = match self.table {
+            _ if self.class.is_some() => None,
             Table::Run if job.is_styled() && ["font", "glyphs"].contains(&self.key.as_str()) => None,
             Table::Run => Some(options.settings(job.layer(), job.kind, None)),
             // Filters add up.

@@ -75,10 +75,11 @@ impl<'a> Audit<'a> {
                 self.mentions.field_of_jobs(&name, &own, field);
             }
         }
-        // A filter is matched against the polygons or lines themselves.
-        let filtered = own.iter().filter(|job| job.kind.is_none_or(AreaKind::has_polygons));
         if let ("filter", Ok(filter)) = (setting.key.as_str(), serde_json::from_value(setting.value.clone())) {
-            let layers = filtered.map(|job| job.source.selector.layer.clone()).collect();
+            // A filter is matched against the polygons themselves, and that of a class against their names too.
+            let polygons = own.iter().filter(|job| job.has_polygons()).map(|job| &job.source.selector);
+            let names = own.iter().filter(|_| setting.class.is_some()).flat_map(|job| &job.source.name_layers);
+            let layers = polygons.chain(names.map(|it| &it.selector)).map(|it| it.layer.clone()).collect();
             self.mentions.features(&name, layers, &Selector { filter, ..Selector::default() }, &[]);
         }
     }

@@ -2,7 +2,6 @@
 
 use crate::options::Placement;
 use crate::output::Report;
-use crate::schema::AreaKind;
 use crate::survey::{Job, Plan, Role};
 use crate::text::FontStack;
 
@@ -33,12 +32,11 @@ impl Need {
         let has_area_labels = written.area_labels + written.repeats + written.callouts > 0;
         let style_has = |test: fn(&FontStack) -> bool| plan.styling.iter().flat_map(|it| it.fonts()).any(test);
         let (first, last) = (job.rules.zooms.start(), job.rules.zooms.end());
-        let is_of_polygons = job.kind.is_none_or(AreaKind::has_polygons);
         Some(match self {
             Need::AreaLabels if !job.rules.area_labels => {
                 format!("{what} gets no area labels; see --area, --no-area and --kinds")
             }
-            Need::AreaLabels if !plan.zooms.iter().any(|zoom| job.rules.zooms.contains(zoom)) => format!(
+            Need::AreaLabels if !plan.zooms.iter().any(|&zoom| job.labels_areas_at(zoom)) => format!(
                 "{what} has min-zoom {first} and max-zoom {last}, which leaves it none of the zooms {} to {}; set both",
                 plan.zooms[0],
                 plan.zooms[plan.zooms.len() - 1]
@@ -77,10 +75,10 @@ impl Need {
             Need::NameField if matches!(job.source.role, Role::Borders { .. }) => {
                 format!("{what} is named by the sides of its lines; choose those with --boundary LAYER=LEFT,RIGHT")
             }
-            Need::Filtering if !is_of_polygons => {
+            Need::Filtering if !job.has_polygons() => {
                 format!("{what} takes no filter, as its areas are no polygons; filter the label layers in the style")
             }
-            Need::Polygons if !is_of_polygons || matches!(job.source.role, Role::Borders { .. }) => {
+            Need::Polygons if !job.has_polygons() || matches!(job.source.role, Role::Borders { .. }) => {
                 format!("{what} is not made of polygons, which alone can be grouped; drop it")
             }
             Need::Rivals if report.layers.len() < 2 => "only one layer is labelled; drop it".into(),

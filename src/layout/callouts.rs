@@ -85,12 +85,12 @@ pub fn place(
 ) -> Vec<(AreaId, Callout)> {
     let (Neighbours { plan, map: strip }, mut placed) = (neighbours, Vec::new());
     let (areas, z) = (&strip.areas, strip.z);
-    for job in plan.jobs.iter().filter(|job| job.rules.callouts && job.rules.zooms.contains(&z)) {
+    for job in plan.jobs.iter().filter(|job| job.rules.callouts) {
         let is_waiting = |&i: &AreaId| {
             let (area, shown) = (&areas[i], due_at(&outcomes[i], z).is_some() || is_named_elsewhere(&outcomes[i]));
             let in_range = area.shape.area() >= VISIBLE && area.shape.bounds().extent() <= MAX_EXTENT;
             area.attributes.source == job.source.id
-                && job.is_styled() == area.styled.is_some()
+                && area.is_labelled(plan, z)
                 && area.stands_alone
                 && in_range
                 && !shown

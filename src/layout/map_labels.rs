@@ -110,8 +110,9 @@ impl Layout<'_> {
         let is_as_named = area.styled.is_none() && label.wording.reads_like(&area.text.wording);
         let stack = if is_as_named { None } else { Some(Box::new(area.worded(plan, label.wording)?)) };
         let fitting = Fitting { text: stack.as_ref().map_or(area.text, |it| it.measure), ..fitting(area, plan) };
-        // A style knows the cap of a layer, but not those of its kinds and of single names.
-        let has_own_cap = plan.job(area.attributes.source).kind.is_some() || area.styled.is_some();
+        // A style knows the highest cap of a layer, but not those of its kinds, classes and single names.
+        let job = plan.job(area.attributes.source);
+        let has_own_cap = job.kind.is_some() || area.styled.is_some() || fitting.sizing.max_size < job.highest_cap();
         let max_size =
             placed.max_size.map(|size| floored(size, 100.0)).or(has_own_cap.then_some(fitting.sizing.max_size));
         let common = Setting {
@@ -156,7 +157,7 @@ impl Layout<'_> {
         for (side, label) in pair.halves.iter().enumerate() {
             let (named, measure, half) =
                 (&border.sides[side], border.names[side], Half { pair: id, is_left: side == 0 });
-            let (case, quality) = (self.plan.job(named.source).lettering.typeface.case, quality(pair.quality));
+            let (case, quality) = (self.plan.lettering(named).typeface.case, quality(pair.quality));
             let setting = Setting { case, minzoom, quality, half: Some(half), ..Setting::default() };
             let part = |layer: LabelLayer, label: &Label| {
                 let stack = border.texts[side].as_ref().map(|text| as_drawn(text, named, measure));

@@ -29,7 +29,7 @@ impl<'a> Obstacles<'a> {
     }
 
     pub fn strike(&self, area: &Area, label: &Label) -> bool {
-        if self.job(area).rules.avoids.is_empty() && !self.has_lakes {
+        if self.plan.rules(&area.attributes).avoids.is_empty() && !self.has_lakes {
             return false;
         }
         let ribbon = label.ribbon().padded(if label.wording.rows > 1 { ROW_GAP } else { -GRAZE } * label.size);
@@ -71,7 +71,7 @@ impl<'a> Obstacles<'a> {
     }
 
     fn any_line(&self, area: &Area, rect: &Rect, mut test: impl FnMut(Point, Point) -> bool) -> bool {
-        let (areas, avoids) = (&self.map.areas, &self.job(area).rules.avoids);
+        let (areas, avoids) = (&self.map.areas, &self.plan.rules(&area.attributes).avoids);
         let counts =
             |other: &Attributes| avoids.contains(&other.source) && other.visibility.meets(&area.attributes.visibility);
         let in_copy = |shift: Point| {

@@ -26,7 +26,7 @@ const DOUBLED: f64 = 1.97;
 pub fn place(mut scene: Scene, settled: Vec<(AreaId, Outcome)>, taken: Occupied) -> (ByArea<Outcome>, Occupied) {
     // The stretches of a river between its bridges are no islands, and a name across them would lie on land.
     let may_be_grouped =
-        |id: AreaId| scene.job(id).rules.may_overrun && scene.job(id).construction() != Construction::Channels;
+        |id: AreaId| scene.rules(id).may_overrun && scene.job(id).construction() != Construction::Channels;
     let groups = island_groups(&scene.neighbours, SCREEN, |id| scene.is_labelled(id) && may_be_grouped(id));
     let mut group_of = scene.areas.for_each(None);
     for group in &groups {
@@ -73,7 +73,7 @@ impl Rounds<'_> {
             Reason::Duplicate
         } else if self.is_lesser_island(id) && !scene.is_top() {
             Reason::InGroup
-        } else if !scene.job(id).labels_areas_at(scene.zoom) || !scene.is_in_turn(id) {
+        } else if !scene.rules(id).label_areas_at(scene.zoom) || !scene.is_in_turn(id) {
             Reason::OutsideZooms
         } else if !scene.is_labelled(id) {
             Reason::NotInStyle

@@ -8,7 +8,7 @@ use crate::areas::{Area, AreaId, Areas, ByArea, Map, Neighbours};
 use crate::options::Sizing;
 use crate::place::Fitting;
 use crate::stitch::Reason;
-use crate::survey::{Job, Plan};
+use crate::survey::{Job, Plan, Rules};
 use crate::text::Measure;
 
 /// The area's full name, to be fitted into all of it.
@@ -31,6 +31,10 @@ pub struct Scene<'a> {
 impl Scene<'_> {
     pub fn job(&self, id: AreaId) -> &Job {
         self.plan.job(self.areas[id].attributes.source)
+    }
+
+    pub fn rules(&self, id: AreaId) -> &Rules {
+        self.plan.rules(&self.areas[id].attributes)
     }
 
     pub fn sizing(&self, id: AreaId) -> &Sizing {

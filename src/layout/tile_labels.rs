@@ -7,7 +7,7 @@ use rstar::primitives::Rectangle;
 use rustc_hash::FxHashMap;
 
 use crate::geometry::{BoxIndex, Point, Rect, Ribbon, Shape, clip, polyline};
-use crate::stitch::{name_of, polygons};
+use crate::stitch::{name_in, polygons};
 use crate::stylesheet::{Drawn, PointLabels, Subject};
 use crate::survey::{Plan, Styling};
 use crate::text::is_too_long;
@@ -219,9 +219,11 @@ impl<'a> TileLabels<'a> {
     }
 
     fn area_name(&self, layer: usize, feature: &Feature) -> Option<String> {
-        let mut names = self.plan.jobs.iter().filter(|job| job.rules.area_labels).flat_map(|job| &job.hand_over.names);
+        let jobs = self.plan.jobs.iter().filter(|job| job.rules.area_labels);
+        let mut names = jobs.flat_map(|job| job.hand_over.names.iter().map(move |names| (job, names)));
         let source_layer = self.styling.layers[layer].source_layer();
-        name_of(feature, &names.find(|names| names.selector.layer == source_layer && names.accepts(feature))?.fields)
+        let (job, names) = names.find(|(_, names)| names.selector.layer == source_layer && names.accepts(feature))?;
+        name_in(&job.source, feature, &names.fields)
     }
 }
 

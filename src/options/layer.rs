@@ -71,10 +71,13 @@ pub struct LayerOptions {
     /// See [`Options::letter_spacing`](crate::Options::letter_spacing).
     #[serde(alias = "letter_spacing")]
     pub letter_spacing: Option<f64>,
+    /// Settings for the features that pass each entry's `filter`. The first that matches wins.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub class: Vec<LayerOptions>,
 }
 
 impl LayerOptions {
-    pub(super) fn or(self, other: LayerOptions) -> LayerOptions {
+    pub(crate) fn or(self, other: LayerOptions) -> LayerOptions {
         let has_fonts = !self.font.is_empty() || self.glyphs.is_some();
         let (font, glyphs) = if has_fonts { (self.font, self.glyphs) } else { (other.font, other.glyphs) };
         LayerOptions {
@@ -98,6 +101,12 @@ impl LayerOptions {
             glyphs,
             uppercase: self.uppercase.or(other.uppercase),
             letter_spacing: self.letter_spacing.or(other.letter_spacing),
+            class: [self.class, other.class].concat(),
         }
+    }
+
+    pub(super) fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
+        let of_classes = self.class.iter_mut().flat_map(LayerOptions::paths_mut);
+        self.font.iter_mut().chain(&mut self.glyphs).chain(of_classes).collect()
     }
 }

@@ -186,8 +186,12 @@ impl Options {
         }
     }
 
-    pub(crate) fn settings_mut(&mut self) -> impl Iterator<Item = &mut LayerOptions> {
-        self.layers.values_mut().chain(self.kind.values_mut())
+    /// Visits the table of each layer, kind and class.
+    pub(crate) fn for_each_table(&mut self, mut visit: impl FnMut(&mut LayerOptions)) {
+        for table in self.layers.values_mut().chain(self.kind.values_mut()) {
+            visit(table);
+            table.class.iter_mut().for_each(&mut visit);
+        }
     }
 
     pub(crate) fn fonts_for(&self, own: &LayerOptions) -> Result<FontStack> {
@@ -207,11 +211,7 @@ impl Options {
 
     /// Every style, font file and glyph folder that is named.
     pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        let of_layers = self
-            .layers
-            .values_mut()
-            .chain(self.kind.values_mut())
-            .flat_map(|layer| layer.font.iter_mut().chain(&mut layer.glyphs));
+        let of_layers = self.layers.values_mut().chain(self.kind.values_mut()).flat_map(LayerOptions::paths_mut);
         self.font.iter_mut().chain(&mut self.glyphs).chain(&mut self.style).chain(of_layers)
     }
 }

@@ -11,35 +11,20 @@ use crate::tile::MAX_ZOOM;
 
 /// MapLibre draws no larger text.
 const SIZES: RangeInclusive<f64> = 1.0..=255.0;
+/// Of one table. A feature keeps the number of its class in a byte, and a kind has those of its layer too.
+const MAX_CLASSES: f64 = 100.0;
 
 impl Options {
     pub(super) fn validate(&self) -> Result<()> {
-        let general = LayerOptions::default();
-        for (name, layer) in self
-            .layers
-            .iter()
-            .map(|(name, layer)| (format!(" for layer {name}"), layer))
-            .chain(self.kind.iter().map(|(kind, settings)| (format!(" for kind {kind}"), settings)))
-            .chain([(String::new(), &general)])
-        {
-            let min_size = layer.min_size.unwrap_or(self.min_size);
-            within(&format!("`min_size`{name}"), min_size, SIZES)?;
-            let max_size = layer.max_size.unwrap_or(self.max_size);
-            within(&format!("`max_size`{name}"), max_size, SIZES)?;
-            if min_size > max_size {
-                return Err(Error::usage(format!(
-                    "`min_size` {min_size} is above `max_size` {max_size}{name}; change either"
-                )));
+        let of_layers = self.layers.iter().map(|(name, layer)| (format!(" for layer {name}"), layer));
+        for (name, table) in of_layers.chain(self.kind.iter().map(|(kind, own)| (format!(" for kind {kind}"), own))) {
+            self.validate_table(&name, table)?;
+            within(&format!("the number of classes{name}"), table.class.len() as f64, 0.0..=MAX_CLASSES)?;
+            for (class, number) in table.class.iter().zip(1..) {
+                self.validate_class(&format!(" in class {number}{name}"), class, table)?;
             }
-            let max_lines = layer.max_lines.unwrap_or(self.max_lines);
-            within(&format!("`max_lines`{name}"), max_lines.into(), 1.0..=MAX_ROWS.into())?;
-            within(&format!("`letter_spacing`{name}"), layer.letter_spacing.unwrap_or(self.letter_spacing), 0.0..=2.0)?;
-            if layer.period.as_ref().is_some_and(|fields| !fields.is_empty() && fields.len() != 2) {
-                return Err(Error::usage(format!("period{name} takes two fields, the start and the end")));
-            }
-            let zooms = f64::from(layer.min_zoom.unwrap_or(0))..=MAX_ZOOM.into();
-            within(&format!("`max_zoom`{name}"), layer.max_zoom.unwrap_or(MAX_ZOOM).into(), zooms)?;
         }
+        self.validate_table("", &LayerOptions::default())?;
         let min_zoom = f64::from(self.min_zoom.unwrap_or(0));
         within("`min_zoom`", min_zoom, 0.0..=MAX_ZOOM.into())?;
         within("`max_zoom`", self.max_zoom.unwrap_or(MAX_ZOOM).into(), min_zoom..=MAX_ZOOM.into())?;
@@ -54,6 +39,42 @@ impl Options {
             return Err(Error::usage("`callouts` stand in for area labels; drop `no_area`"));
         }
         Ok(())
+    }
+
+    /// `name` says in a message which table it is.
+    fn validate_table(&self, name: &str, table: &LayerOptions) -> Result<()> {
+        let min_size = table.min_size.unwrap_or(self.min_size);
+        within(&format!("`min_size`{name}"), min_size, SIZES)?;
+        let max_size = table.max_size.unwrap_or(self.max_size);
+        within(&format!("`max_size`{name}"), max_size, SIZES)?;
+        if min_size > max_size {
+            return Err(Error::usage(format!(
+                "`min_size` {min_size} is above `max_size` {max_size}{name}; change either"
+            )));
+        }
+        let max_lines = table.max_lines.unwrap_or(self.max_lines);
+        within(&format!("`max_lines`{name}"), max_lines.into(), 1.0..=MAX_ROWS.into())?;
+        within(&format!("`letter_spacing`{name}"), table.letter_spacing.unwrap_or(self.letter_spacing), 0.0..=2.0)?;
+        if table.period.as_ref().is_some_and(|fields| !fields.is_empty() && fields.len() != 2) {
+            return Err(Error::usage(format!("period{name} takes two fields, the start and the end")));
+        }
+        let zooms = f64::from(table.min_zoom.unwrap_or(0))..=MAX_ZOOM.into();
+        within(&format!("`max_zoom`{name}"), table.max_zoom.unwrap_or(MAX_ZOOM).into(), zooms)
+    }
+
+    fn validate_class(&self, name: &str, class: &LayerOptions, table: &LayerOptions) -> Result<()> {
+        let of_whole_layers = [
+            ("sets", class.sets.is_some()),
+            ("alternatives", class.alternatives.is_some()),
+            ("period", class.period.is_some()),
+            ("class", !class.class.is_empty()),
+        ];
+        match of_whole_layers.into_iter().find(|(_, is_given)| *is_given) {
+            Some((key, _)) => {
+                Err(Error::usage(format!("{key}{name} holds for all classes; move it to the table above")))
+            }
+            None => self.validate_table(name, &class.clone().or(table.clone())),
+        }
     }
 
     fn validate_schemas(&self) -> Result<()> {

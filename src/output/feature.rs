@@ -27,7 +27,7 @@ pub const FIELDS: [(&str, &str); 12] = [
 ];
 
 /// The attributes that came after format version 1. A kept field of one of these names takes its place.
-pub const LATER_FIELDS: [(&str, &str); 7] = [
+pub const LATER_FIELDS: [(&str, &str); 8] = [
     ("label_kind", "String"),
     ("max_size", "Number"),
     ("grows_from", "Number"),
@@ -35,7 +35,11 @@ pub const LATER_FIELDS: [(&str, &str); 7] = [
     ("overrun", "Boolean"),
     (TEXT, "String"),
     (SPARE_TEXT, "String"),
+    (CLASS, "Number"),
 ];
+
+/// The place of the label's class among those in the config file, from 1.
+pub const CLASS: &str = "label_class";
 
 /// The name in the case in which it is drawn.
 pub const TEXT: &str = "text";
@@ -121,6 +125,7 @@ impl LabelPart {
         let mut tags: Vec<(&str, Value)> = Vec::with_capacity(FIELDS.len() + kept.len());
         tags.extend(texts.into_iter().filter_map(|(field, text)| Some((field, Value::Text(text?.into())))));
         values_of(&self.setting, z).for_each(|tag| tags.push(tag));
+        tags.extend(self.attributes.class_number.map(|class| (CLASS, number(class.get().into()))));
         tags.retain(|(field, _)| is_free(field));
         for (field, value) in kept.iter().filter(|(field, _)| !is_reserved(field)) {
             tags.push((field, broken(field, value).map_or_else(|| value.clone(), |text| Value::Text(text.clone()))));
@@ -167,6 +172,7 @@ impl LabelPart {
             ("max_size", max_size.is_some()),
             ("grows_from", grows_from.is_some()),
             ("overrun", overrun),
+            (CLASS, self.attributes.class_number.is_some()),
             ("full_name", name != full_name),
         ];
         fields.into_iter().filter_map(|(field, has_it)| has_it.then_some(field)).chain(self.drawn_text().map(|it| it.0))

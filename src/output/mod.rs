@@ -9,9 +9,9 @@ mod takeovers;
 mod tally;
 mod tiles;
 
-pub use feature::{ANGLE, FIELDS, SPARE_TEXT, TEXT};
+pub use feature::{ANGLE, CLASS, FIELDS, SPARE_TEXT, TEXT};
 pub use metadata::metadata;
-pub use record::{LayerRecord, Record};
+pub use record::{LayerRecord, Record, TypefaceRecord};
 pub use report::{LayerReport, Report, UnnamedArea};
 pub use stand_ins::{FOR_POLYGON, GIVES_WAY, MOVED_FIELDS};
 pub use tally::Tally;

@@ -13,7 +13,7 @@ use crate::lenient::known_parts;
 use crate::options::Options;
 use crate::schema::AreaKind;
 use crate::stylesheet::TextLayer;
-use crate::survey::{HandOver, Plan};
+use crate::survey::{HandOver, Lettering, Plan};
 
 pub(super) const KEY: &str = "arclabel";
 const FORMAT_VERSION: u64 = 3;
@@ -45,14 +45,37 @@ pub struct LayerRecord {
     /// Labels that differ in these may overlap, so a style must show only some.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub filter_fields: Vec<String>,
-    pub font: String,
-    pub uppercase: bool,
+    #[serde(flatten)]
+    pub typeface: TypefaceRecord,
+    /// For each of its classes.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub classes: Vec<TypefaceRecord>,
+    /// The highest of any class.
     pub max_size: f64,
     /// It has no area labels.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub pairs_only: bool,
     #[serde(default, deserialize_with = "known_parts")]
     pub hand_over: HandOver,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct TypefaceRecord {
+    pub font: String,
+    pub uppercase: bool,
+}
+
+impl TypefaceRecord {
+    fn of(Lettering { typeface, .. }: &Lettering) -> TypefaceRecord {
+        TypefaceRecord { font: typeface.fonts.name().into(), uppercase: typeface.case.is_capitals() }
+    }
+}
+
+impl LayerRecord {
+    /// Its own, and then those of its classes.
+    pub fn typefaces(&self) -> impl Iterator<Item = &TypefaceRecord> {
+        [&self.typeface].into_iter().chain(&self.classes)
+    }
 }
 
 impl Record {
@@ -81,16 +104,14 @@ impl Record {
         options.paths_mut().for_each(|path| *path = relative(path, &folder_of(output)).into());
         let record = |planned: LayerReport| {
             let job = plan.job(planned.source());
-            let (font, uppercase) =
-                (job.lettering.typeface.fonts.name().into(), job.lettering.typeface.case.is_capitals());
             LayerRecord {
                 layer: planned.layer,
                 kind: job.kind,
                 fields: planned.fields,
                 filter_fields: planned.filter_fields,
-                font,
-                uppercase,
-                max_size: job.lettering.sizing.max_size,
+                typeface: TypefaceRecord::of(&job.lettering),
+                classes: job.classes.iter().map(|class| TypefaceRecord::of(&class.lettering)).collect(),
+                max_size: job.highest_cap(),
                 pairs_only: !job.rules.area_labels,
                 hand_over: job.hand_over.clone(),
             }

@@ -19,7 +19,7 @@ use crate::geometry::{Point, Rect, clip};
 use crate::layout::{Layout, Takeover};
 use crate::parallel;
 use crate::schema::Surface;
-use crate::stitch::name_of;
+use crate::stitch::name_in;
 use crate::stylesheet::{NameFeatures, SOURCE_FIELD_PREFIX};
 use crate::survey::{Attributes, Job, Visibility};
 use crate::tile::{Feature, Kind, LayerBuilder, TILE, Tile, TileId, TileRange, Value, world};
@@ -123,7 +123,7 @@ impl<'a> StandIns<'a> {
             if is_of_polygons(names) && waiting.is_empty() {
                 return;
             }
-            let name = name_of(feature, &names.fields).unwrap_or_default();
+            let name = name_in(&job.source, feature, &names.fields).unwrap_or_default();
             let paths =
                 || feature.paths().into_iter().flatten().map(|path| path.into_iter().map(in_tile).collect::<Vec<_>>());
             let paths: Vec<Vec<Point>> = match feature.kind() {

@@ -72,7 +72,7 @@ fn options_of(archive: &Archive) -> Result<Options> {
     // The labels' lines already say how wide the text is, so fonts that have gone are not missed.
     if options.paths_mut().any(|path| !path.exists()) {
         (options.font, options.glyphs) = (Vec::new(), None);
-        options.settings_mut().for_each(|layer| (layer.font, layer.glyphs) = (Vec::new(), None));
+        options.for_each_table(|layer| (layer.font, layer.glyphs) = (Vec::new(), None));
     }
     // The release that wrote the labels may have chosen another name field than this one would.
     let is_chosen = options.names_from.is_empty() && options.area.iter().all(|spec| !spec.contains('='));

@@ -39,12 +39,18 @@ pub struct Features {
 }
 
 /// The text of the first of `fields` that has any.
-pub fn name_of(feature: &Feature, fields: &[String]) -> Option<String> {
+fn name_of(feature: &Feature, fields: &[String]) -> Option<String> {
     fields.iter().filter_map(|field| feature.get(field)).find_map(|value| match value {
         Value::Text(name) => text::tidy(name),
         Value::Bool(_) => None,
         number => Some(number.to_string()),
     })
+}
+
+/// The same for a feature of `source`, whose class may have fields that come first.
+pub fn name_in(source: &Source, feature: &Feature, fields: &[String]) -> Option<String> {
+    let of_class = source.class_of(|field| feature.get(field)).and_then(|(_, class)| name_of(feature, &class.fields));
+    of_class.or_else(|| name_of(feature, fields))
 }
 
 impl Features {
@@ -84,7 +90,9 @@ impl Features {
     fn add(&mut self, layer: &Layer, feature: &Feature, source: &Source, placeholder: f64) -> Result<(), Reason> {
         match (&source.role, feature.kind()) {
             (Role::Areas { fields, nameless_too }, Some(Kind::Polygon)) => {
-                let name = name_of(feature, fields).or_else(|| nameless_too.then(String::new)).ok_or(Reason::NoName)?;
+                let name = name_in(source, feature, fields)
+                    .or_else(|| nameless_too.then(String::new))
+                    .ok_or(Reason::NoName)?;
                 if text::is_too_long(&name) {
                     return Err(Reason::NameTooLong);
                 }

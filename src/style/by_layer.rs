@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::output::{LayerRecord, Record};
+use crate::output::{CLASS, LayerRecord, Record, TypefaceRecord};
 use crate::stylesheet::filter;
 
 /// A filter for the labels of `record`.
@@ -19,6 +19,20 @@ pub fn pick(record: &Record, value: impl Fn(usize, &LayerRecord) -> Value) -> Va
     let of_layers = values.iter().filter(|(own, _)| own.kind.is_none()).map(|(own, value)| (own.layer.as_str(), value));
     let of_kinds = values.iter().filter_map(|(own, value)| Some((own.kind?.name(), value)));
     matched("label_kind", of_kinds, matched("layer", of_layers, usual.clone()))
+}
+
+/// The same, for what also differs between classes.
+pub fn pick_by_typeface(record: &Record, value: impl Fn(&TypefaceRecord) -> Value) -> Value {
+    pick(record, |_, own| {
+        let usual = value(&own.typeface);
+        let others = own.classes.iter().map(&value).zip(1..).filter(|(value, _)| *value != usual);
+        let cases = Vec::from_iter(others.flat_map(|(value, number): (_, u32)| [json!(number), value]));
+        if cases.is_empty() {
+            usual
+        } else {
+            [vec![json!("match"), json!(["get", CLASS])], cases, vec![usual]].concat().into()
+        }
+    })
 }
 
 /// The value of the first of `cases` that `field` names, or else `usual`.

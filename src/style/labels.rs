@@ -2,13 +2,13 @@
 
 use serde_json::{Value, json};
 
-use super::by_layer::pick;
+use super::by_layer::{pick, pick_by_typeface};
 use super::ink::Ink;
 use super::language;
 use super::steps::Step;
 use super::text_size::{self, Curve, FIT_TEST_ZOOM, number};
 use crate::archive::Archive;
-use crate::output::{ANGLE, LayerRecord, Record};
+use crate::output::{ANGLE, Record, TypefaceRecord};
 use crate::stylesheet::{ID_PREFIX, filter};
 use crate::tile::{LabelLayer, MAX_ZOOM};
 
@@ -194,13 +194,13 @@ impl<'a> LabelLayers<'a> {
 
     fn symbols(&self, layer: LabelLayer, suffix: &str, step: Step) -> Value {
         let mut symbols = self.layer(layer, suffix, step, "symbol");
-        let font = pick(self.record, |_, own| json!(["literal", self.font_stack(own)]));
+        let font = pick_by_typeface(self.record, |own| json!(["literal", self.font_stack(own)]));
         let transform =
             |uppercase: bool| json!(if uppercase && !self.is_case_settled() { "uppercase" } else { "none" });
         symbols["layout"] = json!({
             "text-field": ["to-string", language::text(self.record, &self.translations)],
             "text-font": if font[0] == "literal" { &font[1] } else { &font },
-            "text-transform": pick(self.record, |_, own| transform(own.uppercase)),
+            "text-transform": pick_by_typeface(self.record, |own| transform(own.uppercase)),
             "text-letter-spacing": ["coalesce", ["get", "spacing"], 0],
             // Collisions are settled already, and the renderer must not drop one half of a pair.
             "text-allow-overlap": true,
@@ -222,7 +222,7 @@ impl<'a> LabelLayers<'a> {
         pick(self.record, |i, _| part(&self.inks[i]).clone())
     }
 
-    fn font_stack(&self, record: &LayerRecord) -> Value {
+    fn font_stack(&self, record: &TypefaceRecord) -> Value {
         let family = record.font.rsplit_once(' ').map(|(family, _style)| family).filter(|_| !record.font.contains(','));
         self.font.clone().unwrap_or_else(|| record.font.split(',').chain(family.filter(|_| !self.has_glyphs)).collect())
     }

@@ -137,7 +137,7 @@ fn is_symbol(layer: &Value) -> bool {
 /// The style's glyph server may lack the built-in font. If the style does not use it, the labels take the style's own.
 fn substitute_font(layers: &[Value], record: &Record, warn: fn(&str)) -> Option<Value> {
     let stacks: Vec<Vec<&str>> = layers.iter().flat_map(text_font::stacks).collect();
-    if record.layers.iter().any(|layer| layer.font != DEFAULT_FONT)
+    if record.layers.iter().flat_map(|layer| layer.typefaces()).any(|typeface| typeface.font != DEFAULT_FONT)
         || stacks.iter().any(|stack| stack == &[DEFAULT_FONT])
     {
         return None;

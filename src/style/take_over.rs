@@ -93,7 +93,11 @@ impl<'a> TakeOver<'a> {
                 own.kind.is_some_and(|kind| kind.rules().is_detail) && own.hand_over.names.iter().any(is_drawn)
             });
             let gives_way = if has_rivals { json!(["has", GIVES_WAY]) } else { false.into() };
-            let copy = |role: &str, test: Value| for_stand_ins(layer, original, role, [&taken, &test], labels.source);
+            let copy = |role: &str, test: Value| {
+                let mut copy = for_stand_ins(layer, original, role, [&taken, &test], labels.source);
+                self.asked_transform(layer).into_iter().for_each(|it| copy["layout"]["text-transform"] = it.into());
+                copy
+            };
             stylesheet::narrow(&mut layers[0], filter::not(taken.clone()));
             layers.splice(0..0, has_rivals.then(|| copy("point-below", gives_way.clone())));
             layers.push(copy("point", filter::not(gives_way)));
@@ -106,6 +110,16 @@ impl<'a> TakeOver<'a> {
             );
         }
         layers
+    }
+
+    /// The case that the config file gives to all our labels in `layer`, so that their stand-ins can match them.
+    fn asked_transform(&self, layer: &TextLayer) -> Option<&'static str> {
+        let following = self.adopted().filter(|(_, naming)| naming.iter().any(|it| it.layer.index == layer.index));
+        let mut asked = following.map(|(own, _)| self.record.options.settings(&own.layer, own.kind, None).uppercase);
+        let first = asked.next()?;
+        first
+            .filter(|_| asked.all(|other| other == first))
+            .map(|uppercase| if uppercase { "uppercase" } else { "none" })
     }
 
     /// A filter for the features of `layer` that have stand-ins.

@@ -3,6 +3,7 @@
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::Visibility;
+use super::classes::ClassNumber;
 use super::short_forms::ShortFields;
 use super::source::{Ids, Source, SourceId};
 use crate::schema::Class;
@@ -17,6 +18,8 @@ pub struct Attributes {
     pub name: String,
     pub id: Option<u64>,
     pub class: Class,
+    /// The class of the config file that it is in.
+    pub class_number: Option<ClassNumber>,
     /// Pieces with equal keys that meet along a seam are one area.
     pub seam_key: u64,
     /// Separate areas with equal keys are parts of one feature.
@@ -63,20 +66,25 @@ impl Source {
         &self,
         name: String,
         id: Option<u64>,
-        tags: impl Iterator<Item = (&'a str, &'a Value)>,
+        tags: impl Iterator<Item = (&'a str, &'a Value)> + Clone,
     ) -> Attributes {
-        let mut attributes = Attributes { source: self.id, name, id, ..Attributes::default() };
+        let (class_number, class) = self.class_of(|field| Some(tags.clone().find(|tag| tag.0 == field)?.1)).unzip();
+        let (short_fields, group_by) =
+            class.map_or((&self.short_fields, &self.group_by), |class| (&class.short_fields, &class.group_by));
+        let mut attributes = Attributes { source: self.id, name, id, class_number, ..Attributes::default() };
         let mut telling: Vec<(&str, &Value)> = Vec::new();
         let of_all_tags = fingerprint(tags.inspect(|&(field, value)| {
-            if self.group_by.iter().chain(self.sets.all()).any(|own| own == field) {
+            if group_by.iter().chain(self.sets.all()).any(|own| own == field) {
                 telling.push((field, value));
             }
+            attributes.short_forms.extend(short_fields.read(&attributes.name, field, value));
             self.keep_tag(&mut attributes, field, value);
         }));
         attributes.short_forms = ShortFields::ordered(attributes.short_forms);
         let get = |field: &str| telling.iter().find(|tag| tag.0 == field).map(|tag| tag.1);
         (attributes.level, attributes.visibility) = (self.sets.level(get), self.sets.visibility(get));
-        self.set_keys(&mut attributes, of_all_tags, &telling);
+        let is_grouped = group_by.iter().any(|field| get(field).is_some());
+        self.set_keys(&mut attributes, of_all_tags, &telling, is_grouped);
         attributes
     }
 
@@ -85,7 +93,6 @@ impl Source {
             attributes.for_style.push((field.into(), value.clone()));
         }
         attributes.class = Class::of(field, value).unwrap_or(attributes.class);
-        attributes.short_forms.extend(self.short_fields.read(&attributes.name, field, value));
         let translation = self.translations.matches(field).then(|| text::tidy(&value.to_string())).flatten();
         if self.keep.matches(field) || self.sets.all().any(|own| own == field) {
             // A style draws a translation as it is stored, so that must be as it was measured.
@@ -96,14 +103,13 @@ impl Source {
     }
 
     /// `telling` are the tags that group features or tell sets apart.
-    fn set_keys(&self, attributes: &mut Attributes, of_all_tags: u64, telling: &[(&str, &Value)]) {
+    fn set_keys(&self, attributes: &mut Attributes, of_all_tags: u64, telling: &[(&str, &Value)], is_grouped: bool) {
         let in_source = |key: u64| key.wrapping_add(self.id.0 as u64);
         let with_id = |key: u64| attributes.id.map_or(key, |id| xxh3_64_with_seed(&id.to_le_bytes(), key));
         let by_tags = in_source(of_all_tags);
         // The name is part of every key, so that no feature is given another's.
         let by_name = xxh3_64_with_seed(attributes.name.as_bytes(), in_source(fingerprint(telling.iter().copied())));
 
-        let is_grouped = telling.iter().any(|(field, _)| self.group_by.iter().any(|own| own == field));
         // Some producers write 0 for no id.
         let has_id =
             self.ids != Ids::Unreliable && attributes.id.is_some_and(|id| id != 0) && !attributes.name.is_empty();

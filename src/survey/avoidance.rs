@@ -20,20 +20,29 @@ pub fn plan(jobs: &mut Vec<Job>, catalog: &Catalog, request: &Request, is_basema
     let unasked: Vec<(String, bool)> = unasked.map(|layer| (layer.into(), false)).collect();
     for index in (0..jobs.len()).filter(|&index| jobs[index].rules.area_labels).collect::<Vec<_>>() {
         let job = &jobs[index];
-        let mut avoids: Vec<SourceId> =
-            jobs.iter().filter(|other| strikes(other, job)).map(|it| it.source.id).collect();
-        let asked = request.settings(job.layer(), job.kind).avoid.unwrap_or(request.options.avoid.clone());
-        for (layer, outlines) in asked.into_iter().map(|layer| (layer, true)).chain(unasked.clone()) {
-            let role = Role::Obstacles { outlines };
-            let known = jobs.iter().position(|job| job.source.selector.layer == layer && job.source.role == role);
-            let id = SourceId(known.unwrap_or(jobs.len()));
-            if known.is_none() {
-                jobs.push(Job::new(id, Selector::all_of(&layer), role, None, request));
-            }
-            avoids.push(id);
+        let borders = Vec::from_iter(jobs.iter().filter(|other| strikes(other, job)).map(|it| it.source.id));
+        let of_job = request.settings(job.layer(), job.kind).avoid.unwrap_or(request.options.avoid.clone());
+        let of_classes = Vec::from_iter(job.classes.iter().map(|class| class.settings.avoid.clone()));
+        let avoids = |jobs: &mut Vec<Job>, asked: &[String]| -> Vec<SourceId> {
+            let layers = asked.iter().map(|layer| (layer.clone(), true)).chain(unasked.clone());
+            let read = layers.map(|(layer, outlines)| reader_of(jobs, &layer, Role::Obstacles { outlines }, request));
+            borders.iter().copied().chain(read).collect()
+        };
+        jobs[index].rules.avoids = avoids(jobs, &of_job);
+        for (class, asked) in of_classes.iter().enumerate() {
+            jobs[index].classes[class].rules.avoids = avoids(jobs, asked.as_ref().unwrap_or(&of_job));
         }
-        jobs[index].rules.avoids = avoids;
     }
+}
+
+/// Adds the job if there is none yet.
+fn reader_of(jobs: &mut Vec<Job>, layer: &str, role: Role, request: &Request) -> SourceId {
+    let known = jobs.iter().position(|job| job.layer() == layer && job.source.role == role);
+    let id = SourceId(known.unwrap_or(jobs.len()));
+    if known.is_none() {
+        jobs.push(Job::new(id, Selector::all_of(layer), role, None, request));
+    }
+    id
 }
 
 /// Whether the lines or outlines that `other` reads are borders that may run through the areas of `job`.

@@ -1,16 +1,18 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::classes::Class;
 use super::short_forms::ShortFields;
 use super::source::{FieldPatterns, Role, Source, SourceId};
-use super::{HandOver, SetFields};
+use super::{Attributes, HandOver, SetFields};
 use crate::error::Result;
-use crate::options::{Request, Sizing};
+use crate::options::{LayerOptions, Request, Sizing};
 use crate::schema::{AreaKind, Construction, KindRules, Selector, Surface};
 use crate::stylesheet::Property;
-use crate::text::{Case, Typeface};
+use crate::text::{Case, FontStack, Typeface};
 
 /// The order of a layer that was not given one. The kinds of a basemap follow.
 const BEFORE_KINDS: usize = usize::MAX / 2;
@@ -22,11 +24,14 @@ pub struct Job {
     pub source: Source,
     pub rules: Rules,
     pub lettering: Lettering,
+    /// In the order of `source.classes`.
+    pub classes: Vec<Class>,
     /// What it takes to set its names in place of a style's own.
     pub hand_over: HandOver,
 }
 
 /// Which labels are made, and how they compete.
+#[derive(Clone)]
 pub struct Rules {
     pub of_kind: &'static KindRules,
     pub area_labels: bool,
@@ -44,19 +49,51 @@ pub struct Rules {
 }
 
 /// How the names are set.
+#[derive(Clone)]
 pub struct Lettering {
     pub typeface: Typeface,
+    /// The case that its own table asks for, which overrules a style.
+    pub asked_case: Option<Case>,
     pub sizing: Sizing,
     pub max_rows: u8,
     /// The layers of `--style` that draw the names, by their place in `Styling::layers`, each with its filter.
     pub style_layers: Vec<(usize, Property)>,
 }
 
+impl Rules {
+    /// Takes what a table of the config file says.
+    pub(super) fn apply(&mut self, settings: &LayerOptions) {
+        if settings.priority != 0 {
+            self.priority.0 = -i64::from(settings.priority);
+        }
+        self.zooms = settings.min_zoom.unwrap_or(*self.zooms.start())..=settings.max_zoom.unwrap_or(*self.zooms.end());
+        self.may_overrun = settings.no_overrun.map_or(self.may_overrun, |is_barred| !is_barred);
+    }
+
+    pub fn label_areas_at(&self, zoom: u8) -> bool {
+        self.area_labels && self.zooms.contains(&zoom)
+    }
+}
+
+impl Lettering {
+    /// Takes what a table of the config file says, but for its fonts.
+    pub(super) fn apply(&mut self, settings: &LayerOptions) {
+        let Lettering { typeface, sizing, .. } = self;
+        self.asked_case = settings.uppercase.map(Case::capitals_if).or(self.asked_case);
+        typeface.case = self.asked_case.unwrap_or(typeface.case);
+        typeface.spacing = settings.letter_spacing.unwrap_or(typeface.spacing);
+        sizing.placement = settings.placement.unwrap_or(sizing.placement);
+        sizing.min_size = settings.min_size.unwrap_or(sizing.min_size);
+        sizing.max_size = settings.max_size.unwrap_or(sizing.max_size).max(sizing.min_size);
+        self.max_rows = settings.max_lines.unwrap_or(self.max_rows);
+    }
+}
+
 impl Job {
     /// With the settings for its layer or kind, the built-in font, and nothing to label yet.
     pub fn new(id: SourceId, selector: Selector, role: Role, kind: Option<AreaKind>, request: &Request) -> Job {
         let (options, settings) = (&request.options, request.settings(&selector.layer, kind));
-        let (of_kind, min_size) = (KindRules::of(kind, &selector.layer), settings.min_size.unwrap_or(options.min_size));
+        let of_kind = KindRules::of(kind, &selector.layer);
         let usual_cap = kind.map_or(options.max_size, |_| of_kind.max_size_under(options.max_size));
         let source = Source {
             keep: FieldPatterns([options.keep.as_slice(), &options.fit_fields].concat()),
@@ -66,34 +103,47 @@ impl Job {
             sets: SetFields::configured(&settings).unwrap_or_default(),
             ..Source::plain(id, selector, role)
         };
-        let rules = Rules {
+        let mut rules = Rules {
             of_kind,
             area_labels: false,
             pairs: false,
             callouts: false,
-            priority: (-i64::from(settings.priority), BEFORE_KINDS + kind.map_or(0, |kind| 1 + kind as usize)),
-            zooms: settings.min_zoom.unwrap_or(of_kind.zooms[0])..=settings.max_zoom.unwrap_or(of_kind.zooms[1]),
-            may_overrun: !settings.no_overrun.unwrap_or(options.no_overrun),
+            priority: (0, BEFORE_KINDS + kind.map_or(0, |kind| 1 + kind as usize)),
+            zooms: of_kind.zooms[0]..=of_kind.zooms[1],
+            may_overrun: !options.no_overrun,
             avoids: Vec::new(),
             levels_below: 0,
         };
-        let lettering = Lettering {
-            typeface: Typeface {
-                fonts: Arc::default(),
-                case: if settings.uppercase.unwrap_or(options.uppercase) { Case::CAPITALS } else { Case::AsWritten },
-                spacing: settings.letter_spacing.unwrap_or(options.letter_spacing),
-            },
+        let (case, spacing) = (Case::capitals_if(options.uppercase), options.letter_spacing);
+        let mut lettering = Lettering {
+            typeface: Typeface { fonts: Arc::default(), case, spacing },
+            asked_case: None,
             sizing: Sizing {
-                placement: settings.placement.unwrap_or(options.placement),
-                min_size,
-                max_size: settings.max_size.unwrap_or(usual_cap).max(min_size),
+                placement: options.placement,
+                min_size: options.min_size,
+                max_size: usual_cap,
                 is_gentle: false,
                 conform: options.conform.clone(),
             },
-            max_rows: settings.max_lines.unwrap_or(options.max_lines),
+            max_rows: options.max_lines,
             style_layers: Vec::new(),
         };
-        Job { kind, source, rules, lettering, hand_over: HandOver::default() }
+        rules.apply(&settings);
+        lettering.apply(&settings);
+        Job { kind, source, rules, lettering, classes: Vec::new(), hand_over: HandOver::default() }
+    }
+
+    /// Those of the feature's class, or else the job's.
+    pub fn rules_for(&self, feature: &Attributes) -> &Rules {
+        self.class_of(feature).map_or(&self.rules, |class| &class.rules)
+    }
+
+    pub fn lettering_for(&self, feature: &Attributes) -> &Lettering {
+        self.class_of(feature).map_or(&self.lettering, |class| &class.lettering)
+    }
+
+    fn class_of(&self, feature: &Attributes) -> Option<&Class> {
+        self.classes.get(usize::from(feature.class_number?.get()) - 1)
     }
 
     pub fn layer(&self) -> &str {
@@ -127,24 +177,34 @@ impl Job {
         }
     }
 
+    /// Whether the tiles hold its areas as polygons.
+    pub fn has_polygons(&self) -> bool {
+        self.kind.is_none_or(AreaKind::has_polygons)
+    }
+
     pub fn is_detail(&self) -> bool {
         self.rules.of_kind.is_detail
     }
 
+    pub fn highest_cap(&self) -> f64 {
+        self.classes.iter().map(|class| class.lettering.sizing.max_size).fold(self.lettering.sizing.max_size, f64::max)
+    }
+
+    /// Those of any class.
     pub fn labels_areas_at(&self, zoom: u8) -> bool {
-        self.rules.area_labels && self.rules.zooms.contains(&zoom)
+        self.rules.label_areas_at(zoom) || self.classes.iter().any(|class| class.rules.label_areas_at(zoom))
     }
 }
 
-/// Jobs that name the same files share their stack, as a folder of glyph ranges takes a while to read.
-pub fn load_fonts(jobs: &mut [Job], request: &Request) -> Result<()> {
-    let mut loaded = BTreeMap::new();
-    for job in jobs {
-        let settings = request.settings(job.layer(), job.kind);
-        job.lettering.typeface.fonts = match loaded.entry((settings.font.clone(), settings.glyphs.clone())) {
-            Entry::Occupied(known) => Arc::clone(known.get()),
-            Entry::Vacant(place) => place.insert(Arc::new(request.options.fonts_for(&settings)?)).clone(),
-        };
+/// The stacks that have been read, by their files. A folder of glyph ranges takes a while to read.
+#[derive(Default)]
+pub struct LoadedFonts(BTreeMap<(Vec<PathBuf>, Option<PathBuf>), Arc<FontStack>>);
+
+impl LoadedFonts {
+    pub fn get(&mut self, settings: &LayerOptions, request: &Request) -> Result<Arc<FontStack>> {
+        Ok(match self.0.entry((settings.font.clone(), settings.glyphs.clone())) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(place) => place.insert(Arc::new(request.options.fonts_for(settings)?)).clone(),
+        })
     }
-    Ok(())
 }

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Basemap, Catalog, HandOver, Job, Role, SourceId, Styling, Tiling, avoidance, hand_over, job, nesting, planner,
+    Attributes, Basemap, Catalog, HandOver, Job, Lettering, Role, Rules, SourceId, Styling, Tiling, avoidance, classes,
+    hand_over, job, nesting, planner,
 };
 use crate::archive::Archive;
 use crate::error::{Error, Result};
@@ -52,6 +53,14 @@ impl Plan {
         &self.jobs[source.0]
     }
 
+    pub fn rules(&self, feature: &Attributes) -> &Rules {
+        self.job(feature.source).rules_for(feature)
+    }
+
+    pub fn lettering(&self, feature: &Attributes) -> &Lettering {
+        self.job(feature.source).lettering_for(feature)
+    }
+
     /// Whether any areas are named by the features of other layers, which takes a pass over all tiles.
     pub fn borrows_names(&self) -> bool {
         self.jobs.iter().any(|job| !job.source.name_layers.is_empty())
@@ -74,10 +83,14 @@ impl Plan {
         let options = &request.options;
         let basemap = Basemap::find(catalog, options);
         let mut jobs = planner::plan(archive, catalog, basemap.as_ref(), request)?;
-        job::load_fonts(&mut jobs, request)?;
+        let mut fonts = job::LoadedFonts::default();
+        for job in &mut jobs {
+            job.lettering.typeface.fonts = fonts.get(&request.settings(job.layer(), job.kind), request)?;
+        }
         nesting::plan(archive, &mut jobs, request)?;
         let mut warnings: Vec<String> = archive.warning().into_iter().map(Into::into).collect();
         let styling = fit_to_style(&mut jobs, catalog, request, &mut warnings)?;
+        jobs.iter_mut().try_for_each(|job| classes::plan(job, request, &mut fonts))?;
         warnings.extend(producer_warnings(archive).map(Into::into));
         avoidance::plan(&mut jobs, catalog, request, basemap.is_some());
         let (zooms, top_zoom) = zooms(archive, options, &mut warnings)?;

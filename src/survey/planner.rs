@@ -227,7 +227,8 @@ impl<'a> Planner<'a> {
                 self.error("is of no known basemap schema, so it has no kinds", "drop `kinds`, or name its `schema`")
             );
         }
-        let avoided = options.layers.values().chain(options.kind.values()).flat_map(|own| &own.avoid).flatten();
+        let tables = options.layers.values().chain(options.kind.values());
+        let avoided = tables.flat_map(|own| own.class.iter().chain([own])).flat_map(|own| &own.avoid).flatten();
         options.avoid.iter().chain(avoided).try_for_each(|layer| self.layer(layer).map(drop))?;
         let grouped = self.request.group_by.iter().map(|spec| spec.layer.as_str());
         for layer in options.layers.keys().map(String::as_str).chain(grouped) {

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::SetFields;
+use super::classes::ClassSource;
 use super::short_forms::ShortFields;
 use crate::schema::{FieldValues, Selector};
 
@@ -42,6 +43,7 @@ pub struct Source {
     pub sets: SetFields,
     /// The fields that a style may ask of the feature that gives a name.
     pub style_fields: BTreeSet<String>,
+    pub classes: Vec<ClassSource>,
 }
 
 #[derive(Clone, Debug)]
@@ -102,7 +104,7 @@ impl Source {
     /// One that keeps no fields.
     pub fn plain(id: SourceId, selector: Selector, role: Role) -> Source {
         let (keep, translations, short_fields, ids, group_by, sets, style_fields) = Default::default();
-        let (name_layers, close_fields, is_tentative) = Default::default();
+        let (name_layers, close_fields, is_tentative, classes) = Default::default();
         Source {
             id,
             selector,
@@ -117,6 +119,7 @@ impl Source {
             group_by,
             sets,
             style_fields,
+            classes,
         }
     }
 }

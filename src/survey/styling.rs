@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Attributes, Catalog, Job, Role};
+use super::{Attributes, Catalog, Job, Lettering, Role};
 use crate::error::{Error, Result};
 use crate::message::list;
 use crate::options::{Options, Request, Sizing};
@@ -102,8 +102,8 @@ impl Styling {
         job.hand_over.fields.extend(fields(&MEASURED));
         job.source.style_fields.extend(fields(&EVALUATED));
         // For pairs and callouts, which have one layer in the merged style.
-        job.lettering.typeface =
-            self.typeface(&main.layer.lettering(Subject::default().at((*job.rules.zooms.end()).into())));
+        let drawn = main.layer.lettering(Subject::default().at((*job.rules.zooms.end()).into()));
+        job.lettering.typeface = self.typeface_for(&job.lettering, &drawn);
         let own_cap = request.settings(job.layer(), job.kind).max_size;
         job.lettering.sizing.max_size = own_cap.unwrap_or(request.options.max_size);
         // Where a name does not fit, the style's own label does better than a short form.
@@ -123,12 +123,18 @@ impl Styling {
         Typeface { fonts, case: drawn.case, spacing: drawn.spacing }
     }
 
+    /// For one of our labels.
+    fn typeface_for(&self, lettering: &Lettering, drawn: &Drawn) -> Typeface {
+        Typeface { case: lettering.asked_case.unwrap_or(drawn.case), ..self.typeface(drawn) }
+    }
+
     /// `None` if the style does not draw the name at `zoom`, nor at any deeper one if that `is_top`.
     pub fn styled_name(&self, job: &Job, named: &Attributes, zoom: u8, is_top: bool) -> Option<StyledName> {
         let zooms = zoom..=if is_top { MAX_ZOOM } else { zoom };
         let (from_zoom, layer, drawn) = self.first_drawn(job, named, zooms)?;
-        let sizing = sizing(job, drawn.size);
-        Some(StyledName { typeface: self.typeface(&drawn), text: drawn.text, sizing, layer, from_zoom })
+        let lettering = job.lettering_for(named);
+        let (typeface, sizing) = (self.typeface_for(lettering, &drawn), sizing(job, &lettering.sizing, drawn.size));
+        Some(StyledName { typeface, text: drawn.text, sizing, layer, from_zoom })
     }
 
     /// The name on one row, as at the nearest zoom that draws it. A border is named at zooms where its areas are not.
@@ -170,11 +176,11 @@ fn can_be_set(text: &str) -> bool {
 }
 
 /// In proportion to the `size` of the style's own label.
-fn sizing(job: &Job, size: f64) -> Sizing {
+fn sizing(job: &Job, own: &Sizing, size: f64) -> Sizing {
     /// A label takes over from the style's when it is this nearly as large, so that no larger area has the smaller name.
     const LEAST_SHARE: f64 = 0.85;
     let quarters = |size: f64| (4.0 * size).round() / 4.0;
-    let max_size = quarters(size * job.rules.of_kind.growth_in_style).min(job.lettering.sizing.max_size);
-    let least = quarters((LEAST_SHARE * size).max(size.min(job.lettering.sizing.min_size)));
-    Sizing { min_size: least.min(max_size), max_size, is_gentle: true, ..job.lettering.sizing.clone() }
+    let max_size = quarters(size * job.rules.of_kind.growth_in_style).min(own.max_size);
+    let least = quarters((LEAST_SHARE * size).max(size.min(own.min_size)));
+    Sizing { min_size: least.min(max_size), max_size, is_gentle: true, ..own.clone() }
 }

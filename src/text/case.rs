@@ -22,6 +22,10 @@ pub enum Case {
 impl Case {
     pub const CAPITALS: Case = Case::Capitals { is_turkic: false };
 
+    pub fn capitals_if(uppercase: bool) -> Case {
+        if uppercase { Case::CAPITALS } else { Case::AsWritten }
+    }
+
     pub fn is_capitals(self) -> bool {
         matches!(self, Case::Capitals { .. })
     }

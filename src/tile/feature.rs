@@ -68,12 +68,12 @@ impl<'a> Feature<'a> {
     }
 
     /// The place of each attribute among its layer's keys and values.
-    pub(super) fn references(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+    pub(super) fn references(&self) -> impl Iterator<Item = (usize, usize)> + Clone + '_ {
         let mut tags = &*self.tags;
         std::iter::from_fn(move || if tags.is_empty() { None } else { take_reference(&mut tags) })
     }
 
-    pub fn tags(&self) -> impl Iterator<Item = (&'a str, &'a Value)> + '_ {
+    pub fn tags(&self) -> impl Iterator<Item = (&'a str, &'a Value)> + Clone + '_ {
         self.references().filter_map(|(key, value)| Some((&*self.layer.keys[key], self.layer.value(value)?)))
     }
 

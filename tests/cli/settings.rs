@@ -106,7 +106,8 @@ fn every_key_of_pairs_and_conformity_is_named_where_it_cannot_act() {
     assert_each_is_named("[conform]", "--conform-", &rows, "");
 }
 
-const OF_LAYER_OR_KIND: [(&str, &str); 9] = [
+const OF_LAYER_OR_KIND: [(&str, &str); 10] = [
+    ("class = [{ filter.name = 'Atlantis' }]", ""),
     ("field = ['title', 'name']", ""),
     ("filter.name = ['Upper Farm', 'Atlantis']", ""),
     ("min-zoom = 9", ""),
@@ -114,7 +115,7 @@ const OF_LAYER_OR_KIND: [(&str, &str); 9] = [
     ("period = ['name', 'end']", ""),
     ("font = 'bold.ttf'", STYLED),
     ("glyphs = 'ranges'", STYLED),
-    ("uppercase = true", STYLED),
+    ("uppercase = true", "--kinds lake --area water --no-boundary"),
     ("letter-spacing = 0.1", STYLED),
 ];
 

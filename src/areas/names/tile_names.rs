@@ -8,7 +8,7 @@ use super::point::{NamePoint, Underlying};
 use super::underlying::TilePolygons;
 use crate::geometry::{Path, Point, Shape, clip, polyline};
 use crate::schema::{AreaKind, Construction, codes};
-use crate::stitch::{Features, name_of};
+use crate::stitch::{Features, name_in};
 use crate::survey::{Attributes, Job, NameLayer, Plan, Role};
 use crate::text::is_too_long;
 use crate::tile::{Fault, Feature, Kind, TILE, Tile, TileId, lon_lat, world};
@@ -123,7 +123,7 @@ impl NameFeature<'_> {
     }
 
     fn attributes(&self) -> Option<Attributes> {
-        let name = name_of(self.feature, &self.names.fields).filter(|name| !is_too_long(name))?;
+        let name = name_in(&self.job.source, self.feature, &self.names.fields).filter(|name| !is_too_long(name))?;
         Some(self.job.source.attributes(name, self.feature.id(), self.feature.tags()))
     }
 

@@ -167,7 +167,7 @@ fn weights<const N: usize>(flag: &str, values: Vec<f64>) -> Result<Option<[f64; 
 impl Flags {
     /// A flag overrides the config file, for single layers too.
     pub fn over(self, mut options: Options) -> Result<Options> {
-        for layer in options.settings_mut() {
+        options.for_each_table(|layer| {
             layer.placement = layer.placement.filter(|_| self.placement.is_none());
             layer.min_size = layer.min_size.filter(|_| self.min_size.is_none());
             layer.max_size = layer.max_size.filter(|_| self.max_size.is_none());
@@ -181,7 +181,7 @@ impl Flags {
             if !self.font.is_empty() || self.glyphs.is_some() {
                 (layer.font, layer.glyphs) = (Vec::new(), None);
             }
-        }
+        });
         options.no_area = self.no_area || (options.no_area && self.area.is_empty());
         options.no_boundary = self.no_boundary || (options.no_boundary && self.boundary.is_empty());
         options.force |= self.force;

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use super::terminal;
 use crate::archive::Archive;
 use crate::error::{Error, Result};
-use crate::output::Record;
+use crate::output::{Record, TypefaceRecord};
 use crate::style::{PREVIEW_PORT, TILES_ROUTE};
 use crate::text::FontStack;
 use own_style::OwnStyle;
@@ -96,7 +96,7 @@ fn fonts_at_hand(record: &Record, args: &Args) -> (Vec<PathBuf>, Option<PathBuf>
 fn measured_fonts(record: &Record, args: &Args) -> Result<Vec<(String, FontStack)>> {
     if !record.fitted_to.is_empty() {
         let (files, folder) = fonts_at_hand(record, args);
-        let names: BTreeSet<&str> = record.layers.iter().map(|layer| layer.font.as_str()).collect();
+        let names: BTreeSet<&str> = record.layers.iter().map(|layer| layer.typeface.font.as_str()).collect();
         let named = |name: &str| {
             let stack: Vec<String> = name.split(',').map(Into::into).collect();
             Ok((name.into(), FontStack::named(&stack, &files, folder.as_deref())?))
@@ -108,16 +108,21 @@ fn measured_fonts(record: &Record, args: &Args) -> Result<Vec<(String, FontStack
         .transpose()?;
     let mut fonts: Vec<(String, FontStack)> = Vec::new();
     for layer in &record.layers {
-        if fonts.iter().all(|(name, _)| *name != layer.font) {
-            let stack = given
-                .clone()
-                .map_or_else(|| record.options.fonts_for(&record.options.settings(&layer.layer, layer.kind, None)), Ok)
-                .unwrap_or_else(|error| {
-                    let error = super::with_flags(error);
-                    terminal::warn(&format!("{error}; until then Noto Sans stands in for {}", layer.font));
-                    FontStack::default()
-                });
-            fonts.push((layer.font.clone(), stack));
+        let settings = record.options.settings(&layer.layer, layer.kind, None);
+        for (TypefaceRecord { font, .. }, settings) in
+            layer.typefaces().zip([&settings].into_iter().chain(&settings.class))
+        {
+            if fonts.iter().all(|(name, _)| name != font) {
+                let stack =
+                    given.clone().map_or_else(|| record.options.fonts_for(settings), Ok).unwrap_or_else(|error| {
+                        terminal::warn(&format!(
+                            "{}; until then Noto Sans stands in for {font}",
+                            super::with_flags(error)
+                        ));
+                        FontStack::default()
+                    });
+                fonts.push((font.clone(), stack));
+            }
         }
     }
     Ok(fonts)

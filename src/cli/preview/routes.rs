@@ -118,7 +118,7 @@ impl Site {
                 .map(String::as_str)
                 .find(|field| fields.contains_key(*field))
                 .or_else(|| name_field(fields.keys().map(String::as_str)))?;
-            Some(json!({"layer": record.layer, "field": field, "font": record.font}))
+            Some(json!({"layer": record.layer, "field": field, "font": record.typeface.font}))
         };
         let files = |(i, (name, stack)): (usize, &(String, FontStack))| {
             let urls =

@@ -108,8 +108,8 @@ impl Search<'_> {
 
     fn is_worth_overrunning(&self) -> bool {
         let (Unplaced { id, group, .. }, scene, area) = (self.unplaced, self.scene, self.area());
-        if !scene.job(id).rules.may_overrun || scene.is_established(id) {
-            return scene.job(id).rules.may_overrun;
+        if !scene.rules(id).may_overrun || scene.is_established(id) {
+            return scene.rules(id).may_overrun;
         }
         let size = self.least_size();
         let share = if scene.job(id).is_detail() { DETAIL_SHARE } else { SPECK_SHARE };
