@@ -107,8 +107,8 @@ pub fn fit_stacked_label(polygon: &Polygon, text: &str, placement: Placement, ma
     let ways: Vec<Stack> = [one_row].into_iter().chain(stacks).collect();
     let texts: Vec<Measure> = ways.iter().map(|way| way.measure).collect();
 
-    let sizing =
-        Sizing { placement, min_size: 0.0, max_size: f64::MAX, is_gentle: false, conform: ConformOptions::default() };
+    // Only the room limits the size.
+    let sizing = Sizing { placement, min_size: f64::MAX, max_size: f64::MAX, conform: ConformOptions::default() };
     let fitting = Fitting { shape: &shape, whole: &shape, tolerance: 0.0, text: texts[0], sizing: &sizing };
     let label = fitting.fit_any(&texts)?;
     let chosen = ways.iter().find(|way| way.measure.wording.reads_like(&label.wording))?;

@@ -74,6 +74,9 @@ pub struct Area {
     pub styled: Option<Box<StyledName>>,
     /// Of its full name, with no breaks but those that a style gives it.
     pub text: Measure,
+    pub sizing: Sizing,
+    /// From 0 for the highest rank in its layer to 1 for the lowest.
+    pub lowness: f64,
     /// No larger part of the same feature speaks for it.
     pub stands_alone: bool,
     /// It is at least half as large as the largest part.
@@ -90,7 +93,15 @@ impl Area {
             .as_ref()
             .map_or((&attributes.name, &job.lettering_for(&attributes).typeface), |it| (&it.text, &it.typeface));
         let is_known = Area::is_known_by_feature(&attributes, plan);
+        let lowness = job.source.ranking.lowness(&attributes.rank);
+        let sizing = match &styled {
+            // A style has its own sizes for the ranks that it tells apart.
+            Some(styled) => styled.sizing.clone(),
+            None => job.lettering_for(&attributes).sizing.ranked(if job.is_detail() { 0.0 } else { lowness }),
+        };
         Area {
+            sizing,
+            lowness,
             key: if is_known { AreaKey::of_feature(&attributes) } else { AreaKey::first_seen(z, serial) },
             text: typeface.measure(name, &attributes.translations),
             styled: styled.map(Box::new),
@@ -116,8 +127,9 @@ impl Area {
         job.rules_for(&self.attributes).label_areas_at(z) && job.is_styled() == self.styled.is_some()
     }
 
-    pub fn sizing<'a>(&'a self, plan: &'a Plan) -> &'a Sizing {
-        self.styled.as_ref().map_or(&plan.lettering(&self.attributes).sizing, |styled| &styled.sizing)
+    /// The zoom until which the data hold its name back.
+    pub fn first_zoom(&self) -> f64 {
+        self.attributes.rank.first_zoom.map_or(0.0, f64::from)
     }
 
     /// Its full name as it is drawn.

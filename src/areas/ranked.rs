@@ -60,7 +60,9 @@ impl Index<AreaId> for Areas {
 impl Areas {
     pub fn new(mut all: Vec<Area>, plan: &Plan, world: World) -> Areas {
         let rank = |area: &Area| plan.rules(&area.attributes).priority;
-        all.sort_by(|a, b| rank(a).cmp(&rank(b)).then(b.shape.area().total_cmp(&a.shape.area())));
+        // An area of the lowest rank counts as one of the highest whose side is a sixteenth of its own.
+        let importance = |area: &Area| area.shape.area() / (8.0 * area.lowness).exp2();
+        all.sort_by(|a, b| rank(a).cmp(&rank(b)).then(importance(b).total_cmp(&importance(a))));
         parts::find_minor_parts(&mut all, world);
         let duplicates = doubles::take_from_basemap(&mut all, plan);
         let tree = BoxIndex::new(all.iter().map(|area| area.shape.bounds()).enumerate());

@@ -9,7 +9,7 @@ use crate::schema::AreaKind;
 use crate::survey::Job;
 
 /// A key of the run and one of a layer or kind need the same. The others act in any run, or name what they act on.
-const NEEDS: [(&str, Need); 14] = [
+const NEEDS: [(&str, Need); 15] = [
     ("placement min-size max-size max-lines no-overrun short-fields avoid", Need::AreaLabels),
     ("repeat-zooms no-hand-over", Need::AreaLabels),
     ("pair.size pair.spacing pair.slide pair.threshold pair.weights pair.curved pair.min-area", Need::Pairs),
@@ -23,11 +23,12 @@ const NEEDS: [(&str, Need); 14] = [
     ("filter", Need::Filtering),
     ("group-by", Need::Polygons),
     ("priority", Need::Rivals),
+    ("rank", Need::Ranking),
     ("min-zoom max-zoom", Need::AreaLabels),
 ];
 
 /// For the run as a whole these mean something else, and the planner or `check_requests` answers for them.
-const OTHER_IN_RUN: [&str; 3] = ["group-by", "min-zoom", "max-zoom"];
+const OTHER_IN_RUN: [&str; 4] = ["group-by", "rank", "min-zoom", "max-zoom"];
 const LISTS_OF_FIELDS: [&str; 8] =
     ["keep", "fit-fields", "short-fields", "field", "group-by", "sets", "alternatives", "period"];
 

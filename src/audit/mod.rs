@@ -93,10 +93,12 @@ impl<'a> Audit<'a> {
             ("callouts", &request.callouts, Need::Callouts),
             ("names-from", &request.names_from, Need::Labels),
             ("group-by", &request.group_by, Need::Polygons),
+            ("rank", &request.rank, Need::Ranking),
         ] {
             for (i, spec) in specs.iter().enumerate() {
                 let (name, fields, setting) = (spec.layer.as_str(), spec.fields.clone(), format!("--{flag} {spec}"));
-                let kind = AreaKind::named(name).filter(|_| flag == "callouts" && self.plan.basemap.is_some());
+                let kind = AreaKind::named(name)
+                    .filter(|_| ["callouts", "rank"].contains(&flag) && self.plan.basemap.is_some());
                 let jobs = self.jobs(|job| job.source.selector.layer == name || (kind.is_some() && job.kind == kind));
                 let otherwise = kind.map_or_else(|| self.unlabelled_layer(name), |kind| self.unlabelled_kind(kind));
                 self.require(&setting, &jobs, need, &otherwise);
@@ -109,7 +111,7 @@ impl<'a> Audit<'a> {
                     );
                 } else if flag == "names-from" {
                     self.mentions.features(&setting, fields, &Selector::default(), &[Kind::Point, Kind::Line]);
-                } else {
+                } else if flag != "rank" {
                     fields.iter().for_each(|field| self.mentions.field_of_jobs(&setting, &jobs, field));
                 }
             }

@@ -22,6 +22,7 @@ pub enum Need {
     Filtering,
     Polygons,
     Rivals,
+    Ranking,
 }
 
 impl Need {
@@ -32,6 +33,7 @@ impl Need {
         let has_area_labels = written.area_labels + written.repeats + written.callouts > 0;
         let style_has = |test: fn(&FontStack) -> bool| plan.styling.iter().flat_map(|it| it.fonts()).any(test);
         let (first, last) = (job.rules.zooms.start(), job.rules.zooms.end());
+        let asked_rank = || plan.request.settings(job.layer(), job.kind).rank.unwrap_or_default().join(",");
         Some(match self {
             Need::AreaLabels if !job.rules.area_labels => {
                 format!("{what} gets no area labels; see --area, --no-area and --kinds")
@@ -62,7 +64,14 @@ impl Need {
             Need::Conforming if job.lettering.sizing.placement != Placement::Conform => {
                 "no label is placed by conformity; add --placement conform".into()
             }
-            Need::Labels | Need::Spreading | Need::Conforming => return Need::AreaLabels.lack(job, plan, report),
+            Need::Ranking
+                if job.rules.area_labels && job.source.ranking.field.is_none() && !asked_rank().is_empty() =>
+            {
+                format!("the areas of {what} differ in no number in a field {}; choose another field", asked_rank())
+            }
+            Need::Labels | Need::Spreading | Need::Conforming | Need::Ranking => {
+                return Need::AreaLabels.lack(job, plan, report);
+            }
             Need::OwnTypeface if job.is_styled() => {
                 format!("the style decides the font, case and spacing of {what}; change those in the style")
             }

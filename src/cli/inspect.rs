@@ -61,6 +61,8 @@ struct Planned {
     fields: Vec<String>,
     close_fields: Vec<String>,
     names_from: Option<String>,
+    rank_field: Option<String>,
+    first_zoom_field: Option<String>,
     area: bool,
     boundary: bool,
     #[serde(skip)]
@@ -97,6 +99,8 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
             fields: report.fields,
             close_fields: report.close_fields,
             names_from: report.names_from,
+            rank_field: report.rank_field,
+            first_zoom_field: report.first_zoom_field,
             area: job.rules.area_labels,
             boundary: job.rules.pairs,
             description,

@@ -80,11 +80,6 @@ impl Shape {
         self.area.max(0.0).sqrt()
     }
 
-    /// How large it looks: its `side`, and somewhat more if it is long.
-    pub fn span(&self) -> f64 {
-        span(self.side(), &self.bounds)
-    }
-
     /// `None` if it covers nothing.
     pub fn form(&self) -> Option<Form> {
         self.form.get_or_init(|| Form::of(&[PlacedShape::of(self)]).map(Box::new)).as_deref().copied()

@@ -91,6 +91,7 @@ pub fn place(
             let in_range = area.shape.area() >= VISIBLE && area.shape.bounds().extent() <= MAX_EXTENT;
             area.attributes.source == job.source.id
                 && area.is_labelled(plan, z)
+                && area.first_zoom() <= z.into()
                 && area.stands_alone
                 && in_range
                 && !shown

@@ -76,7 +76,7 @@ struct Fitter<'a> {
 
 impl<'a> Fitter<'a> {
     fn new(scene: &'a Scene<'a>, id: AreaId) -> Self {
-        let (whole, texts) = (fitting(&scene.areas[id], scene.plan), scene.full_names(id));
+        let (whole, texts) = (fitting(&scene.areas[id]), scene.full_names(id));
         Fitter { scene, id, whole, texts, without_style: OnceCell::new() }
     }
 

@@ -109,7 +109,7 @@ impl Layout<'_> {
         let (plan, z, label) = (self.plan, self.map.z, &placed.label);
         let is_as_named = area.styled.is_none() && label.wording.reads_like(&area.text.wording);
         let stack = if is_as_named { None } else { Some(Box::new(area.worded(plan, label.wording)?)) };
-        let fitting = Fitting { text: stack.as_ref().map_or(area.text, |it| it.measure), ..fitting(area, plan) };
+        let fitting = Fitting { text: stack.as_ref().map_or(area.text, |it| it.measure), ..fitting(area) };
         // A style knows the highest cap of a layer, but not those of its kinds, classes and single names.
         let job = plan.job(area.attributes.source);
         let has_own_cap = job.kind.is_some() || area.styled.is_some() || fitting.sizing.max_size < job.highest_cap();

@@ -7,6 +7,9 @@ use crate::stitch::Reason;
 /// Labels come due at these steps of a zoom, so that a style can switch them on at once.
 pub const STEPS_PER_ZOOM: u8 = 4;
 
+/// In zooms, from the start of one.
+pub const LAST_STEP: f64 = 1.0 - 1.0 / STEPS_PER_ZOOM as f64;
+
 /// The first step at or after `zoom`.
 pub fn next_step(zoom: f64) -> f64 {
     (zoom * f64::from(STEPS_PER_ZOOM) - 1e-6).ceil() / f64::from(STEPS_PER_ZOOM)

@@ -4,7 +4,7 @@
 
 use super::board::{Board, Candidate};
 use super::history::Previous;
-use super::outcome::{Failure, FitKind, Outcome, Placed, next_step};
+use super::outcome::{Failure, FitKind, LAST_STEP, Outcome, Placed, next_step};
 use super::overrun::{self, Growth, Unplaced};
 use super::scene::Scene;
 use super::style_clearance::StyleClearance;
@@ -69,11 +69,12 @@ impl Rounds<'_> {
         let has_the_name = |original: AreaId| {
             scene.is_labelled(original) && scene.areas[original].stands_alone && self.group_of[original].is_none()
         };
+        let is_held_back = !scene.is_top() && !scene.may_show(id, LAST_STEP);
         let reason = if scene.areas.original(id).is_some_and(has_the_name) {
             Reason::Duplicate
         } else if self.is_lesser_island(id) && !scene.is_top() {
             Reason::InGroup
-        } else if !scene.rules(id).label_areas_at(scene.zoom) || !scene.is_in_turn(id) {
+        } else if !scene.rules(id).label_areas_at(scene.zoom) || !scene.is_in_turn(id) || is_held_back {
             Reason::OutsideZooms
         } else if !scene.is_labelled(id) {
             Reason::NotInStyle
@@ -110,7 +111,8 @@ impl Rounds<'_> {
 
     /// Whether the label inside the area names it within `delay` zooms.
     fn is_due(&self, id: AreaId, delay: f64) -> bool {
-        self.group_of[id].is_none() && self.proposal(id).is_some_and(|it| self.is_readable(id, &it.plain, delay))
+        let is_readable = self.proposal(id).is_some_and(|it| self.is_readable(id, &it.plain, delay));
+        self.group_of[id].is_none() && is_readable && self.scene.may_show(id, delay)
     }
 
     fn is_readable(&self, id: AreaId, label: &Label, delay: f64) -> bool {
@@ -132,7 +134,7 @@ impl Rounds<'_> {
             let is_main = (area.stands_alone || self.scene.is_established(id)) && !self.is_lesser_island(id);
             let (group, inside) = (self.group_of[id], self.proposal(id).map(|proposal| &proposal.plain));
             let is_wanted = is_main && !is_named && is_in_turn(id) && self.eligibility(id).is_ok();
-            is_wanted.then_some(Unplaced { id, group, inside })
+            (is_wanted && self.scene.may_show(id, delay)).then_some(Unplaced { id, group, inside })
         };
         let unplaced: Vec<Unplaced> = parallel::over(self.scene.areas.iter()).at_least(256).flat_map(unplaced);
         for (id, outcome) in overrun::place(self.scene, board, &unplaced, delay) {
@@ -171,7 +173,7 @@ impl Rounds<'_> {
         let (scene, sizing) = (self.scene, self.scene.sizing(id));
         let Growth { fit_kind, next_size, grows_from } = self.growths[id].clone().unwrap_or_else(|| {
             let next_size =
-                if scene.is_top() { f64::INFINITY } else { sizing.size_for(2.0 * scene.areas[id].shape.span()) };
+                if scene.is_top() { f64::INFINITY } else { sizing.size_for(2.0 * scene.areas[id].shape.side()) };
             Growth { fit_kind: self.fit_kind_inside(id, label), next_size, grows_from: None }
         });
         let stops_at = next_size.max(label.size);
@@ -201,7 +203,8 @@ impl Rounds<'_> {
         let readable_from = zoom + (self.scene.sizing(id).min_size / label.size).log2();
         // A label that the zoom before lacked cannot be due there, whatever kept it out.
         let earliest = if self.scene.zoom == self.scene.plan.stored_zooms[0] { 0.0 } else { zoom };
-        let minzoom = as_before.unwrap_or(next_step(readable_from.max(earliest)));
+        let minzoom =
+            as_before.unwrap_or(next_step(readable_from.max(earliest).max(self.scene.areas[id].first_zoom())));
         match self.group_of[id].filter(|_| self.is_lesser_island(id)) {
             // Until its group has outgrown the screen, the group's name serves.
             Some(group) => minzoom.max(next_step(zoom + (SCREEN / group.bounds.extent()).log2())),

@@ -26,6 +26,7 @@ pub fn place(lines: &Obstacles, rect: &Rect, window: &mut Window) -> Vec<(AreaId
     large.retain(|&(id, _)| {
         areas[id].shape.bounds().extent() > SCREEN
             && areas[id].is_labelled(plan, window.layout.map.z)
+            && areas[id].first_zoom() <= window.layout.map.z.into()
             && !is_named_elsewhere(&window.layout.outcomes[id])
     });
     large.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.x.total_cmp(&b.1.x)));
@@ -41,7 +42,7 @@ fn in_area(lines: &Obstacles, id: AreaId, region: &Rect, back: Point, window: &m
     let (area, own) = (&map.areas[id], due_at(&window.layout.outcomes[id], map.z));
     let (bounds, visibility) = (area.shape.bounds(), &area.attributes.visibility);
     let as_own = own.filter(|label| label.wording.rows > 1).and_then(|label| area.worded(plan, label.wording));
-    let whole = Fitting { text: as_own.map_or(area.text, |stack| stack.measure), ..fitting(area, plan) };
+    let whole = Fitting { text: as_own.map_or(area.text, |stack| stack.measure), ..fitting(area) };
     let least_size = own.map_or(0.0, |label| LEAST_SHARE * label.size).max(whole.sizing.min_size);
     // Far from the outline, tiles are full and shared. They are left so once the repeats have had their zooms.
     let deep_too = (bounds.extent() / SCREEN).log2() <= plan.options().repeat_zooms.into();

@@ -2,7 +2,7 @@
 
 use super::history::Previous;
 use super::obstacles::Obstacles;
-use super::outcome::{Failure, STEPS_PER_ZOOM};
+use super::outcome::{Failure, LAST_STEP};
 use super::style_labels::StyleLabels;
 use crate::areas::{Area, AreaId, Areas, ByArea, Map, Neighbours};
 use crate::options::Sizing;
@@ -12,9 +12,8 @@ use crate::survey::{Job, Plan, Rules};
 use crate::text::Measure;
 
 /// The area's full name, to be fitted into all of it.
-pub fn fitting<'a>(area: &'a Area, plan: &'a Plan) -> Fitting<'a> {
-    let sizing = area.sizing(plan);
-    Fitting { shape: &area.shape, whole: &area.shape, tolerance: area.tolerance, text: area.text, sizing }
+pub fn fitting(area: &Area) -> Fitting<'_> {
+    Fitting { shape: &area.shape, whole: &area.shape, tolerance: area.tolerance, text: area.text, sizing: &area.sizing }
 }
 
 pub struct Scene<'a> {
@@ -38,7 +37,7 @@ impl Scene<'_> {
     }
 
     pub fn sizing(&self, id: AreaId) -> &Sizing {
-        self.areas[id].sizing(self.plan)
+        &self.areas[id].sizing
     }
 
     pub fn is_labelled(&self, id: AreaId) -> bool {
@@ -54,6 +53,11 @@ impl Scene<'_> {
         self.zoom == self.plan.top_zoom
     }
 
+    /// Whether the data let its name show `delay` zooms after this one starts.
+    pub fn may_show(&self, id: AreaId, delay: f64) -> bool {
+        self.areas[id].first_zoom() <= f64::from(self.zoom) + delay + 1e-6
+    }
+
     /// Whether readers have seen its label at the zoom before.
     pub fn is_established(&self, id: AreaId) -> bool {
         self.previous[id].as_ref().is_some_and(|previous| previous.minzoom.is_some())
@@ -61,8 +65,7 @@ impl Scene<'_> {
 
     /// The size from which a label is due before the next zoom.
     pub fn due_size(&self, id: AreaId) -> f64 {
-        let last_step = 1.0 - 1.0 / f64::from(STEPS_PER_ZOOM);
-        let due = if self.is_top() { 0.0 } else { self.sizing(id).min_size / last_step.exp2() };
+        let due = if self.is_top() { 0.0 } else { self.sizing(id).min_size / LAST_STEP.exp2() };
         due.max(self.least_size(&self.areas[id]))
     }
 
@@ -87,7 +90,7 @@ impl Scene<'_> {
         let mut texts = area.full_names(self.plan).to_vec();
         // A name too long to reach a readable size on any tile is left to be overzoomed.
         let can_be_read = |text: &Measure| {
-            let fitting = Fitting { text: *text, ..fitting(area, self.plan) };
+            let fitting = Fitting { text: *text, ..fitting(area) };
             self.is_top() || fitting.cap() >= fitting.sizing.min_size
         };
         texts.retain(can_be_read);

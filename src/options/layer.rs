@@ -33,6 +33,9 @@ pub struct LayerOptions {
     /// The two fields with the dates from which and until which a map shows an area.
     #[serde(deserialize_with = "some_one_or_many")]
     pub period: Option<Vec<String>>,
+    /// The field that ranks its areas, where lower is more important. An empty list turns ranks off.
+    #[serde(deserialize_with = "some_one_or_many")]
+    pub rank: Option<Vec<String>>,
     /// Where labels compete, the layer with the higher number wins.
     pub priority: i32,
     /// See [`Options::placement`](crate::Options::placement).
@@ -87,6 +90,7 @@ impl LayerOptions {
             sets: self.sets.or(other.sets),
             alternatives: self.alternatives.or(other.alternatives),
             period: self.period.or(other.period),
+            rank: self.rank.or(other.rank),
             priority: if self.priority == 0 { other.priority } else { self.priority },
             placement: self.placement.or(other.placement),
             min_size: self.min_size.or(other.min_size),

@@ -48,6 +48,9 @@ pub struct Options {
     /// Each as `LAYER=FIELD,...`: features that agree in these fields are one area.
     #[serde(alias = "group_by", deserialize_with = "one_or_many")]
     pub group_by: Vec<String>,
+    /// Each as `LAYER=FIELD`: the field that ranks the areas, where lower is more important. `LAYER=` is for no rank.
+    #[serde(deserialize_with = "one_or_many")]
+    pub rank: Vec<String>,
     /// In a basemap, the kinds of area to label. `+town` adds to the defaults, and `-park` takes from them.
     #[serde(deserialize_with = "one_or_many")]
     pub kinds: Vec<String>,
@@ -140,6 +143,7 @@ impl Default for Options {
             callouts: Vec::new(),
             names_from: Vec::new(),
             group_by: Vec::new(),
+            rank: Vec::new(),
             kinds: Vec::new(),
             schema: None,
             placement: Placement::default(),

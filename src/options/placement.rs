@@ -25,27 +25,37 @@ pub struct Sizing {
     pub placement: Placement,
     pub min_size: f64,
     pub max_size: f64,
-    /// A balanced label grows with the root of its area's span, as the labels of a style grow slowly too.
-    pub is_gentle: bool,
     pub conform: ConformOptions,
 }
 
+/// In pixels: the sides of the squares that earn a name the least size and the greatest.
+const LEAST_SIDE: f64 = 60.0;
+const GREATEST_SIDE: f64 = 770.0;
+
 impl Sizing {
-    /// The largest size for the name of an area of this `span`, which for a square is its side.
-    pub fn size_for(&self, span: f64) -> f64 {
-        self.earned_by(span).max(self.min_size)
+    /// The largest size for the name of an area that is as large as a square of this `side`.
+    pub fn size_for(&self, side: f64) -> f64 {
+        self.earned_by(side).max(self.min_size)
     }
 
-    /// The same, where that may be too small to read.
-    pub fn earned_by(&self, span: f64) -> f64 {
-        /// A balanced label grows with its area and reaches the cap at this span, where a name of nine letters has air.
-        const CAPPED_SPAN: f64 = 230.0;
-        let share = (span / CAPPED_SPAN).min(1.0);
+    /// The same, where that may be too small to read. It grows with the root of the side: by default, 1.4 times a zoom.
+    pub fn earned_by(&self, side: f64) -> f64 {
+        let share = (side.sqrt() - LEAST_SIDE.sqrt()) / (GREATEST_SIDE.sqrt() - LEAST_SIDE.sqrt());
         match self.placement {
-            Placement::Balanced | Placement::Level if self.is_gentle => self.max_size * share.sqrt(),
-            Placement::Balanced | Placement::Level => self.max_size * share,
-            _ => self.max_size,
+            Placement::Largest | Placement::Conform => self.max_size,
+            _ if share < 0.0 => self.min_size * side / LEAST_SIDE,
+            _ => self.min_size + (self.max_size - self.min_size) * share.min(1.0),
         }
+    }
+
+    /// For an area whose rank is `lowness` of the way from the highest to the lowest.
+    pub fn ranked(&self, lowness: f64) -> Sizing {
+        /// The lowest rank's cap is less by this share, so an area twice as large still has about as large a name.
+        const LESS: f64 = 0.25;
+        let follows_area = matches!(self.placement, Placement::Balanced | Placement::Level);
+        let ranked = (4.0 * self.max_size * (1.0 - LESS * lowness)).round() / 4.0;
+        let max_size = if follows_area && lowness > 0.0 { ranked.max(self.min_size) } else { self.max_size };
+        Sizing { max_size, ..self.clone() }
     }
 }
 

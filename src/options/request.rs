@@ -18,6 +18,8 @@ pub struct Request {
     /// The one field of each is the layer that holds the names.
     pub names_from: Vec<LayerSpec>,
     pub group_by: Vec<LayerSpec>,
+    /// In a basemap, each may name a kind.
+    pub rank: Vec<LayerSpec>,
     /// Those that are to be labelled.
     pub kinds: BTreeSet<AreaKind>,
 }
@@ -48,14 +50,22 @@ impl Request {
                 it.fields.len() == 1
             })?,
             group_by: parse("group_by", "LAYER=FIELD,...", &options.group_by, &has_fields)?,
+            rank: parse("rank", "LAYER=FIELD, or LAYER= for no rank", &options.rank, &|text, it| {
+                text.contains('=') && !it.layer.is_empty()
+            })?,
             kinds: kinds(&options.kinds)?,
         })
     }
 
-    /// Those of the config file's tables, with any `group_by` of the run in place of the layer's.
+    /// Those of the config file's tables, with any `group_by` or `rank` of the run in place of the layer's.
     pub fn settings(&self, layer: &str, kind: Option<AreaKind>) -> LayerOptions {
         let grouped = self.group_by.iter().rfind(|spec| spec.layer == layer).map(|spec| spec.fields.clone());
-        self.options.settings(layer, kind, grouped)
+        let settings = self.options.settings(layer, kind, grouped);
+        let means_it = |spec: &&LayerSpec| spec.layer == layer || kind.is_some_and(|kind| spec.layer == kind.name());
+        LayerOptions {
+            rank: self.rank.iter().rfind(means_it).map(|spec| spec.fields.clone()).or(settings.rank),
+            ..settings
+        }
     }
 }
 

@@ -67,6 +67,7 @@ impl Options {
             ("sets", class.sets.is_some()),
             ("alternatives", class.alternatives.is_some()),
             ("period", class.period.is_some()),
+            ("rank", class.rank.is_some()),
             ("class", !class.class.is_empty()),
         ];
         match of_whole_layers.into_iter().find(|(_, is_given)| *is_given) {

@@ -59,6 +59,10 @@ pub struct LayerReport {
     pub set_fields: Vec<String>,
     /// Those of them by which a style must filter the labels.
     pub filter_fields: Vec<String>,
+    /// The field that ranks its areas.
+    pub rank_field: Option<String>,
+    /// The field that holds each name back until a zoom.
+    pub first_zoom_field: Option<String>,
     /// The areas that get their name. The parts of one feature count once.
     pub named: u64,
     /// The others that have a name, by the reason why they get no label.
@@ -107,6 +111,8 @@ impl LayerReport {
                 names_from: names.map(|_| Vec::from_iter(name_layers.iter().map(|it| &*it.selector.layer)).join(", ")),
                 set_fields: job.source.sets.all().cloned().collect(),
                 filter_fields: job.source.sets.filtered().cloned().collect(),
+                rank_field: job.source.ranking.field.clone(),
+                first_zoom_field: job.source.ranking.first_zoom_field.clone(),
                 source: job.source.id,
                 ..LayerReport::default()
             }

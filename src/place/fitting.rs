@@ -52,7 +52,7 @@ impl Fitting<'_> {
 
     /// The size that it takes where it has room.
     pub fn wanted_size(&self) -> f64 {
-        self.sizing.size_for(self.whole.span()).min(self.cap())
+        self.sizing.size_for(self.whole.side()).min(self.cap())
     }
 
     /// A label from scratch, in the first of `texts` or in a later one that is clearly larger.
@@ -99,7 +99,7 @@ impl Fitting<'_> {
             }
             _ => {
                 let enough = AIR * self.height_for(self.wanted_size());
-                let lasting = self.height_for(self.sizing.earned_by(self.whole.span()));
+                let lasting = self.height_for(self.sizing.earned_by(self.whole.side()));
                 let fit = balanced(self.shape, form?, aspect, Wish { enough, lasting }, self.freedom())?;
                 let height = fit.height / if is_long(form?) { 1.0 } else { LEAST_AIR };
                 let plain = self.plain(&Fit { height, ..fit })?;

@@ -13,7 +13,7 @@ pub mod set_fields;
 mod side_fields;
 
 pub use class::Class;
-pub use fields::{NAME_LAYERS, is_in_language, is_like_a_name, name_field};
+pub use fields::{NAME_LAYERS, find as find_field, is_in_language, is_like_a_name, name_field};
 pub use kind::{AreaKind, Construction, KindRules, Surface};
 pub use name_choice::NameChoice;
 pub use profile::{KindSelectors, NO_SCHEMA, Profile};

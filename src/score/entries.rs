@@ -86,7 +86,7 @@ fn missing_names(plan: &Plan, Map { z, areas, .. }: &Map, entries: &[Entry]) -> 
     let named_across: BTreeSet<u64> =
         across.filter_map(|entry| entry.area).map(|(id, _)| areas[id].attributes.family_key).collect();
     let if_missing = |(id, area): (AreaId, &Area)| {
-        let fitting = fitting(area, plan);
+        let fitting = fitting(area);
         let least = (CLEARLY * fitting.sizing.min_size).min(fitting.wanted_size());
         let is_wanted = !labelled[id]
             && area.stands_alone

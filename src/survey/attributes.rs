@@ -4,6 +4,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::Visibility;
 use super::classes::ClassNumber;
+use super::ranking::Rank;
 use super::short_forms::ShortFields;
 use super::source::{Ids, Source, SourceId};
 use crate::schema::Class;
@@ -20,6 +21,7 @@ pub struct Attributes {
     pub class: Class,
     /// The class of the config file that it is in.
     pub class_number: Option<ClassNumber>,
+    pub rank: Rank,
     /// Pieces with equal keys that meet along a seam are one area.
     pub seam_key: u64,
     /// Separate areas with equal keys are parts of one feature.
@@ -93,6 +95,7 @@ impl Source {
             attributes.for_style.push((field.into(), value.clone()));
         }
         attributes.class = Class::of(field, value).unwrap_or(attributes.class);
+        self.ranking.read(&mut attributes.rank, field, value);
         let translation = self.translations.matches(field).then(|| text::tidy(&value.to_string())).flatten();
         if self.keep.matches(field) || self.sets.all().any(|own| own == field) {
             // A style draws a translation as it is stored, so that must be as it was measured.

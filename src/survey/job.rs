@@ -122,7 +122,6 @@ impl Job {
                 placement: options.placement,
                 min_size: options.min_size,
                 max_size: usual_cap,
-                is_gentle: false,
                 conform: options.conform.clone(),
             },
             max_rows: options.max_lines,

@@ -13,6 +13,7 @@ mod nesting;
 mod overlaps;
 mod plan;
 mod planner;
+mod ranking;
 mod sample;
 mod sampling;
 mod sets;

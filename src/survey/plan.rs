@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::ranking::Ranking;
 use super::{
     Attributes, Basemap, Catalog, HandOver, Job, Lettering, Role, Rules, SourceId, Styling, Tiling, avoidance, classes,
     hand_over, job, nesting, planner,
@@ -86,6 +87,9 @@ impl Plan {
         let mut fonts = job::LoadedFonts::default();
         for job in &mut jobs {
             job.lettering.typeface.fonts = fonts.get(&request.settings(job.layer(), job.kind), request)?;
+            if job.rules.area_labels {
+                job.source.ranking = Ranking::of(job, catalog, request);
+            }
         }
         nesting::plan(archive, &mut jobs, request)?;
         let mut warnings: Vec<String> = archive.warning().into_iter().map(Into::into).collect();

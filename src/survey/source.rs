@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::SetFields;
 use super::classes::ClassSource;
+use super::ranking::Ranking;
 use super::short_forms::ShortFields;
 use crate::schema::{FieldValues, Selector};
 
@@ -44,6 +45,7 @@ pub struct Source {
     /// The fields that a style may ask of the feature that gives a name.
     pub style_fields: BTreeSet<String>,
     pub classes: Vec<ClassSource>,
+    pub ranking: Ranking,
 }
 
 #[derive(Clone, Debug)]
@@ -104,7 +106,7 @@ impl Source {
     /// One that keeps no fields.
     pub fn plain(id: SourceId, selector: Selector, role: Role) -> Source {
         let (keep, translations, short_fields, ids, group_by, sets, style_fields) = Default::default();
-        let (name_layers, close_fields, is_tentative, classes) = Default::default();
+        let (name_layers, close_fields, is_tentative, classes, ranking) = Default::default();
         Source {
             id,
             selector,
@@ -120,6 +122,7 @@ impl Source {
             sets,
             style_fields,
             classes,
+            ranking,
         }
     }
 }

@@ -182,5 +182,5 @@ fn sizing(job: &Job, own: &Sizing, size: f64) -> Sizing {
     let quarters = |size: f64| (4.0 * size).round() / 4.0;
     let max_size = quarters(size * job.rules.of_kind.growth_in_style).min(own.max_size);
     let least = quarters((LEAST_SHARE * size).max(size.min(own.min_size)));
-    Sizing { min_size: least.min(max_size), max_size, is_gentle: true, ..own.clone() }
+    Sizing { min_size: least.min(max_size), max_size, ..own.clone() }
 }

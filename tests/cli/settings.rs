@@ -79,6 +79,7 @@ fn every_key_of_the_run_is_named_where_it_cannot_act() {
         ("names-from = 'sheds=poi'", ""),
         ("group-by = 'sheds=height'", ""),
         ("group-by = ['farms=owner', 'farms=crop']", ""),
+        ("rank = 'farms=crop'", ""),
         ("kinds = '+town'", ""),
         ("schema = 'shortbread'", ""),
         ("repeat-zooms = 1", "--no-area"),
@@ -106,7 +107,8 @@ fn every_key_of_pairs_and_conformity_is_named_where_it_cannot_act() {
     assert_each_is_named("[conform]", "--conform-", &rows, "");
 }
 
-const OF_LAYER_OR_KIND: [(&str, &str); 10] = [
+const OF_LAYER_OR_KIND: [(&str, &str); 11] = [
+    ("rank = 'name'", ""),
     ("class = [{ filter.name = 'Atlantis' }]", ""),
     ("field = ['title', 'name']", ""),
     ("filter.name = ['Upper Farm', 'Atlantis']", ""),

@@ -70,6 +70,7 @@ fn choose(polygon: &Attributes, backed: &[Backed]) -> Option<Naming> {
         id: polygon.id,
         family_key: best.point().number as u64 ^ polygon.visibility.key(),
         class_number: polygon.class_number.into_iter().chain(found.class_number).min(),
+        rank: polygon.rank.or(found.rank),
         level: polygon.level,
         visibility: polygon.visibility.clone(),
         kept: polygon.kept.clone(),

@@ -106,6 +106,7 @@ impl Collector {
                     (point.at, in_polygons, in_centres) = (at, in_polygons + 1, in_centres + usize::from(centred));
                 }
                 point.first_zoom = point.first_zoom.filter(|&z| tells_rank(z));
+                point.attributes.rank.point_zoom = point.first_zoom;
                 first_zoom = first_zoom.min(point.first_zoom);
                 if name_regions { all.push(point) } else { file(&mut pages, point)? }
             }

@@ -67,6 +67,10 @@ pub struct Flags {
     /// [default: balanced]
     #[arg(long, help_heading = AREAS)]
     placement: Option<Placement>,
+    /// Rank the areas of this layer or kind by a field, lower first; LAYER= for no rank; repeatable
+    /// [default: by scalerank or labelrank]
+    #[arg(long, value_name = "LAYER=FIELD", help_heading = AREAS)]
+    rank: Vec<String>,
     /// The size at which a label appears [default: 10]
     #[arg(long, value_name = "PX", help_heading = AREAS)]
     min_size: Option<f64>,
@@ -209,6 +213,7 @@ impl Flags {
         set(&mut options.callouts, given(self.callouts));
         set(&mut options.names_from, given(self.names_from));
         set(&mut options.group_by, given(self.group_by));
+        set(&mut options.rank, given(self.rank));
         set(&mut options.keep, trimmed(self.keep));
         set(&mut options.fit_fields, trimmed(self.fit_fields));
         set(&mut options.font, given(self.font));

@@ -16,7 +16,9 @@ pub fn describe(layer: &LayerReport) -> String {
     let close = close.map(|close| format!(" (next best: {})", close.join(", "))).unwrap_or_default();
     let sets = Some(&layer.set_fields).filter(|sets| !sets.is_empty());
     let sets = sets.map(|sets| format!(", in sets by {}", sets.join(", "))).unwrap_or_default();
-    format!("{kind}{} (names from {noun} {fields}{origin}){close}{sets}", layer.layer)
+    let rank = layer.rank_field.as_ref().map(|field| format!(", ranked by {field}")).unwrap_or_default();
+    let held = layer.first_zoom_field.as_ref().map(|field| format!(", held back by {field}")).unwrap_or_default();
+    format!("{kind}{} (names from {noun} {fields}{origin}){close}{sets}{rank}{held}", layer.layer)
 }
 
 /// As in `171 of 177 countries named (4 too small, 2 no room), pairs along borders`.

@@ -164,7 +164,7 @@ impl Unplaced<'_> {
     /// The size at which the text of `label` would lie inside, on its line.
     fn size_inside(&self, scene: &Scene, label: &Label) -> f64 {
         let Spine::Arc(arc) = &label.spine else { return 0.0 };
-        let whole = fitting(&scene.areas[self.id], scene.plan);
+        let whole = fitting(&scene.areas[self.id]);
         let text = Measure { ems: label.length / label.size - 1.0, wording: label.wording, ..whole.text };
         Fitting { text, ..whole }.size_on(arc, label.size)
     }
@@ -175,7 +175,7 @@ impl Unplaced<'_> {
         let fit_kind = if size_inside >= label.size { FitKind::Tight } else { FitKind::Overrunning };
         if !scene.is_top() {
             let inside = self.inside.filter(|_| self.group.is_none()).map_or(0.0, |inside| 2.0 * inside.size);
-            let alone = inside.min(sizing.size_for(2.0 * area.shape.span()));
+            let alone = inside.min(sizing.size_for(2.0 * area.shape.side()));
             let next_size = self.group_size(scene, delay, 2.0).unwrap_or(alone).max(sizing.min_size);
             Growth { fit_kind, next_size, grows_from: None }
         } else if self.group.is_some() || fit_kind == FitKind::Tight {

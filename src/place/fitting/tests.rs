@@ -9,7 +9,7 @@ use crate::text::{Typeface, Wording};
 const TEXT: Measure = Measure { ems: 3.0, gaps: 5, spacing: 0.0, wording: Wording::PLAIN };
 
 fn sizing(placement: Placement) -> Sizing {
-    Sizing { placement, min_size: 10.0, max_size: 36.0, is_gentle: false, conform: ConformOptions::default() }
+    Sizing { placement, min_size: 10.0, max_size: 36.0, conform: ConformOptions::default() }
 }
 
 fn fitting<'a>(shape: &'a Shape, sizing: &'a Sizing) -> Fitting<'a> {

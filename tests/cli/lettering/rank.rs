@@ -58,3 +58,33 @@ fn parks_in_a_country_are_no_level() {
     let world = World::new(0..=0, (0..3).map(park).chain([Feature::area("Land", rect(100.0, 100.0, 300.0, 160.0))]));
     assert!(!label(&world, "--max-size 200").only("Land", 0).tags.contains_key("spacing"));
 }
+
+fn ranked_lakes() -> Scratch {
+    let lake = |(name, x, rank, min_label): (&str, f64, u32, u32)| {
+        let lake = Feature::area(name, rect(x, 400.0, 500.0, 400.0)).layer("lakes");
+        lake.tag("SCALERANK", rank).tag("min_label", min_label).tag("order", 9 - rank)
+    };
+    let lakes = [("Alder", 100.0, 0, 1), ("Birch", 700.0, 8, 1), ("Cedar", 1300.0, 8, 3)];
+    Scratch::with(&World::new(0..=2, lakes.map(lake)))
+}
+
+#[test]
+fn the_data_rank_their_areas_and_hold_names_back() {
+    let scratch = ranked_lakes();
+    let tiles = scratch.label("");
+    assert!(tiles.only("Alder", 1).number("size") > 1.15 * tiles.only("Birch", 1).number("size"));
+    assert_eq!((tiles.names(1), tiles.only("Cedar", 2).number("minzoom")), (vec!["Alder".into(), "Birch".into()], 2.0));
+    assert!(scratch.run("inspect in.mbtiles").ok().stdout.contains("ranked by SCALERANK, held back by min_label"));
+}
+
+#[test]
+fn another_field_ranks_on_request_and_none_if_that_is_empty() {
+    let scratch = ranked_lakes();
+    let sizes = |flags: &str| {
+        let tiles = scratch.label(flags);
+        (["Alder", "Birch"].map(|name| tiles.only(name, 1).number("size")), tiles.names(1).len())
+    };
+    assert!(matches!(sizes("--rank lakes=order"), ([alder, birch], 2) if alder < birch));
+    assert!(matches!(sizes("--rank lakes="), ([alder, birch], 3) if alder == birch));
+    scratch.run("label in.mbtiles -f -o out.mbtiles --rank lakes").fails(2, &["LAYER=FIELD"]);
+}
