@@ -16,7 +16,7 @@ const NEEDS: [(&str, Need); 15] = [
     ("conform.weights", Need::Spreading),
     ("conform.paths conform.bezier", Need::Conforming),
     ("keep fit-fields sets alternatives period", Need::Labels),
-    ("uppercase letter-spacing", Need::OwnTypeface),
+    ("uppercase no-uppercase letter-spacing", Need::OwnTypeface),
     ("font", Need::FontFiles),
     ("glyphs", Need::GlyphRanges),
     ("field", Need::NameField),

@@ -10,6 +10,9 @@ use crate::options::Options;
 pub fn read(path: &Path) -> Result<Options> {
     let text = crate::text_file::read(path)?;
     let mut options: Options = toml::from_str(&text).map_err(|error| explain(path, &text, &error))?;
+    // `Options` cannot tell this from a file that is silent.
+    let says_no = |table: toml::Table| table.get("uppercase").and_then(toml::Value::as_bool) == Some(false);
+    options.no_uppercase |= text.parse().is_ok_and(says_no);
     for file in options.paths_mut() {
         *file = path.parent().unwrap_or(Path::new("")).join(&file);
     }

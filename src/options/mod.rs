@@ -102,8 +102,11 @@ pub struct Options {
     pub font: Vec<PathBuf>,
     /// A folder of glyph ranges to measure with, before any font, or a folder with one of those for each font.
     pub glyphs: Option<PathBuf>,
-    /// Set names in capitals.
+    /// Set all names in capitals. Without it, only those of the top level that divides the land are.
     pub uppercase: bool,
+    /// Leave all names in the case of the data, unless their layer's `uppercase` says otherwise.
+    #[serde(alias = "no_uppercase")]
+    pub no_uppercase: bool,
     /// Letter spacing in ems, before any spreading.
     #[serde(alias = "letter_spacing")]
     pub letter_spacing: f64,
@@ -163,6 +166,7 @@ impl Default for Options {
             font: Vec::new(),
             glyphs: None,
             uppercase: false,
+            no_uppercase: false,
             letter_spacing: 0.0,
             labels_only: false,
             strict: false,

@@ -35,6 +35,9 @@ impl Options {
         if self.no_area && self.no_boundary {
             return Err(Error::usage("`no_area` and `no_boundary` together leave nothing to do; drop one"));
         }
+        if self.uppercase && self.no_uppercase {
+            return Err(Error::usage("`uppercase` and `no_uppercase` contradict each other; drop one"));
+        }
         if self.no_area && !self.callouts.is_empty() {
             return Err(Error::usage("`callouts` stand in for area labels; drop `no_area`"));
         }

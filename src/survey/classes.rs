@@ -27,9 +27,10 @@ pub struct ClassSource {
     pub group_by: Vec<String>,
 }
 
-/// The rules and lettering of `job` must be final, as its classes start from those.
-pub fn plan(job: &mut Job, request: &Request, fonts: &mut LoadedFonts) -> Result<()> {
-    for settings in request.settings(job.layer(), job.kind).class {
+/// The user's classes come before those `of_levels`. The rules and lettering of `job` must be final, as classes start from those.
+pub fn plan(job: &mut Job, mut of_levels: Vec<LayerOptions>, request: &Request, fonts: &mut LoadedFonts) -> Result<()> {
+    of_levels.retain(|_| !job.is_styled());
+    for settings in request.settings(job.layer(), job.kind).class.into_iter().chain(of_levels) {
         let (mut rules, mut lettering) = (job.rules.clone(), job.lettering.clone());
         rules.apply(&settings);
         lettering.apply(&settings);

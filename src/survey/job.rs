@@ -14,7 +14,9 @@ use crate::schema::{AreaKind, Construction, KindRules, Selector, Surface};
 use crate::stylesheet::Property;
 use crate::text::{Case, FontStack, Typeface};
 
-/// The order of a layer that was not given one. The kinds of a basemap follow.
+/// The order of the first layer that divides the land. Those that were given an order come before it.
+const DIVIDING: usize = usize::MAX / 4;
+/// The order of any other layer. The kinds of a basemap follow.
 const BEFORE_KINDS: usize = usize::MAX / 2;
 
 /// One source of features, and what is done with them. With no labels to make, they only help to place those of others.
@@ -54,6 +56,7 @@ pub struct Lettering {
     pub typeface: Typeface,
     /// The case that its own table asks for, which overrules a style.
     pub asked_case: Option<Case>,
+    pub is_turkic: bool,
     pub sizing: Sizing,
     pub max_rows: u8,
     /// The layers of `--style` that draw the names, by their place in `Styling::layers`, each with its filter.
@@ -70,6 +73,11 @@ impl Rules {
         self.may_overrun = settings.no_overrun.map_or(self.may_overrun, |is_barred| !is_barred);
     }
 
+    /// For the layer that has this `place` among those that divide the land.
+    pub(super) fn bring_forward(&mut self, place: usize) {
+        self.priority.1 = self.priority.1.min(DIVIDING + place);
+    }
+
     pub fn label_areas_at(&self, zoom: u8) -> bool {
         self.area_labels && self.zooms.contains(&zoom)
     }
@@ -79,7 +87,8 @@ impl Lettering {
     /// Takes what a table of the config file says, but for its fonts.
     pub(super) fn apply(&mut self, settings: &LayerOptions) {
         let Lettering { typeface, sizing, .. } = self;
-        self.asked_case = settings.uppercase.map(Case::capitals_if).or(self.asked_case);
+        let case = |uppercase| if uppercase { Case::Capitals { is_turkic: self.is_turkic } } else { Case::AsWritten };
+        self.asked_case = settings.uppercase.map(case).or(self.asked_case);
         typeface.case = self.asked_case.unwrap_or(typeface.case);
         typeface.spacing = settings.letter_spacing.unwrap_or(typeface.spacing);
         sizing.placement = settings.placement.unwrap_or(sizing.placement);
@@ -114,10 +123,12 @@ impl Job {
             avoids: Vec::new(),
             levels_below: 0,
         };
-        let (case, spacing) = (Case::capitals_if(options.uppercase), options.letter_spacing);
+        let (case, spacing) =
+            (if options.uppercase { Case::CAPITALS } else { Case::AsWritten }, options.letter_spacing);
         let mut lettering = Lettering {
             typeface: Typeface { fonts: Arc::default(), case, spacing },
             asked_case: None,
+            is_turkic: false,
             sizing: Sizing {
                 placement: options.placement,
                 min_size: options.min_size,

@@ -7,6 +7,7 @@ mod catalog;
 mod classes;
 mod crossings;
 mod hand_over;
+mod hierarchy;
 mod job;
 mod naming;
 mod nesting;

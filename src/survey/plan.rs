@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::ranking::Ranking;
 use super::{
     Attributes, Basemap, Catalog, HandOver, Job, Lettering, Role, Rules, SourceId, Styling, Tiling, avoidance, classes,
-    hand_over, job, nesting, planner,
+    hand_over, hierarchy, job, planner,
 };
 use crate::archive::Archive;
 use crate::error::{Error, Result};
@@ -91,10 +91,12 @@ impl Plan {
                 job.source.ranking = Ranking::of(job, catalog, request);
             }
         }
-        nesting::plan(archive, &mut jobs, request)?;
+        let of_levels = hierarchy::plan(archive, catalog, &mut jobs, request)?;
         let mut warnings: Vec<String> = archive.warning().into_iter().map(Into::into).collect();
         let styling = fit_to_style(&mut jobs, catalog, request, &mut warnings)?;
-        jobs.iter_mut().try_for_each(|job| classes::plan(job, request, &mut fonts))?;
+        for (job, of_levels) in jobs.iter_mut().zip(of_levels) {
+            classes::plan(job, of_levels, request, &mut fonts)?;
+        }
         warnings.extend(producer_warnings(archive).map(Into::into));
         avoidance::plan(&mut jobs, catalog, request, basemap.is_some());
         let (zooms, top_zoom) = zooms(archive, options, &mut warnings)?;

@@ -22,10 +22,6 @@ pub enum Case {
 impl Case {
     pub const CAPITALS: Case = Case::Capitals { is_turkic: false };
 
-    pub fn capitals_if(uppercase: bool) -> Case {
-        if uppercase { Case::CAPITALS } else { Case::AsWritten }
-    }
-
     pub fn is_capitals(self) -> bool {
         matches!(self, Case::Capitals { .. })
     }
@@ -74,6 +70,20 @@ fn without_greek_accents(text: &str) -> String {
     plain.nfc().collect()
 }
 
+/// Whether the text has capitals and no lower case.
+pub fn is_in_capitals(text: &str) -> bool {
+    text.chars().any(char::is_uppercase) && !text.chars().any(char::is_lowercase)
+}
+
+/// Whether a tenth of `names` show a language in which the capital of i is İ.
+pub fn are_turkic(names: &[&str]) -> bool {
+    /// Romanian, Kurdish and Turkmen have ş too, beside these.
+    const OTHERS: [char; 7] = ['ă', 'ţ', 'ț', 'ș', 'ê', 'ý', 'ň'];
+    let has_others = names.iter().any(|name| name.contains(OTHERS));
+    let tells = |name: &&&str| name.contains(TURKIC) || (!has_others && name.contains(['ş', 'Ş']));
+    names.iter().filter(tells).count() * 10 >= names.len().max(1)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -91,5 +101,11 @@ mod tests {
         ] {
             assert_eq!(Case::CAPITALS.apply(name), capitals);
         }
+    }
+
+    #[test]
+    fn the_other_names_of_a_layer_tell_where_one_does_not() {
+        assert!(are_turkic(&["Mersin", "Eskişehir"]) && !are_turkic(&["Timiş", "Bacău"]) && !are_turkic(&[]));
+        assert_eq!(Case::Capitals { is_turkic: true }.apply("Mersin"), "MERSİN");
     }
 }

@@ -16,7 +16,7 @@ mod tidy;
 mod typeface;
 mod wording;
 
-pub use case::Case;
+pub use case::{Case, are_turkic, is_in_capitals};
 pub use fonts::FontStack;
 pub use measure::Measure;
 pub use tidy::tidy;

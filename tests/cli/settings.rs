@@ -88,6 +88,7 @@ fn every_key_of_the_run_is_named_where_it_cannot_act() {
         ("keep = 'size'", ""),
         ("fit-fields = 'name:de'", ""),
         ("uppercase = true", only_styled),
+        ("no-uppercase = true", only_styled),
         ("letter-spacing = 0.1", only_styled),
         ("font = 'bold.ttf'", only_styled),
         ("glyphs = 'ranges'", only_styled),

@@ -142,9 +142,12 @@ pub struct Flags {
     /// Measure with the glyph ranges (0-255.pbf, ...) in this folder, or in its folder for each font
     #[arg(long, value_name = "DIR", help_heading = TEXT)]
     glyphs: Option<PathBuf>,
-    /// Set names in capitals
+    /// Set all names in capitals, and not only those of the top level that divides the land
     #[arg(long, help_heading = TEXT)]
     uppercase: bool,
+    /// Leave all names in the case of the data
+    #[arg(long, conflicts_with = "uppercase", help_heading = TEXT)]
+    no_uppercase: bool,
     /// Letter spacing before any spreading [default: 0]
     #[arg(long, value_name = "EMS", help_heading = TEXT)]
     letter_spacing: Option<f64>,
@@ -180,7 +183,7 @@ impl Flags {
             layer.short_fields = layer.short_fields.take().filter(|_| self.short_fields.is_empty());
             layer.avoid = layer.avoid.take().filter(|_| self.avoid.is_empty());
             layer.letter_spacing = layer.letter_spacing.filter(|_| self.letter_spacing.is_none());
-            layer.uppercase = layer.uppercase.filter(|_| !self.uppercase);
+            layer.uppercase = layer.uppercase.filter(|_| !self.uppercase && !self.no_uppercase);
             layer.priority = if self.area.len() > 1 { 0 } else { layer.priority };
             if !self.font.is_empty() || self.glyphs.is_some() {
                 (layer.font, layer.glyphs) = (Vec::new(), None);
@@ -195,7 +198,8 @@ impl Flags {
         options.style = self.style.or(options.style);
         options.strict |= self.strict;
         options.verify |= self.verify;
-        options.uppercase |= self.uppercase;
+        options.uppercase = self.uppercase || (options.uppercase && !self.no_uppercase);
+        options.no_uppercase = self.no_uppercase || (options.no_uppercase && !self.uppercase);
         options.conform.bezier |= self.conform_bezier;
         options.pair.curved &= !self.pair_straight;
         options.threads = self.threads.or(options.threads);

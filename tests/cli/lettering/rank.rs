@@ -31,14 +31,12 @@ fn the_upper_level_is_in_spaced_capitals_in_pairs_too() {
     for found in [halves, tiles.own(0)].concat() {
         assert_eq!(found.tags.contains_key("spacing"), found.tags["layer"] == "states", "{found:?}");
     }
-    let transform = || {
-        scratch.run("style out.mbtiles").json()["layers"].as_array().unwrap().last().unwrap()["layout"]["text-transform"].to_string()
-    };
-    assert!(transform().contains("uppercase") && transform().contains("none"), "{}", transform());
+    assert_eq!(tiles.only("Westmark", 0).tags["text"], "WESTMARK");
+    assert!(!tiles.only("Shire 0", 0).tags.contains_key("text"));
 
     scratch.write("labels.toml", "[layers.states]\nuppercase = false\nletter-spacing = 0");
-    assert!(!scratch.label("--config labels.toml").only("Westmark", 0).tags.contains_key("spacing"));
-    assert_eq!(transform(), "\"none\"");
+    let halves = scratch.label("--config labels.toml").layer("label_boundary", 2);
+    assert!(halves.iter().all(|half| !half.tags.contains_key("spacing") && !half.tags.contains_key("text")));
 }
 
 #[test]

@@ -134,7 +134,12 @@ impl Label {
         self.tags.get("full_name").unwrap_or(&self.tags["name"]).as_str().unwrap()
     }
 
-    /// The text that is drawn.
+    /// In the case in which it is drawn.
+    pub fn text(&self) -> &str {
+        self.tags.get("text").unwrap_or(&self.tags["name"]).as_str().unwrap()
+    }
+
+    /// In the case of the data.
     pub fn rows(&self) -> Vec<&str> {
         self.tags["name"].as_str().unwrap().lines().collect()
     }
