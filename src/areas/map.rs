@@ -50,6 +50,7 @@ impl<'a> Neighbours<'a> {
             let in_copy = |shift: Point| {
                 let near = faces.shapes.near(&rect.moved(shift).scaled(scale.recip()));
                 let others = near.filter(|&i| faces.faces[i].point() != Some(own.family_key as usize));
+                let others = others.filter(|&i| !faces.faces[i].is_superseded());
                 others.map(move |i| PlacedShape { shape: faces.shape(i), scale, offset: -shift })
             };
             return self.map.areas.world.shifts().into_iter().flat_map(in_copy).collect();

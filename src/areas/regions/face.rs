@@ -32,6 +32,8 @@ pub struct Face {
     pub side: f64,
     /// How far its outline may lie from that of its zoom, if it is borrowed from a shallower one.
     pub error: f64,
+    /// The share of it that lies under faces which are borrowed from another zoom.
+    pub overlaid: f64,
     /// The length of the lines round it: those of its own level, of the groups above that, and of higher kinds.
     pub own: f64,
     pub outer: f64,
@@ -51,6 +53,7 @@ impl Face {
             cut_off,
             side,
             error: 0.0,
+            overlaid: 0.0,
             own: 0.0,
             outer: 0.0,
             higher: 0.0,
@@ -68,6 +71,11 @@ impl Face {
     pub fn is_separate_area(&self) -> bool {
         let may_be_several = matches!(self.verdict, Verdict::Refused(Reason::SeveralNames | Reason::OpenOutline));
         self.point().is_none() && !self.cut_off && !may_be_several
+    }
+
+    /// Whether borrowed faces tell better whose its ground is.
+    pub fn is_superseded(&self) -> bool {
+        self.overlaid > 0.25
     }
 
     /// The code that nearly all lines agree on.

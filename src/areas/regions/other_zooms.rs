@@ -33,6 +33,7 @@ pub fn borrow(faces: &mut Faces, other: &Faces) {
         if faces.faces[under].verdict == Verdict::Nameless {
             faces.faces[under].verdict = Verdict::Refused(Reason::DoubtfulName);
         }
+        faces.faces[under].overlaid += shape.area() / shapes[under].area();
         faces.faces.push(face);
         shapes.push(shape);
     }
