@@ -79,6 +79,8 @@ pub struct Area {
     pub lowness: f64,
     /// No larger part of the same feature speaks for it.
     pub stands_alone: bool,
+    /// The place of its feature's largest part among the areas of the map, unless it is that part.
+    pub main_part: Option<usize>,
     /// It is at least half as large as the largest part.
     pub is_major_part: bool,
     full_names: OnceLock<Vec<Measure>>,
@@ -110,6 +112,7 @@ impl Area {
             shape: shape.into(),
             tolerance,
             stands_alone: true,
+            main_part: None,
             is_major_part: true,
             full_names: OnceLock::new(),
         }

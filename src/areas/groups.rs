@@ -7,11 +7,14 @@ use super::{AreaId, Areas, Neighbours};
 use crate::geometry::{Coverage, PlacedShape, Point, Rect, hull, span};
 use crate::parallel;
 
+/// In pixels: a laptop's screen. The islands of a wider group are named one by one.
+pub const WIDEST_GROUP: f64 = 1280.0;
 /// Two islands are named well enough by a label on the larger.
 const FEWEST_ISLANDS: usize = 3;
 /// The islands cover less than this share of their hull. Denser ones read as one land.
 const SCATTERED: f64 = 0.5;
-/// A part with this share of the land speaks for the whole: as an island, and where it borders on others.
+/// A part with this share of the land speaks for the whole: as an island, and where it borders on others and no
+/// other part is half as large.
 const MAIN_ISLAND: f64 = 2.0 / 3.0;
 const MAINLAND: f64 = 0.4;
 /// The widest water within a group, in pixels, where an id says that its islands belong together.
@@ -74,12 +77,13 @@ impl Group {
         let foreign: f64 = others.cells().filter(|&(p, share)| share > TRACE && hull.contains(p)).map(|it| it.1).sum();
         let main = Coverage::new(&[PlacedShape::of(&leader.shape)], &self.bounds, CELLS);
         let borders_on_others = main.cells().zip(others.cells()).any(|(own, other)| own.1.min(other.1) > TRACE);
-        foreign * cell <= land && !(borders_on_others && leader.shape.area() >= MAINLAND * land)
+        let has_no_peer = 2.0 * areas[self.islands[1].0].shape.area() < leader.shape.area();
+        foreign * cell <= land && !(borders_on_others && has_no_peer && leader.shape.area() >= MAINLAND * land)
     }
 }
 
-/// The groups of up to `largest` pixels across among the `wanted` areas, in order of priority.
-pub fn island_groups(neighbours: &Neighbours, largest: f64, wanted: impl Fn(AreaId) -> bool) -> Vec<Group> {
+/// The groups among the `wanted` areas, in order of priority.
+pub fn island_groups(neighbours: &Neighbours, wanted: impl Fn(AreaId) -> bool) -> Vec<Group> {
     let areas = &neighbours.map.areas;
     let family = |&id: &AreaId| (areas[id].attributes.source, areas[id].attributes.family_key);
     let mut parts: Vec<AreaId> = areas.iter().map(|(id, _)| id).filter(|&id| wanted(id)).collect();
@@ -87,7 +91,7 @@ pub fn island_groups(neighbours: &Neighbours, largest: f64, wanted: impl Fn(Area
     let families: Vec<&[AreaId]> =
         parts.chunk_by(|a, b| family(a) == family(b)).filter(|parts| parts.len() >= FEWEST_ISLANDS).collect();
     let groups_in = |parts: &&[AreaId]| {
-        let is_group = |group: &Group| group.bounds.extent() <= largest && group.is_archipelago(areas, neighbours);
+        let is_group = |group: &Group| group.bounds.extent() <= WIDEST_GROUP && group.is_archipelago(areas, neighbours);
         clusters(areas, parts).into_iter().filter(is_group).collect::<Vec<_>>()
     };
     let mut groups: Vec<Group> = parallel::over(&families).flat_map(groups_in);

@@ -18,7 +18,7 @@ mod strips;
 
 pub use area::{Area, AreaKey};
 pub use borders::{NamedBorder, named_borders};
-pub use groups::{Group, island_groups};
+pub use groups::{Group, WIDEST_GROUP, island_groups};
 pub use map::{Map, Neighbours};
 pub use ranked::{AreaId, Areas, ByArea};
 pub use reader::MapReader;

@@ -1,5 +1,7 @@
 //! Which parts of an area with several get a label of their own.
 
+use rustc_hash::FxHashMap;
+
 use super::Area;
 use crate::geometry::{BoxIndex, Point, Shape, World, clip};
 use crate::parallel;
@@ -21,6 +23,15 @@ pub fn find_minor_parts(areas: &mut [Area], world: World) {
     let lesser = families.iter().flat_map(|members| members.iter().filter(|&&i| is_lesser(members, i)));
     lesser.copied().collect::<Vec<_>>().into_iter().for_each(|i| areas[i].is_major_part = false);
     order.into_iter().zip(verdicts).for_each(|(i, alone)| areas[i].stands_alone = alone);
+}
+
+/// `areas` must be in their final places. Of the parts of one feature, which have one rank, the largest comes first.
+pub fn find_main_parts(areas: &mut [Area]) {
+    let mut firsts = FxHashMap::default();
+    for (i, area) in areas.iter_mut().enumerate() {
+        let first = *firsts.entry((area.attributes.source, area.attributes.family_key)).or_insert(i);
+        area.main_part = (first != i).then_some(first);
+    }
 }
 
 /// For each of `parts`, which are sorted by falling area, whether no larger one speaks for it.

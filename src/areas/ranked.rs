@@ -34,12 +34,6 @@ impl<T> IndexMut<AreaId> for ByArea<T> {
     }
 }
 
-impl<T> ByArea<T> {
-    pub fn iter_mut(&mut self) -> impl Iterator<Item = (AreaId, &mut T)> {
-        self.0.iter_mut().enumerate().map(|(i, value)| (AreaId(i), value))
-    }
-}
-
 pub struct Areas {
     all: Vec<Area>,
     tree: BoxIndex,
@@ -65,6 +59,7 @@ impl Areas {
         all.sort_by(|a, b| rank(a).cmp(&rank(b)).then(importance(b).total_cmp(&importance(a))));
         parts::find_minor_parts(&mut all, world);
         let duplicates = doubles::take_from_basemap(&mut all, plan);
+        parts::find_main_parts(&mut all);
         let tree = BoxIndex::new(all.iter().map(|area| area.shape.bounds()).enumerate());
         Areas { tree, originals: doubles::in_layers(&all, plan), all, duplicates, world }
     }

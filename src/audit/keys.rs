@@ -9,12 +9,11 @@ use crate::schema::AreaKind;
 use crate::survey::Job;
 
 /// A key of the run and one of a layer or kind need the same. The others act in any run, or name what they act on.
-const NEEDS: [(&str, Need); 15] = [
+const NEEDS: [(&str, Need); 14] = [
     ("placement min-size max-size max-lines no-overrun short-fields avoid", Need::AreaLabels),
     ("repeat-zooms no-hand-over", Need::AreaLabels),
     ("pair.size pair.spacing pair.slide pair.threshold pair.weights pair.curved pair.min-area", Need::Pairs),
-    ("conform.weights", Need::Spreading),
-    ("conform.paths conform.bezier", Need::Conforming),
+    ("conform.weights conform.paths conform.bezier", Need::Conforming),
     ("keep fit-fields sets alternatives period", Need::Labels),
     ("uppercase no-uppercase letter-spacing", Need::OwnTypeface),
     ("font", Need::FontFiles),

@@ -12,7 +12,6 @@ pub enum Need {
     AreaLabels,
     Pairs,
     Callouts,
-    Spreading,
     Conforming,
     /// One that no style decides.
     OwnTypeface,
@@ -58,9 +57,6 @@ impl Need {
                 format!("no area of {what} needs a callout and has room for one; drop it")
             }
             Need::Callouts => format!("{what} gets no callouts; give the name of a layer or kind with area labels"),
-            Need::Spreading if [Placement::Largest, Placement::Level].contains(&job.lettering.sizing.placement) => {
-                "this placement never spreads a name; use --placement balanced or conform".into()
-            }
             Need::Conforming if job.lettering.sizing.placement != Placement::Conform => {
                 "no label is placed by conformity; add --placement conform".into()
             }
@@ -69,7 +65,7 @@ impl Need {
             {
                 format!("the areas of {what} differ in no number in a field {}; choose another field", asked_rank())
             }
-            Need::Labels | Need::Spreading | Need::Conforming | Need::Ranking => {
+            Need::Labels | Need::Conforming | Need::Ranking => {
                 return Need::AreaLabels.lack(job, plan, report);
             }
             Need::OwnTypeface if job.is_styled() => {

@@ -61,6 +61,12 @@ impl Form {
         12f64.sqrt() * self.spread.x
     }
 
+    /// The same, measured in this `direction`.
+    pub fn length_along(&self, direction: Point) -> f64 {
+        12f64.sqrt()
+            * (self.spread * Point::new(direction.dot(self.direction), direction.perp_dot(self.direction))).length()
+    }
+
     /// `offset` along and across the long axis, in standard deviations.
     pub fn in_spreads(&self, offset: Point) -> Point {
         Point::new(offset.dot(self.direction), self.direction.perp_dot(offset)) / self.spread

@@ -113,9 +113,8 @@ impl<'a> Board<'a> {
         if !self.is_free(id, &ribbon) {
             return false;
         }
-        if let Some(old) = self.labels[id].replace(label.clone()) {
-            self.occupied.remove(id.index(), &old.ribbon().bounds());
-        }
+        self.withdraw(id);
+        self.labels[id] = Some(label.clone());
         self.occupied.insert(id.index(), ribbon, &self.areas[id].attributes);
         true
     }
@@ -127,7 +126,13 @@ impl<'a> Board<'a> {
         is_placed
     }
 
-    fn blockers(&self, id: AreaId, label: &Label) -> Vec<AreaId> {
+    pub fn withdraw(&mut self, id: AreaId) {
+        if let Some(label) = self.labels[id].take() {
+            self.occupied.remove(id.index(), &label.ribbon().bounds());
+        }
+    }
+
+    pub fn blockers(&self, id: AreaId, label: &Label) -> Vec<AreaId> {
         let owners = self.occupied.blockers(&label.ribbon(), &self.areas[id].attributes.visibility);
         owners
             .into_iter()
@@ -156,6 +161,8 @@ impl<'a> Board<'a> {
         let (least_size, range) = (self.candidates[id].as_ref()?.least_size, others.range(id, label, far));
         let near = self.occupied.near(range, &self.areas[id].attributes.visibility, MAX_OBSTACLES)?;
         let placed = near.into_iter().filter(|(owner, _)| *owner != id.index()).map(|(_, ribbon)| ribbon);
+        let placed =
+            placed.map(|ribbon| if ribbon.is_closed_to(label.size / 2.0) { ribbon.with_gaps() } else { ribbon });
         let obstacles: Vec<Ribbon> = placed.chain(wished.iter().take(MAX_OBSTACLES).cloned()).collect();
         others.relocate(id, &range, &obstacles).filter(|label| label.size >= least_size)
     }
@@ -182,9 +189,9 @@ impl<'a> Board<'a> {
         }
     }
 
-    /// Gives each label that is still in its first place its better one, if that is free.
-    pub fn improve(&mut self) {
-        for (id, _) in self.areas.iter() {
+    /// Gives each of these labels that is still in its first place its better one, if that is free. None moves afterwards.
+    pub fn improve(&mut self, areas: &[AreaId]) {
+        for &id in areas {
             let Some(candidate) = self.candidates[id].take() else { continue };
             let unmoved = self.labels[id].as_ref().is_some_and(|label| label.mid() == candidate.plain.mid());
             if let Some(better) = candidate.better.filter(|_| unmoved) {

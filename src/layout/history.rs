@@ -68,6 +68,14 @@ impl Previous {
         matches!(self.fit_kind, FitKind::Fitted | FitKind::Displaced)
     }
 
+    /// Whether its middle does.
+    fn lies_in(&self, area: &Area) -> bool {
+        match self.fit_kind {
+            FitKind::Spanning { .. } => area.shape.contains(self.label.mid()),
+            other => !other.overruns(),
+        }
+    }
+
     /// Whether readers would see the full name change its breaks.
     pub fn is_rebroken_by(&self, wording: &Wording) -> bool {
         let shown = self.label.wording;
@@ -113,7 +121,7 @@ impl History {
         for (id, area) in map.in_turn().filter(|_| self.z > map.z) {
             let previous = Previous::of(&outcomes[id]);
             let anchor = match &previous {
-                Some(previous) if previous.fit_kind != FitKind::Overrunning => Some(previous.label.mid()),
+                Some(previous) if previous.lies_in(area) => Some(previous.label.mid()),
                 None if !area.stands_alone || Area::is_known_by_feature(&area.attributes, plan) => None,
                 _ => area.shape.inner_points(1).next(),
             };

@@ -2,22 +2,20 @@
 
 use std::sync::Arc;
 
-use super::outcome::{FitKind, Placed, next_step};
+use super::outcome::{FitKind, Placed};
 use super::scene::fitting;
+use super::twins::NEXT_ZOOM_SHARE;
 use super::{Layout, callouts};
 use crate::areas::{Area, AreaId, NamedBorder};
-use crate::geometry::{Point, Rect};
+use crate::geometry::{self, Point, Rect};
 use crate::parallel;
 use crate::place::leader::Side;
 use crate::place::leader::cluster::Callout;
 use crate::place::pair::Pair;
-use crate::place::{Fitting, Label, Spine, twin};
+use crate::place::{Fitting, Label, Letter, Spine, twin};
 use crate::survey::Attributes;
-use crate::text::{Case, Measure, Stack};
+use crate::text::{Case, Measure, Spread, Stack};
 use crate::tile::{LabelLayer, world};
-
-/// A twin that keeps its size covers at most this share of its label's ground, as it shows from the next zoom.
-const NEXT_ZOOM_SHARE: f64 = 0.5;
 
 /// All that is drawn of one label. It is written whole or not at all.
 pub struct MapLabel {
@@ -25,7 +23,7 @@ pub struct MapLabel {
     pub takeover: Option<Takeover>,
 }
 
-/// A text, one half of a pair, a twin or a leader.
+/// A text, one half of a pair, a letter, a twin or a leader.
 #[derive(Clone)]
 pub struct LabelPart {
     pub layer: LabelLayer,
@@ -45,6 +43,11 @@ pub struct Setting {
     pub size: Option<f64>,
     /// Zero is not written.
     pub spacing: f64,
+    /// The true gap between letters that are drawn one by one, where that is wider than `spacing`.
+    pub spread: Option<f64>,
+    pub has_letters: bool,
+    /// Of one of those letters.
+    pub letter: Option<char>,
     pub quality: Option<f64>,
     pub max_size: Option<f64>,
     pub minzoom: f64,
@@ -80,22 +83,38 @@ impl LabelPart {
         /// In pixels. A smaller size is doubled many times before it shows, and so needs another digit.
         const TINY: f64 = 4.0;
         let (path, angle) = match &label.spine {
-            Spine::Arc(arc) if layer == LabelLayer::Overzoom => {
-                (vec![arc.mid], Some((10.0 * arc.tilt().to_degrees()).round() / 10.0 + 0.0))
-            }
+            Spine::Arc(arc) if layer == LabelLayer::Overzoom => (vec![arc.mid], Some(degrees(arc.tilt()))),
             _ => (label.line(), None),
         };
         let size = Some(floored(label.size, if label.size < TINY { 1000.0 } else { 100.0 }));
-        let spacing = floored(text.spacing_for(label.length / label.size), 1000.0);
-        let setting = Setting { angle, size, spacing, ..setting };
+        let (gap, has_letters) = (floored(text.spacing_for(label.length / label.size), 1000.0), label.has_letters());
+        // A style that draws the line in place of the letters does well only up to this gap.
+        let spacing = if has_letters { gap.min(Spread::AlongLine.widest_gap()) } else { gap };
+        let setting = Setting { angle, size, spacing, spread: (gap > spacing).then_some(gap), has_letters, ..setting };
         LabelPart { layer, path, attributes: named.clone(), stack: None, setting }
+    }
+
+    /// Those of the `label` of `name`, of which this is the line.
+    fn letters(&self, label: &Label, name: &str) -> Vec<LabelPart> {
+        let text = if label.has_letters() { self.setting.case.apply(name) } else { "".into() };
+        let mut end_of_last = None::<geometry::Arc>;
+        let part = |((at, Letter { width, .. }), letter): ((geometry::Arc, Letter), char)| {
+            let half = width * label.size / 2.0;
+            // A full stop on its own would be taken for a town.
+            let at = end_of_last.filter(|_| ['.', ','].contains(&letter)).map_or(at, |end| end.slid(half));
+            end_of_last = Some(at.slid(half));
+            let (angle, letter) = (Some(degrees(at.direction.to_angle())), Some(letter));
+            let setting = Setting { angle, letter, has_letters: false, ..self.setting };
+            LabelPart { layer: LabelLayer::Letter, path: vec![at.mid], setting, ..self.clone() }
+        };
+        label.letters().zip(text.chars().filter(|&c| c != ' ')).map(part).collect()
     }
 }
 
 impl Layout<'_> {
     /// The areas' own labels and their callouts.
     pub fn own_labels(&self) -> Vec<MapLabel> {
-        let own = |(id, area): (AreaId, &Area)| self.area_label(area, self.outcomes[id].as_ref().ok()?, false);
+        let own = |(id, _): (AreaId, &Area)| self.area_label(id, self.outcomes[id].as_ref().ok()?, false);
         let mut all = parallel::over(self.map.in_turn()).at_least(64).flat_map(own);
         all.extend(self.callouts.iter().map(|(id, callout)| self.callout(*id, callout)));
         all
@@ -105,16 +124,17 @@ impl Layout<'_> {
         self.plan.has_twins && self.map.z == self.plan.top_zoom
     }
 
-    pub(super) fn area_label(&self, area: &Area, placed: &Placed, repeat: bool) -> Option<MapLabel> {
-        let (plan, z, label) = (self.plan, self.map.z, &placed.label);
+    pub(super) fn area_label(&self, id: AreaId, placed: &Placed, repeat: bool) -> Option<MapLabel> {
+        let (plan, z, area, label) = (self.plan, self.map.z, &self.map.areas[id], &placed.label);
         let is_as_named = area.styled.is_none() && label.wording.reads_like(&area.text.wording);
         let stack = if is_as_named { None } else { Some(Box::new(area.worded(plan, label.wording)?)) };
         let fitting = Fitting { text: stack.as_ref().map_or(area.text, |it| it.measure), ..fitting(area) };
         // A style knows the highest cap of a layer, but not those of its kinds, classes and single names.
         let job = plan.job(area.attributes.source);
         let has_own_cap = job.kind.is_some() || area.styled.is_some() || fitting.sizing.max_size < job.highest_cap();
-        let max_size =
-            placed.max_size.map(|size| floored(size, 100.0)).or(has_own_cap.then_some(fitting.sizing.max_size));
+        let (cap, stop) = (has_own_cap.then_some(area.sizing.max_size), placed.max_size.map(|it| floored(it, 100.0)));
+        // The twin of a name that spans its area has room to grow on.
+        let max_size = stop.filter(|_| !matches!(placed.fit_kind, FitKind::Spanning { .. })).or(cap);
         let common = Setting {
             case: area.typeface(plan).case,
             quality: quality(fitting.quality(label)),
@@ -132,10 +152,11 @@ impl Layout<'_> {
         // Past the top zoom the twin grows on, where there is one.
         let is_for_good = z == plan.top_zoom && (!self.has_twins() || placed.minzoom > z.into());
         let in_style = area.styled.as_ref().filter(|_| !is_for_good).map(|it| floored(it.next_size(label.size), 100.0));
-        let line_stops = max_size.into_iter().chain(in_style).reduce(f64::min);
-        let overruns = placed.fit_kind == FitKind::Overrunning;
-        let twin = self.has_twins().then(|| Twin::of(&fitting, placed, z, max_size));
-        let mut parts = vec![part(LabelLayer::Area, label, placed.minzoom, line_stops, overruns)];
+        let line_stops = stop.or(cap).into_iter().chain(in_style).reduce(f64::min);
+        let twin = self.has_twins().then(|| self.twin(id, &fitting, placed, max_size.unwrap_or(area.sizing.max_size)));
+        let line = part(LabelLayer::Area, label, placed.minzoom, line_stops, placed.fit_kind.overruns());
+        let mut parts = line.letters(label, area.drawn_name());
+        parts.insert(0, line);
         parts.extend(twin.iter().map(|it| part(LabelLayer::Overzoom, &it.label, it.minzoom, max_size, it.overruns)));
         let minzoom = twin.map_or(placed.minzoom, |twin| twin.minzoom);
         let takeover = Takeover { named: area.attributes.clone(), mid: label.mid(), ground: placed.ground, minzoom };
@@ -194,30 +215,13 @@ impl Layout<'_> {
     }
 }
 
-struct Twin {
-    label: Label,
-    minzoom: f64,
-    overruns: bool,
-}
-
-impl Twin {
-    fn of(area: &Fitting, placed: &Placed, top_zoom: u8, max_size: Option<f64>) -> Twin {
-        let Placed { label, minzoom, .. } = placed;
-        if placed.fit_kind == FitKind::Overrunning {
-            return Twin { label: twin::straightened(label, NEXT_ZOOM_SHARE), minzoom: *minzoom, overruns: true };
-        }
-        // One that takes over from a label on screen must be readable at once. Any other can wait.
-        let (zoom, min_size) = (f64::from(top_zoom), area.sizing.min_size);
-        let least = if *minzoom <= zoom + 1.0 { min_size / 2.0 } else { 0.0 };
-        let (twin, overruns) = twin::inside(area, label, max_size.unwrap_or(area.sizing.max_size), least);
-        let must_wait = least == 0.0 && twin.size < label.size;
-        let minzoom = if must_wait { minzoom.max(next_step(zoom + (min_size / twin.size).log2())) } else { *minzoom };
-        Twin { label: twin, minzoom, overruns }
-    }
-}
-
 fn as_drawn(text: &str, named: &Attributes, measure: Measure) -> Box<Stack> {
     Box::new(Stack { name: text.into(), translations: named.translations.clone(), measure })
+}
+
+/// To a tenth. Adding zero takes the sign from a negative zero.
+fn degrees(radians: f64) -> f64 {
+    (10.0 * radians.to_degrees()).round() / 10.0 + 0.0
 }
 
 /// Rounded down, so that text never outgrows its line. The allowance keeps 35.9999999 from becoming 35.99.

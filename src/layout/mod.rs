@@ -14,12 +14,14 @@ mod own_labels;
 mod pairs;
 mod repeats;
 mod scene;
+mod spanning;
 mod strip;
 mod style_clearance;
 mod style_labels;
 #[cfg(test)]
 pub mod tests;
 mod tile_labels;
+mod twins;
 mod windows;
 
 pub use history::History;
@@ -29,4 +31,5 @@ pub use occupied::Occupied;
 pub use outcome::{Failure, STEPS_PER_ZOOM};
 pub use scene::fitting;
 pub use strip::Layout;
+pub use tile_labels::TileLabels;
 pub use windows::{EdgeLabels, REACH, Windows};

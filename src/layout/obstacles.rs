@@ -1,4 +1,4 @@
-//! What a label keeps off where it has a choice: border lines, the layers to avoid, and on land, lakes.
+//! What a label keeps off where it has a choice: border lines, the layers to avoid, and lakes other than its own.
 
 use crate::areas::{Area, Map};
 use crate::geometry::{PlacedShape, Point, Rect, Ribbon, clip, polyline};
@@ -36,17 +36,20 @@ impl<'a> Obstacles<'a> {
         let touches = |a: Point, b: Point| {
             if is_dot(a, b) { ribbon.clone().padded(DOT_RADIUS).touches_edge(a, b) } else { ribbon.touches_edge(a, b) }
         };
-        self.any_line(area, &ribbon.bounds().padded(DOT_RADIUS), touches) || self.is_on_lake(&area.attributes, label)
+        self.any_line(area, &ribbon.bounds().padded(DOT_RADIUS), touches)
+            || self.is_on_lake(&area.attributes, area.shape.area(), label)
     }
 
-    /// Whether the name of land lies on a lake, if only in part.
-    pub fn is_on_lake(&self, land: &Attributes, label: &Label) -> bool {
+    /// Whether the name of an area of this `size` lies on a lake, if only in part.
+    pub fn is_on_lake(&self, named: &Attributes, size: f64, label: &Label) -> bool {
         let is_under = |lake: PlacedShape, ribbon: &Ribbon| {
             any_edge(&lake, &ribbon.bounds(), |a, b| ribbon.touches_edge(a, b))
                 || lake.shape.contains(lake.unplace(label.mid()))
         };
         let ribbon = self.has_lakes.then(|| label.ribbon().padded(-GRAZE * label.size));
-        ribbon.is_some_and(|ribbon| self.lakes(land, ribbon.bounds(), label.size).any(|lake| is_under(lake, &ribbon)))
+        ribbon.is_some_and(|ribbon| {
+            self.lakes((named, size), ribbon.bounds(), label.size).any(|lake| is_under(lake, &ribbon))
+        })
     }
 
     /// Outer rings round the obstacles in `rect`, for text of `size`. `None` if they are too many.
@@ -59,7 +62,7 @@ impl<'a> Obstacles<'a> {
             );
             cuts.len() > MAX_EDGES
         });
-        for lake in self.lakes(&area.attributes, *rect, size) {
+        for lake in self.lakes((&area.attributes, area.shape.area()), *rect, size) {
             let near = lake.shape.clipped(&rect.moved(-lake.offset));
             cuts.extend(near.rings().iter().map(|ring| ring.iter().map(|&p| lake.place(p)).collect()));
         }
@@ -94,16 +97,16 @@ impl<'a> Obstacles<'a> {
                 }))
     }
 
-    /// Those that a name on `land` would rather not lie on.
-    fn lakes(&self, land: &Attributes, rect: Rect, size: f64) -> impl Iterator<Item = PlacedShape<'a>> {
-        let areas = &self.map.areas;
-        let is_land = self.has_lakes && self.plan.job(land.source).surface() == Surface::Land;
+    /// Those that the name of an area of some size would rather not lie on: any on land, and smaller ones for a lake.
+    fn lakes(&self, (named, own): (&Attributes, f64), rect: Rect, size: f64) -> impl Iterator<Item = PlacedShape<'a>> {
+        let (areas, surface) = (&self.map.areas, self.plan.job(named.source).surface());
         let is_lake = move |other: &Area| {
             self.job(other).surface() == Surface::InlandWater
                 && other.shape.side() >= NOTICEABLE_LAKE * size
-                && other.attributes.visibility.meets(&land.visibility)
+                && other.attributes.visibility.meets(&named.visibility)
+                && (surface == Surface::Land || (other.shape.area() < own && other.attributes.name != named.name))
         };
-        let near = is_land.then(|| areas.near(rect)).into_iter().flatten();
+        let near = (self.has_lakes && surface != Surface::Sea).then(|| areas.near(rect)).into_iter().flatten();
         near.filter(move |&(id, _)| is_lake(&areas[id]))
             .map(|(id, shift)| PlacedShape { offset: -shift, ..PlacedShape::of(&areas[id].shape) })
     }

@@ -75,6 +75,16 @@ pub enum FitKind {
     /// Larger than a fitted label could be, but inside.
     Tight,
     Overrunning,
+    /// Spread over its area or its group of islands.
+    Spanning {
+        overruns: bool,
+    },
+}
+
+impl FitKind {
+    pub fn overruns(self) -> bool {
+        matches!(self, FitKind::Overrunning | FitKind::Spanning { overruns: true })
+    }
 }
 
 /// The area's label, if that shows from the start of zoom `z`.

@@ -1,6 +1,7 @@
 //! The order in which the areas of one zoom get their own labels.
 //!
-//! What readers have seen comes first, then what is due as the zoom starts, and then what is due later in it.
+//! The tiers take turns, so a small name never keeps a great one out. In each tier the names that span their areas
+//! come first, then what readers have seen, then what is due as the zoom starts, and then what is due later.
 
 use super::board::{Board, Candidate};
 use super::history::Previous;
@@ -8,10 +9,10 @@ use super::outcome::{Failure, FitKind, LAST_STEP, Outcome, Placed, next_step};
 use super::overrun::{self, Growth, Unplaced};
 use super::scene::Scene;
 use super::style_clearance::StyleClearance;
-use super::{Occupied, inside, namesakes};
-use crate::areas::{Area, AreaId, ByArea, Group, island_groups};
+use super::{Occupied, inside, namesakes, spanning};
+use crate::areas::{AreaId, ByArea, Group, WIDEST_GROUP, island_groups};
 use crate::parallel;
-use crate::place::{Label, SCREEN};
+use crate::place::Label;
 use crate::schema::Construction;
 use crate::stitch::Reason;
 
@@ -27,7 +28,7 @@ pub fn place(mut scene: Scene, settled: Vec<(AreaId, Outcome)>, taken: Occupied)
     // The stretches of a river between its bridges are no islands, and a name across them would lie on land.
     let may_be_grouped =
         |id: AreaId| scene.rules(id).may_overrun && scene.job(id).construction() != Construction::Channels;
-    let groups = island_groups(&scene.neighbours, SCREEN, |id| scene.is_labelled(id) && may_be_grouped(id));
+    let groups = island_groups(&scene.neighbours, |id| scene.is_labelled(id) && may_be_grouped(id));
     let mut group_of = scene.areas.for_each(None);
     for group in &groups {
         group.islands.iter().for_each(|&(id, _)| group_of[id] = Some(group));
@@ -40,11 +41,14 @@ pub fn place(mut scene: Scene, settled: Vec<(AreaId, Outcome)>, taken: Occupied)
     let (scene, areas) = (&scene, scene.areas);
     let (proposals, growths, wishes) =
         (areas.for_each(Err(scene.too_small())), areas.for_each(None), areas.for_each(None));
-    let mut rounds = Rounds { scene, group_of, proposals, growths, wishes };
-    rounds.proposals = areas.map(|id| rounds.eligibility(id).and_then(|()| inside::propose(scene, id)).map(Box::new));
+    let mut rounds = Rounds { scene, tier: &[], group_of, proposals, growths, wishes };
     let mut board = Board::new(areas, taken);
     settled.iter().for_each(|(id, outcome)| board.labels[*id] = outcome.as_ref().ok().map(|it| it.label.clone()));
-    rounds.run(&mut board);
+    let ids = Vec::from_iter(areas.iter().map(|(id, _)| id));
+    for tier in ids.chunk_by(|&a, &b| scene.tier(a) == scene.tier(b)) {
+        rounds.tier = tier;
+        rounds.run(&mut board);
+    }
     let mut outcomes = areas.map(|id| rounds.outcome(id, &board));
     settled.into_iter().for_each(|(id, outcome)| outcomes[id] = outcome);
     namesakes::put_off(scene, &mut outcomes, &mut board.occupied);
@@ -53,10 +57,12 @@ pub fn place(mut scene: Scene, settled: Vec<(AreaId, Outcome)>, taken: Occupied)
 
 struct Rounds<'a> {
     scene: &'a Scene<'a>,
+    /// The areas whose turn it is.
+    tier: &'a [AreaId],
     group_of: ByArea<Option<&'a Group>>,
     /// For a label inside the area.
     proposals: ByArea<Result<Box<Candidate>, Failure>>,
-    /// Of the labels that were placed across their areas.
+    /// Of the labels that span their areas, or lie across them.
     growths: ByArea<Option<Growth>>,
     /// The best position across an area that found all taken.
     wishes: ByArea<Option<Box<Label>>>,
@@ -94,6 +100,11 @@ impl Rounds<'_> {
 
     fn run(&mut self, board: &mut Board) {
         let scene = self.scene;
+        self.span(board);
+        let propose = |&id: &AreaId| (id, self.eligibility(id).and_then(|()| inside::propose(scene, id)).map(Box::new));
+        for (id, proposal) in parallel::over(self.tier.iter().filter(|&&id| self.growths[id].is_none())).map(propose) {
+            self.proposals[id] = proposal;
+        }
         self.settle(board, |rounds, id| scene.is_established(id) && rounds.is_due(id, 0.0));
         // No later zoom makes up for a name that the top one lacks, so there every area first gets the room inside it.
         if scene.is_top() {
@@ -104,9 +115,36 @@ impl Rounds<'_> {
         self.lay_across(board, 0.0, |id| !scene.is_established(id));
         self.settle(board, |rounds, id| !scene.is_top() && !rounds.is_due(id, 0.0) && rounds.is_due(id, HALF_A_ZOOM));
         self.lay_across(board, HALF_A_ZOOM, |_| true);
-        self.proposals.iter_mut().for_each(|(id, it)| it.iter_mut().for_each(|it| it.least_size = scene.due_size(id)));
-        self.settle(board, |rounds, id| !scene.is_top() || rounds.group_of[id].is_some());
-        board.improve();
+        for &id in self.tier {
+            self.proposals[id].iter_mut().for_each(|proposal| proposal.least_size = scene.due_size(id));
+        }
+        // A name on one island is worse than a style's own for the whole group.
+        let is_left_to_style = |rounds: &Self, id: AreaId| {
+            rounds.group_of[id].is_some_and(|group| group.leader() == id) && scene.areas[id].styled.is_some()
+        };
+        self.settle(board, |rounds, id| {
+            (!scene.is_top() || rounds.group_of[id].is_some()) && !is_left_to_style(rounds, id)
+        });
+        board.improve(self.tier);
+    }
+
+    /// Whether no other part of its feature or its group has the name.
+    fn is_main(&self, id: AreaId) -> bool {
+        (self.scene.areas[id].stands_alone || self.scene.is_established(id)) && !self.is_lesser_island(id)
+    }
+
+    fn span(&mut self, board: &mut Board) {
+        let scene = self.scene;
+        let is_wanted = |&id: &AreaId| self.is_main(id) && self.eligibility(id).is_ok() && scene.may_show(id, 0.0);
+        let wanted = Vec::from_iter(self.tier.iter().copied().filter(is_wanted).map(|id| (id, self.group_of[id])));
+        for (id, overruns) in spanning::place(scene, board, &wanted) {
+            let (side, size) =
+                (spanning::side(scene, id, self.group_of[id]), board.labels[id].as_ref().map_or(0.0, |it| it.size));
+            let is_for_good = scene.is_top() && !scene.plan.has_twins;
+            let next_size = if is_for_good { f64::INFINITY } else { scene.next_size(id, side, size) };
+            let fit_kind = FitKind::Spanning { overruns };
+            self.growths[id] = Some(Growth { fit_kind, next_size, grows_from: None });
+        }
     }
 
     /// Whether the label inside the area names it within `delay` zooms.
@@ -120,23 +158,22 @@ impl Rounds<'_> {
     }
 
     fn settle(&self, board: &mut Board, is_in_turn: impl Fn(&Self, AreaId) -> bool) {
-        let candidate = |(id, _)| {
+        let candidate = |&id: &AreaId| {
             let proposal = self.proposal(id).filter(|it| it.plain.size >= it.least_size)?;
             (board.labels[id].is_none() && is_in_turn(self, id)).then(|| (id, proposal.clone()))
         };
-        let newcomers = self.scene.areas.iter().filter_map(candidate).collect();
+        let newcomers = self.tier.iter().filter_map(candidate).collect();
         board.settle(newcomers, self.scene);
     }
 
     fn lay_across(&mut self, board: &mut Board, delay: f64, is_in_turn: impl Fn(AreaId) -> bool + Sync) {
-        let unplaced = |(id, area): (AreaId, &Area)| {
+        let unplaced = |&id: &AreaId| {
             let is_named = board.labels[id].as_ref().is_some_and(|label| self.is_readable(id, label, delay));
-            let is_main = (area.stands_alone || self.scene.is_established(id)) && !self.is_lesser_island(id);
             let (group, inside) = (self.group_of[id], self.proposal(id).map(|proposal| &proposal.plain));
-            let is_wanted = is_main && !is_named && is_in_turn(id) && self.eligibility(id).is_ok();
+            let is_wanted = self.is_main(id) && !is_named && is_in_turn(id) && self.eligibility(id).is_ok();
             (is_wanted && self.scene.may_show(id, delay)).then_some(Unplaced { id, group, inside })
         };
-        let unplaced: Vec<Unplaced> = parallel::over(self.scene.areas.iter()).at_least(256).flat_map(unplaced);
+        let unplaced: Vec<Unplaced> = parallel::over(self.tier).at_least(256).flat_map(unplaced);
         for (id, outcome) in overrun::place(self.scene, board, &unplaced, delay) {
             match outcome {
                 Ok(growth) => self.growths[id] = Some(growth),
@@ -207,7 +244,7 @@ impl Rounds<'_> {
             as_before.unwrap_or(next_step(readable_from.max(earliest).max(self.scene.areas[id].first_zoom())));
         match self.group_of[id].filter(|_| self.is_lesser_island(id)) {
             // Until its group has outgrown the screen, the group's name serves.
-            Some(group) => minzoom.max(next_step(zoom + (SCREEN / group.bounds.extent()).log2())),
+            Some(group) => minzoom.max(next_step(zoom + (WIDEST_GROUP / group.bounds.extent()).log2())),
             None => minzoom,
         }
     }

@@ -26,7 +26,7 @@ pub fn place(border: &NamedBorder, along: f64, obstacles: &Obstacles, window: &m
     let place = |allowed: &dyn Fn(&Pair) -> bool| {
         pair::place(&border.path, along, &border.names, &plan.options().pair, allowed)
     };
-    let is_dry = |pair: &Pair| !pair.halves.iter().any(|half| obstacles.is_on_lake(&border.sides[0], half));
+    let is_dry = |pair: &Pair| !pair.halves.iter().any(|half| obstacles.is_on_lake(&border.sides[0], 0.0, half));
     let pair = place(&has_room)?;
     let pair = if is_dry(&pair) { pair } else { place(&|pair| is_dry(pair) && has_room(pair)).unwrap_or(pair) };
     pair.halves.iter().for_each(|half| window.take(half.ribbon().moved(-copy_of_world.min), &border.sides[0]));

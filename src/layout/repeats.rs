@@ -7,13 +7,16 @@ use super::outcome::{due_at, is_named_elsewhere};
 use super::scene::fitting;
 use super::style_labels::cuts;
 use super::windows::Window;
-use crate::areas::AreaId;
+use crate::areas::{Area, AreaId};
 use crate::geometry::{Point, Rect, Ribbon, Shape};
+use crate::options::Sizing;
 use crate::place::{Fitting, Label, SCREEN, repeat};
 
 /// In pixels: two labels of one area are at least this far apart, across or down. That is a third of a view.
 const DISTANCE: Point = Point::new(420.0, 240.0);
-/// A repeat has at least this share of the size of the area's own label.
+/// A repeat is quieter than the area's own label: it has this share of the size that the area earns,
+const QUIETER: f64 = 0.5;
+/// and where the room limits it, at least this share of that or of the own label's size.
 const LEAST_SHARE: f64 = 0.6;
 
 /// The repeats in the window that covers `rect`.
@@ -42,8 +45,9 @@ fn in_area(lines: &Obstacles, id: AreaId, region: &Rect, back: Point, window: &m
     let (area, own) = (&map.areas[id], due_at(&window.layout.outcomes[id], map.z));
     let (bounds, visibility) = (area.shape.bounds(), &area.attributes.visibility);
     let as_own = own.filter(|label| label.wording.rows > 1).and_then(|label| area.worded(plan, label.wording));
-    let whole = Fitting { text: as_own.map_or(area.text, |stack| stack.measure), ..fitting(area) };
-    let least_size = own.map_or(0.0, |label| LEAST_SHARE * label.size).max(whole.sizing.min_size);
+    let sizing = &quieter(area, own);
+    let whole = Fitting { text: as_own.map_or(area.text, |stack| stack.measure), sizing, ..fitting(area) };
+    let least_size = own.map_or(0.0, |label| LEAST_SHARE * label.size.min(sizing.max_size)).max(sizing.min_size);
     // Far from the outline, tiles are full and shared. They are left so once the repeats have had their zooms.
     let deep_too = (bounds.extent() / SCREEN).log2() <= plan.options().repeat_zooms.into();
     let (around, mut repeats) = (region.padded(repeat::CELL.x), Vec::new());
@@ -93,6 +97,12 @@ fn in_area(lines: &Obstacles, id: AreaId, region: &Rect, back: Point, window: &m
         }
     }
     repeats
+}
+
+fn quieter(area: &Area, own: Option<&Label>) -> Sizing {
+    let (sizing, earned) = (&area.sizing, area.sizing.size_for(area.shape.side()));
+    let quiet = (QUIETER * earned).min(own.map_or(f64::MAX, |own| own.size)).max(sizing.min_size);
+    if sizing.follows_area() { Sizing { max_size: quiet, ..sizing.clone() } } else { sizing.clone() }
 }
 
 /// The part of `shape` within `side`, its bounds in one copy of the world, if the antimeridian leaves less than a screen there.

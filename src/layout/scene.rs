@@ -1,12 +1,13 @@
 //! What the area labels of one strip are placed on.
 
+use super::Occupied;
 use super::history::Previous;
 use super::obstacles::Obstacles;
 use super::outcome::{Failure, LAST_STEP};
 use super::style_labels::StyleLabels;
 use crate::areas::{Area, AreaId, Areas, ByArea, Map, Neighbours};
 use crate::options::Sizing;
-use crate::place::Fitting;
+use crate::place::{Fitting, is_long};
 use crate::stitch::Reason;
 use crate::survey::{Job, Plan, Rules};
 use crate::text::Measure;
@@ -25,6 +26,20 @@ pub struct Scene<'a> {
     pub obstacles: Obstacles<'a>,
     pub style_labels: &'a StyleLabels<'a>,
     pub previous: ByArea<Option<Box<Previous>>>,
+    /// The room that the labels of `previous` would take if they stayed. Greater names leave it free where they can.
+    pub seen: Occupied,
+}
+
+/// For `Scene::seen`. Single letters find their own way round others.
+pub fn seen(areas: &Areas, previous: &ByArea<Option<Box<Previous>>>) -> Occupied {
+    let mut seen = Occupied::new(areas.world);
+    for (id, area) in areas.iter() {
+        if let Some(previous) = previous[id].as_ref().filter(|it| it.minzoom.is_some() && !it.label.has_letters()) {
+            let label = previous.label.clone().at_most(area.sizing.size_for(area.shape.side()));
+            seen.insert(id.index(), label.ribbon(), &area.attributes);
+        }
+    }
+    seen
 }
 
 impl Scene<'_> {
@@ -53,6 +68,14 @@ impl Scene<'_> {
         self.zoom == self.plan.top_zoom
     }
 
+    /// Whether its label, if it is pushed aside, may find no other place.
+    pub fn is_cramped(&self, id: AreaId) -> bool {
+        /// Such an area is less than this many times its name's box.
+        const CRAMPED: f64 = 8.0;
+        let area = &self.areas[id];
+        area.shape.area() < CRAMPED * area.text.ems * area.sizing.min_size.powi(2)
+    }
+
     /// Whether the data let its name show `delay` zooms after this one starts.
     pub fn may_show(&self, id: AreaId, delay: f64) -> bool {
         self.areas[id].first_zoom() <= f64::from(self.zoom) + delay + 1e-6
@@ -61,6 +84,19 @@ impl Scene<'_> {
     /// Whether readers have seen its label at the zoom before.
     pub fn is_established(&self, id: AreaId) -> bool {
         self.previous[id].as_ref().is_some_and(|previous| previous.minzoom.is_some())
+    }
+
+    /// What a label of `size` grows to by the next zoom, in an area as large as a square of this `side`.
+    pub fn next_size(&self, id: AreaId, side: f64, size: f64) -> f64 {
+        let area = &self.areas[id];
+        let most = area.styled.as_ref().map_or(2.0 * size, |styled| styled.next_size(size));
+        area.sizing.size_for(2.0 * side).min(most).max(size)
+    }
+
+    /// Areas of one tier compete as equals, and all get their labels before any of a later one.
+    pub fn tier(&self, id: AreaId) -> (i64, usize) {
+        let (setting, order) = self.rules(id).priority;
+        (setting, if self.job(id).is_detail() { usize::MAX } else { order })
     }
 
     /// The size from which a label is due before the next zoom.
@@ -94,10 +130,13 @@ impl Scene<'_> {
             self.is_top() || fitting.cap() >= fitting.sizing.min_size
         };
         texts.retain(can_be_read);
-        if let Some(previous) =
-            previous.as_ref().filter(|previous| texts.iter().any(|text| previous.allows(&text.wording)))
-        {
-            texts.retain(|text| previous.allows(&text.wording));
+        // Rows cannot follow a long area, so there a name may always come back to one.
+        let is_allowed = |text: &Measure| {
+            previous.as_ref().is_none_or(|previous| previous.allows(&text.wording))
+                || (text.wording.rows == 1 && area.shape.form().is_some_and(|form| is_long(&form)))
+        };
+        if texts.iter().any(is_allowed) {
+            texts.retain(is_allowed);
         }
         texts
     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::obstacles::Obstacles;
 use super::outcome::{Outcome, due_at, is_named_elsewhere};
-use super::scene::Scene;
+use super::scene::{self, Scene};
 use super::style_labels::StyleLabels;
 use super::{History, Occupied, callouts, own_labels};
 use crate::archive::Archive;
@@ -41,8 +41,9 @@ impl<'a> Layout<'a> {
         let (previous, style_labels) = (above.recall(plan, &mut map)?, StyleLabels::new(tiles, plan, map.z));
         let (neighbours, obstacles) = (Neighbours { plan, map: &map }, Obstacles::new(plan, &map));
         let (zoom, areas) = (map.z, &map.areas);
+        let seen = scene::seen(areas, &previous);
         let scene =
-            Scene { plan, map: &map, zoom, areas, neighbours, obstacles, style_labels: &style_labels, previous };
+            Scene { plan, map: &map, zoom, areas, neighbours, obstacles, style_labels: &style_labels, previous, seen };
         let place = || {
             let (outcomes, mut occupied) = own_labels::place(scene, settled, taken);
             (callouts::place(&neighbours, &style_labels, &outcomes, &mut occupied), outcomes, occupied)

@@ -5,6 +5,7 @@ use super::style_labels::{OVERZOOMS, Obstacle, RoomRequest, cuts};
 use crate::areas::AreaId;
 use crate::geometry::{Point, Rect, Shape};
 use crate::place::Label;
+use crate::place::span::{self, Toll};
 
 /// A label hides lesser places only if it would otherwise have less than this share of its size,
 const TOO_SMALL: f64 = 0.4;
@@ -20,9 +21,59 @@ pub struct StyleClearance<'a> {
     pub id: AreaId,
 }
 
+/// The style's labels round one area, for a name that threads its letters between them.
+pub struct InRange {
+    /// The most important first.
+    labels: Vec<Obstacle>,
+    may_hide: bool,
+}
+
+impl InRange {
+    fn is_barred(&self, label: &Obstacle) -> bool {
+        label.is_firm || !self.may_hide
+    }
+
+    pub fn obstacles(&self) -> impl Iterator<Item = span::Obstacle> + '_ {
+        /// On the scale of `span`: for hiding the most important place in range, and the least.
+        const HIDING: [f64; 2] = [0.7, 0.35];
+        self.labels.iter().enumerate().map(|(i, label)| {
+            let price = HIDING[0] + (HIDING[1] - HIDING[0]) * i as f64 / self.labels.len() as f64;
+            // The name of a lesser area can often move aside.
+            let price = if label.names_an_area { price / 2.0 } else { price };
+            let toll = if self.is_barred(label) { Toll::Barred } else { Toll::Once(price) };
+            span::Obstacle { outline: label.outline.clone(), text_size: None, toll }
+        })
+    }
+
+    /// The search sees outlines, and so may miss the zone round a namesake, which holds a whole label.
+    pub fn encloses(&self, label: &Label) -> bool {
+        let on_text = label.letters().next().map_or(label.mid(), |(first, _)| first.mid);
+        self.labels.iter().any(|other| self.is_barred(other) && other.contains(on_text))
+    }
+}
+
 impl StyleClearance<'_> {
+    pub fn in_range(&self, range: &Rect) -> InRange {
+        let (style_labels, area) = (self.scene.style_labels, &self.scene.areas[self.id]);
+        let request = style_labels.request(Some(area));
+        let is_for_twin_too = request.is_for_twin_too && !self.scene.plan.has_twins;
+        let labels = style_labels.near(range, RoomRequest { is_for_twin_too, ..request });
+        InRange { labels, may_hide: area.styled.is_some() }
+    }
+
     /// `label` if it is clear, and else what `fit` finds in the part of `room` that is.
     pub fn clear(&self, room: &Shape, label: Label, fit: impl Fn(&Shape) -> Option<Label>) -> Option<Label> {
+        self.clear_anywhere(room, label, fit).filter(|label| self.is_on_heartland(label))
+    }
+
+    /// Anywhere else, a region's name is worse than the style's own.
+    pub fn is_on_heartland(&self, label: &Label) -> bool {
+        let area = &self.scene.areas[self.id];
+        let matters = area.styled.is_some() && area.sizing.follows_area() && !self.scene.job(self.id).is_detail();
+        !matters || area.shape.form().is_none_or(|form| span::is_central(&form, label.mid()))
+    }
+
+    fn clear_anywhere(&self, room: &Shape, label: Label, fit: impl Fn(&Shape) -> Option<Label>) -> Option<Label> {
         let (scene, first) = (self.scene, self.request(&label));
         if !scene.style_labels.strike(&label, first) {
             return Some(label);

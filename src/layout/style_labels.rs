@@ -35,6 +35,8 @@ pub struct RoomRequest<'a> {
     pub zoom: u8,
     /// What MapLibre keeps free round its box, in pixels.
     pub clearance: f64,
+    /// Past the top zoom its twin lies in the same place, and so must be clear at the next zoom too.
+    pub is_for_twin_too: bool,
 }
 
 impl RoomRequest<'_> {
@@ -48,10 +50,21 @@ impl RoomRequest<'_> {
 
 pub struct Obstacle {
     /// A convex outer ring.
-    outline: Vec<Point>,
+    pub outline: Vec<Point>,
     pub text: Arc<str>,
-    /// It is a capital, or it would be drawn over the claimant. Any other would be hidden.
+    /// It is a capital, names a peer, or would be drawn over our label. Any other may be hidden.
     pub is_firm: bool,
+    pub names_an_area: bool,
+}
+
+impl Obstacle {
+    fn edges(&self) -> impl Iterator<Item = (Point, Point)> + '_ {
+        self.outline.iter().copied().zip(self.outline.iter().copied().cycle().skip(1))
+    }
+
+    pub fn contains(&self, p: Point) -> bool {
+        self.edges().all(|(a, b)| (b - a).perp_dot(p - a) > 0.0)
+    }
 }
 
 pub struct StyleLabels<'a> {
@@ -75,7 +88,7 @@ impl<'a> StyleLabels<'a> {
     /// For a label that shows from the start of this zoom.
     pub fn request<'b>(&self, area: Option<&'b Area>) -> RoomRequest<'b> {
         let styles_first = area.and_then(|area| area.styled.as_ref()).map_or(self.z, |styled| styled.from_zoom);
-        RoomRequest { area, zoom: styles_first.min(self.z + OVERZOOMS), clearance: 0.0 }
+        RoomRequest { area, zoom: styles_first.min(self.z + OVERZOOMS), clearance: 0.0, is_for_twin_too: self.is_top }
     }
 
     /// Those that meet `rect`, with their clearance. The most important come first.
@@ -84,7 +97,7 @@ impl<'a> StyleLabels<'a> {
         let reach = if request.area.is_some() { APART + REACH } else { REACH };
         let mut found: Vec<(Importance, Obstacle)> = Vec::new();
         // Deeper still, a label that has stopped growing covers so little that it is seldom in the way.
-        for zoom in request.zoom..=(request.zoom + u8::from(self.is_top)).min(self.z + OVERZOOMS) {
+        for zoom in request.zoom..=(request.zoom + u8::from(request.is_for_twin_too)).min(self.z + OVERZOOMS) {
             let enlarged = |from: u8| world(zoom).width() / world(from).width();
             for (tile, corner) in self.tiles_round(&rect.padded(reach / enlarged(self.z))) {
                 let Ok(drawn) = self.remembered.get_or((tile, zoom), || {
@@ -126,10 +139,8 @@ impl<'a> StyleLabels<'a> {
     }
 
     pub fn touching(&self, ribbon: &Ribbon, request: RoomRequest) -> Vec<Obstacle> {
-        let touches = |Obstacle { outline, .. }: &Obstacle| {
-            let mut edges = outline.iter().copied().zip(outline.iter().copied().cycle().skip(1));
-            let is_within = edges.clone().all(|(a, b)| (b - a).perp_dot(ribbon.bounds().centre() - a) > 0.0);
-            is_within || edges.any(|(a, b)| ribbon.touches_edge(a, b))
+        let touches = |obstacle: &Obstacle| {
+            obstacle.contains(ribbon.bounds().centre()) || obstacle.edges().any(|(a, b)| ribbon.touches_edge(a, b))
         };
         self.near(&ribbon.bounds(), request).into_iter().filter(touches).collect()
     }
@@ -155,20 +166,24 @@ fn obstacles(drawn: &InTile, rect: &Rect, request: RoomRequest) -> Vec<(Importan
         let label = &drawn.labels[i];
         let is_own = request.area.is_some_and(|area| label.area_name.as_ref() == Some(&area.attributes.name));
         let must_be_seen = label.is_capital || own_layer.is_none_or(|own| label.layer < own);
-        let (outline, is_firm) =
-            (label.rect.padded(request.clearance).corners().into(), must_be_seen || Some(label.layer) == own_layer);
-        (!is_own && (must_be_seen || !label.is_hidden))
-            .then_some(((label.layer, i), Obstacle { outline, text: label.text.clone(), is_firm }))
+        let is_peer =
+            Some(label.layer) == own_layer || request.area.is_some_and(|it| Some(it.attributes.source) == label.source);
+        let (outline, is_firm) = (label.rect.padded(request.clearance).corners().into(), must_be_seen || is_peer);
+        (!is_own && (must_be_seen || !label.is_hidden)).then_some((
+            (label.layer, i),
+            Obstacle { outline, text: label.text.clone(), is_firm, names_an_area: label.source.is_some() },
+        ))
     };
     let of_stroke = |i: usize| {
         let stroke = &drawn.strokes[i - drawn.labels.len()];
         let outline = own_layer.filter(|&own| stroke.layer < own).and_then(|_| stroke.ribbon().outlines().pop())?;
-        Some(((stroke.layer, i), Obstacle { outline, text: stroke.text.clone(), is_firm: true }))
+        Some(((stroke.layer, i), Obstacle { outline, text: stroke.text.clone(), is_firm: true, names_an_area: false }))
     };
     // Where the style has the name anyway, as that of a town or a bus stop, ours is not set beside it.
     let of_namesake = |&i: &usize| {
         let zone = Some(drawn.labels[i].rect.padded(APART)).filter(|zone| zone.intersects(rect))?;
-        Some(((0, i), Obstacle { outline: zone.corners().into(), text: drawn.labels[i].text.clone(), is_firm: true }))
+        let (outline, text) = (zone.corners().into(), drawn.labels[i].text.clone());
+        Some(((0, i), Obstacle { outline, text, is_firm: true, names_an_area: false }))
     };
     let names = request.area.into_iter().flat_map(|area| [area.drawn_name(), &area.attributes.name]);
     let namesakes = names.filter_map(|name| drawn.by_name.get(&name_key(name))).flatten();

@@ -1,6 +1,6 @@
 //! The rules of layout on made-up rectangles, with no tileset.
 
-use super::outcome::{FitKind, Outcome, Placed};
+use super::outcome::{Outcome, Placed};
 use super::{EdgeLabels, History, Layout, Windows};
 use crate::areas::Map;
 use crate::geometry::{Point, Rect};
@@ -73,7 +73,7 @@ fn scattered_islands_get_one_name_across_them() {
     let isle = |i: f64| ("Skerries", [100.0 + 22.0 * i, 100.0 + 15.0 * (i % 2.0), 9.0 - i / 4.0, 6.0]);
     let layouts = lay_out(&plan, &[0.0, 1.0, 2.0, 3.0].map(isle));
     assert_eq!(reasons(&layouts[0]), [None, Some(Reason::InGroup), Some(Reason::InGroup), Some(Reason::InGroup)]);
-    assert!(placed(&layouts[0]).fit_kind == FitKind::Overrunning);
+    assert!(placed(&layouts[0]).fit_kind.overruns());
     assert_eq!(placed(&layouts[0]).ground, Rect::new(Point::new(100.0, 100.0), Point::new(174.25, 121.0)));
 }
 

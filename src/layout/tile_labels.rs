@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::geometry::{BoxIndex, Point, Rect, Ribbon, Shape, clip, polyline};
 use crate::stitch::{name_in, polygons};
 use crate::stylesheet::{Drawn, PointLabels, Subject};
-use crate::survey::{Plan, Styling};
+use crate::survey::{Plan, SourceId, Styling};
 use crate::text::is_too_long;
 use crate::tile::{Feature, Kind, TILE, Tile};
 
@@ -22,6 +22,8 @@ pub struct StyleLabel {
     pub layer: usize,
     /// If it is the style's own label of an area, and so may be handed over.
     pub area_name: Option<String>,
+    /// The job of that area.
+    pub source: Option<SourceId>,
     pub is_capital: bool,
     /// It is hidden by the style's label of an area, and comes to light if that is handed over.
     pub is_hidden: bool,
@@ -69,6 +71,19 @@ impl InTile {
             by_name.entry(name_key(&label.text)).or_default().push(i);
         }
         InTile { labels, strokes, index, by_name }
+    }
+
+    /// The areas whose names the style hides, and which would hide a capital if they came to light.
+    pub fn hidden_on_capitals(&self) -> impl Iterator<Item = &str> {
+        let is_on_capital = |label: &&StyleLabel| {
+            let mut near = self.index.near(&label.rect).filter_map(|i| self.labels.get(i));
+            near.any(|other| other.is_capital && !other.is_hidden && other.layer > label.layer)
+        };
+        self.labels
+            .iter()
+            .filter(|label| label.is_hidden)
+            .filter(is_on_capital)
+            .filter_map(|it| it.area_name.as_deref())
     }
 }
 
@@ -198,10 +213,12 @@ impl<'a> TileLabels<'a> {
         let boxes = layout.boxes(subject, ems.into(), size).into_iter().map(|rect| rect.moved(at));
 
         let capitals = self.plan.basemap.as_ref().and_then(|basemap| basemap.profile.capitals.as_ref());
+        let (source, area_name) = self.area_name(i, feature).unzip();
         let label = StyleLabel {
             rect: Rect::EMPTY,
             layer: i,
-            area_name: self.area_name(i, feature),
+            area_name,
+            source,
             is_capital: capitals
                 .is_some_and(|capitals| capitals.layer == layer.source_layer() && capitals.accepts(feature)),
             is_hidden: false,
@@ -218,12 +235,12 @@ impl<'a> TileLabels<'a> {
         }
     }
 
-    fn area_name(&self, layer: usize, feature: &Feature) -> Option<String> {
+    fn area_name(&self, layer: usize, feature: &Feature) -> Option<(SourceId, String)> {
         let jobs = self.plan.jobs.iter().filter(|job| job.rules.area_labels);
         let mut names = jobs.flat_map(|job| job.hand_over.names.iter().map(move |names| (job, names)));
         let source_layer = self.styling.layers[layer].source_layer();
         let (job, names) = names.find(|(_, names)| names.selector.layer == source_layer && names.accepts(feature))?;
-        name_in(&job.source, feature, &names.fields)
+        Some((job.source.id, name_in(&job.source, feature, &names.fields)?))
     }
 }
 

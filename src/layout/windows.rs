@@ -116,7 +116,9 @@ impl<'a> Windows<'a> {
         let first_own = window.taken.len();
 
         let repeat = |(id, label): (_, Label)| {
-            layout.area_label(&areas[id], &Placed::throughout(layout.map.z, label, areas[id].shape.bounds()), true)
+            let max_size = areas[id].sizing.follows_area().then_some(label.size);
+            let placed = Placed { max_size, ..Placed::throughout(layout.map.z, label, areas[id].shape.bounds()) };
+            layout.area_label(id, &placed, true)
         };
         let mut labels =
             Vec::from_iter(repeats::place(&self.obstacles, rect, &mut window).into_iter().filter_map(repeat));
@@ -157,6 +159,6 @@ impl Window<'_> {
         const FULL: usize = 100;
         let (own, local) =
             (self.layout.occupied.near(rect, visibility, FULL)?, self.occupied.near(rect, visibility, FULL)?);
-        Some(own.into_iter().chain(local).map(|(_, ribbon)| ribbon.padded(CLEARANCE)).collect())
+        Some(own.into_iter().chain(local).map(|(_, ribbon)| ribbon.with_gaps().padded(CLEARANCE)).collect())
     }
 }

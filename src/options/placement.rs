@@ -10,10 +10,10 @@ use serde::{Deserialize, Serialize};
 pub enum Placement {
     /// The largest label that fits, at any angle.
     Largest,
-    /// Level and centred in a compact area, and along a long one; sized by the area; spread out once capped.
+    /// Spans the area: level in a compact one and along a long one, with the size that its rank and area earn.
     #[default]
     Balanced,
-    /// Smaller still, spread along the curve that follows the area best.
+    /// Smaller than the largest, and spread along the curve that follows the area best.
     Conform,
     /// For thematic maps: level, straight, unspaced and central, in the case of the data.
     Level,
@@ -33,6 +33,11 @@ const LEAST_SIDE: f64 = 60.0;
 const GREATEST_SIDE: f64 = 770.0;
 
 impl Sizing {
+    /// Whether size shows rank. Under the other placements it shows the room.
+    pub fn follows_area(&self) -> bool {
+        matches!(self.placement, Placement::Balanced | Placement::Level)
+    }
+
     /// The largest size for the name of an area that is as large as a square of this `side`.
     pub fn size_for(&self, side: f64) -> f64 {
         self.earned_by(side).max(self.min_size)
@@ -41,10 +46,12 @@ impl Sizing {
     /// The same, where that may be too small to read. It grows with the root of the side: by default, 1.4 times a zoom.
     pub fn earned_by(&self, side: f64) -> f64 {
         let share = (side.sqrt() - LEAST_SIDE.sqrt()) / (GREATEST_SIDE.sqrt() - LEAST_SIDE.sqrt());
-        match self.placement {
-            Placement::Largest | Placement::Conform => self.max_size,
-            _ if share < 0.0 => self.min_size * side / LEAST_SIDE,
-            _ => self.min_size + (self.max_size - self.min_size) * share.min(1.0),
+        if !self.follows_area() {
+            self.max_size
+        } else if share < 0.0 {
+            self.min_size * side / LEAST_SIDE
+        } else {
+            self.min_size + (self.max_size - self.min_size) * share.min(1.0)
         }
     }
 
@@ -52,9 +59,8 @@ impl Sizing {
     pub fn ranked(&self, lowness: f64) -> Sizing {
         /// The lowest rank's cap is less by this share, so an area twice as large still has about as large a name.
         const LESS: f64 = 0.25;
-        let follows_area = matches!(self.placement, Placement::Balanced | Placement::Level);
         let ranked = (4.0 * self.max_size * (1.0 - LESS * lowness)).round() / 4.0;
-        let max_size = if follows_area && lowness > 0.0 { ranked.max(self.min_size) } else { self.max_size };
+        let max_size = if self.follows_area() && lowness > 0.0 { ranked.max(self.min_size) } else { self.max_size };
         Sizing { max_size, ..self.clone() }
     }
 }

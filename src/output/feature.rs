@@ -27,7 +27,7 @@ pub const FIELDS: [(&str, &str); 12] = [
 ];
 
 /// The attributes that came after format version 1. A kept field of one of these names takes its place.
-pub const LATER_FIELDS: [(&str, &str); 8] = [
+pub const LATER_FIELDS: [(&str, &str); 10] = [
     ("label_kind", "String"),
     ("max_size", "Number"),
     ("grows_from", "Number"),
@@ -36,7 +36,12 @@ pub const LATER_FIELDS: [(&str, &str); 8] = [
     (TEXT, "String"),
     (SPARE_TEXT, "String"),
     (CLASS, "Number"),
+    ("spread", "Number"),
+    (HAS_LETTERS, "Boolean"),
 ];
+
+/// `true` on the line of a label whose letters are in `label_letter`.
+pub const HAS_LETTERS: &str = "has_letters";
 
 /// The place of the label's class among those in the config file, from 1.
 pub const CLASS: &str = "label_class";
@@ -46,7 +51,7 @@ pub const TEXT: &str = "text";
 /// The same, on a label on which a kept field has taken the place of `TEXT`.
 pub const SPARE_TEXT: &str = "label_text";
 
-/// Of a twin, in degrees clockwise. No kept field takes its place.
+/// Of a twin or a letter, in degrees clockwise. No kept field takes its place.
 pub const ANGLE: &str = "angle";
 
 /// Adds the `features` that hold `part` at zoom `z`, each with its path from the corner of its tile. `None` if it is off the map.
@@ -83,13 +88,15 @@ fn values_of(setting: &Setting, z: u8) -> impl Iterator<Item = (&'static str, Va
         (ANGLE, setting.angle),
         ("size", setting.size),
         ("spacing", Some(setting.spacing).filter(|&spacing| spacing > 0.0)),
+        ("spread", setting.spread),
         ("quality", setting.quality),
         ("max_size", setting.max_size),
         ("minzoom", Some(setting.minzoom)),
         ("maxzoom", setting.maxzoom),
         ("grows_from", setting.grows_from),
     ];
-    let flags = [("overrun", setting.overrun), ("repeat", setting.repeat)].into_iter().filter(|flag| flag.1);
+    let flags = [("overrun", setting.overrun), ("repeat", setting.repeat), (HAS_LETTERS, setting.has_letters)];
+    let flags = flags.into_iter().filter(|flag| flag.1);
     let numbers = numbers.into_iter().filter_map(|(field, value)| Some((field, number(value?))));
     let pair = setting.half.map(|half| ("pair", Value::Unsigned(half.pair)));
     numbers.chain(flags.map(|(field, _)| (field, Value::Bool(true)))).chain(pair)
@@ -101,8 +108,7 @@ impl LabelPart {
         let Attributes { kept, translations, id, .. } = &*self.attributes;
         let (name, full_name) = self.names();
         let is_reserved = |field: &str| {
-            FIELDS.iter().any(|(reserved, _)| *reserved == field)
-                || (field == ANGLE && self.layer == LabelLayer::Overzoom)
+            FIELDS.iter().any(|(reserved, _)| *reserved == field) || (field == ANGLE && self.layer.is_turned())
         };
         let is_free = |field: &str| kept.iter().all(|(kept, _)| kept != field) || is_reserved(field);
         // A name that must fit is stored with its own breaks.
@@ -112,7 +118,8 @@ impl LabelPart {
                 translations.iter().position(|it| it == text).filter(|_| job.source.translations.matches(field))?;
             stack.translations.get(index)
         };
-        let drawn = self.drawn_text();
+        let (drawn, letter) = (self.drawn_text(), self.setting.letter.map(String::from));
+        let name = letter.as_ref().unwrap_or(name);
         let texts = [
             ("name", Some(name.as_str())),
             drawn.as_ref().map_or((TEXT, None), |(field, text)| (field, Some(text))),
@@ -151,14 +158,15 @@ impl LabelPart {
     /// With the attribute that holds it, unless a style may as well draw `name`.
     fn drawn_text(&self) -> Option<(&'static str, Cow<'_, str>)> {
         let (name, is_taken) = (self.names().0, self.attributes.kept.iter().any(|(field, _)| field == TEXT));
-        let text = self.setting.case.apply(name);
+        let text = self.setting.letter.is_none().then(|| self.setting.case.apply(name))?;
         (is_taken || text != *name).then_some((if is_taken { SPARE_TEXT } else { TEXT }, text))
     }
 
     /// The fields by which a merged style chooses an area label's layer and paint. A kept field of the same name wins.
     pub(super) fn for_style<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = (String, &'a Value)> {
         let (hand_over, attributes) = (&plan.job(self.attributes.source).hand_over, &self.attributes);
-        let is_area = matches!(self.layer, LabelLayer::Area | LabelLayer::Overzoom) && self.setting.half.is_none();
+        let is_area = matches!(self.layer, LabelLayer::Area | LabelLayer::Overzoom | LabelLayer::Letter)
+            && self.setting.half.is_none();
         let fields = attributes.for_style.iter().filter(move |(field, _)| is_area && hand_over.fields.contains(field));
         let fields = fields.map(|(field, value)| (format!("{SOURCE_FIELD_PREFIX}{field}"), value));
         fields.filter(|(field, _)| attributes.kept.iter().all(|(kept, _)| kept != field))
@@ -167,13 +175,15 @@ impl LabelPart {
     /// Those of `LATER_FIELDS` that only some labels have.
     pub(super) fn occasional_fields(&self) -> impl Iterator<Item = &'static str> + '_ {
         let (name, full_name) = self.names();
-        let Setting { max_size, grows_from, overrun, .. } = self.setting;
+        let Setting { max_size, grows_from, overrun, spread, has_letters, letter, .. } = self.setting;
         let fields = [
             ("max_size", max_size.is_some()),
             ("grows_from", grows_from.is_some()),
             ("overrun", overrun),
             (CLASS, self.attributes.class_number.is_some()),
-            ("full_name", name != full_name),
+            ("full_name", name != full_name || letter.is_some()),
+            ("spread", spread.is_some()),
+            (HAS_LETTERS, has_letters),
         ];
         fields.into_iter().filter_map(|(field, has_it)| has_it.then_some(field)).chain(self.drawn_text().map(|it| it.0))
     }

@@ -29,6 +29,11 @@ pub fn metadata(archive: &Archive, catalog: &Catalog, plan: &Plan, written: &Wri
         metadata.remove(|name| ["minzoom", "maxzoom", "strategies", "generator_options"].contains(&name));
     }
     layers.extend(written.layers.iter().map(|(&layer, contents)| of_labels(layer, contents, plan)));
+    // A style must be ready for the letters of a later build, and MapLibre faults a layer that its source does not list.
+    let has_none_yet = plan.has_letters && !written.layers.contains_key(&LabelLayer::Letter);
+    let unwritten = written.layers.get(&LabelLayer::Area).filter(|_| has_none_yet);
+    let unwritten = unwritten.map(|areas| WrittenLayer { zooms: areas.zooms.clone(), ..WrittenLayer::default() });
+    layers.extend(unwritten.map(|letters| of_labels(LabelLayer::Letter, &letters, plan)));
     json.insert("vector_layers".into(), layers.into());
     metadata.set("json", Value::Object(json));
     metadata.set_if_missing("name", archive.path().file_stem().unwrap_or_default().to_string_lossy());
@@ -56,7 +61,7 @@ fn of_labels(layer: LabelLayer, contents: &WrittenLayer, plan: &Plan) -> Value {
     let is_used = |field: &str| contents.occasional.contains(field) || (field == "label_kind" && has_kinds);
     let usual = FIELDS.into_iter().filter(|(field, _)| has_field(layer, field));
     let later = LATER_FIELDS.into_iter().filter(|(field, _)| is_used(field));
-    let angle = (layer == LabelLayer::Overzoom).then_some((ANGLE, "Number"));
+    let angle = layer.is_turned().then_some((ANGLE, "Number"));
 
     let is_left_out = |field: &str| layer != LabelLayer::Point && FIELDS.iter().any(|own| own.0 == field);
     let kept = contents.kept.iter().map(|(field, kind)| (field.as_str(), *kind)).filter(|kept| !is_left_out(kept.0));

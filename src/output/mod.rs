@@ -9,7 +9,7 @@ mod takeovers;
 mod tally;
 mod tiles;
 
-pub use feature::{ANGLE, CLASS, FIELDS, SPARE_TEXT, TEXT};
+pub use feature::{ANGLE, CLASS, FIELDS, HAS_LETTERS, SPARE_TEXT, TEXT};
 pub use metadata::metadata;
 pub use record::{LayerRecord, Record, TypefaceRecord};
 pub use report::{LayerReport, Report, UnnamedArea};

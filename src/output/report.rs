@@ -188,7 +188,7 @@ impl Report {
                     LabelLayer::Area => report.area_labels += count,
                     LabelLayer::Boundary => report.pairs += count / 2,
                     LabelLayer::Callout => report.callouts += count,
-                    LabelLayer::Leader | LabelLayer::Overzoom | LabelLayer::Point => {}
+                    LabelLayer::Leader | LabelLayer::Overzoom | LabelLayer::Point | LabelLayer::Letter => {}
                 }
             }
         }

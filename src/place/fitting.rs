@@ -1,18 +1,19 @@
-//! An area's label through the zooms: fitted once, then doubled, checked, and spread when capped.
+//! An area's label through the zooms: fitted once, then doubled and checked.
 
 use super::conform::{self, Request};
 use super::fit::balance::{Wish, balanced, is_long};
 use super::fit::{Fit, Freedom, MAX_BEND, SearchSpace, height_at, search};
-use super::{Label, Spine};
+use super::{Label, Spine, span};
 use crate::geometry::{Arc, Form, Shape};
 use crate::options::{Placement, Sizing};
-use crate::text::Measure;
+use crate::text::{Measure, Spread};
 use crate::tile::MAX_LINE_PX;
 
 /// An area that is wider or taller than this has outgrown the screen.
 pub const SCREEN: f64 = 1024.0;
-/// Spreading stops at half a screen's width, or at this many ems between letters: a word is lost beyond.
+/// Spreading stops at half a screen's width, as a word is lost beyond.
 pub(super) const MAX_SPREAD_LENGTH: f64 = 640.0;
+/// In ems between letters, under `conform`.
 const MAX_SPREAD: f64 = 1.0;
 /// Rows that are spread further read downwards, as columns.
 const MAX_STACK_SPREAD: f64 = 0.25;
@@ -161,14 +162,30 @@ impl Fitting<'_> {
 
     /// `plain` with its letters spread to `longest` at most, if that changes anything.
     pub fn spread(&self, plain: &Label, longest: f64, drift_ems: f64) -> Option<Label> {
-        let may_spread = match self.sizing.placement {
-            Placement::Largest | Placement::Level => false,
-            Placement::Balanced => plain.size >= 0.999 * self.cap() && !self.text.is_code(),
-            Placement::Conform => true,
-        };
-        if !may_spread || longest < 1.03 * plain.length {
-            return None;
+        match self.sizing.placement {
+            _ if longest < 1.03 * plain.length => None,
+            Placement::Largest | Placement::Level => None,
+            Placement::Balanced => self.spaced(plain, longest),
+            Placement::Conform => self.conforming(plain, longest, drift_ems),
         }
+    }
+
+    /// A little, and in place. A name that has room to span its area is not fitted here.
+    fn spaced(&self, plain: &Label, longest: f64) -> Option<Label> {
+        let Spine::Arc(arc) = &plain.spine else { return None };
+        let reach = span::reach(&self.whole.form()?, arc.direction) + plain.size;
+        let widest = self.text.spacing_for(reach.min(longest) / plain.size);
+        let widest = widest.min(self.text.widest_gap()).min(Spread::Slight.widest_gap());
+        let with_gap = |share: f64| {
+            let text = self.text.spaced(self.text.spacing + share * (widest - self.text.spacing));
+            let label = Label { length: plain.size * text.aspect(), ..plain.clone() };
+            let has_air = Fitting { text, ..*self }.size_on(arc, LEAST_AIR * plain.size) >= LEAST_AIR * plain.size;
+            (has_air && label.tilt_and_bend().1 <= MAX_BEND && label.length <= MAX_LINE_PX).then_some(label)
+        };
+        [1.0, 0.5].into_iter().filter(|_| widest > self.text.spacing).find_map(with_gap)
+    }
+
+    fn conforming(&self, plain: &Label, longest: f64, drift_ems: f64) -> Option<Label> {
         let request = self.request(plain.size, longest);
         match &plain.spine {
             Spine::Arc(arc) => Some(self.without_tolerance(request.near(arc, drift_ems * plain.size)?, plain.size)),

@@ -17,11 +17,33 @@ pub struct Label {
     /// Along the spine, with half an em to spare at each end.
     pub length: f64,
     pub wording: Wording,
+    /// If its letters are drawn one by one, and so keep their ground at any size. Spaces are left out.
+    pub letters: Box<[Letter]>,
+}
+
+/// In ems.
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
+pub struct Letter {
+    /// From the middle of the label to its own.
+    pub along: f64,
+    pub width: f64,
 }
 
 impl Label {
     pub fn on(arc: Arc, size: f64, length: f64) -> Label {
-        Label { spine: Spine::Arc(arc), size, length, wording: Wording::PLAIN }
+        Label { spine: Spine::Arc(arc), size, length, wording: Wording::PLAIN, letters: Box::default() }
+    }
+
+    pub fn has_letters(&self) -> bool {
+        !self.letters.is_empty()
+    }
+
+    /// Each with the curve through its middle.
+    pub fn letters(&self) -> impl Iterator<Item = (Arc, Letter)> + '_ {
+        self.letters.iter().filter_map(|&letter| match &self.spine {
+            Spine::Arc(arc) => Some((arc.slid(letter.along * self.size), letter)),
+            Spine::Wave(_) => None,
+        })
     }
 
     /// Of all rows together.
@@ -47,12 +69,28 @@ impl Label {
         let ends = |(row, width): (Arc, f64)| [-0.5, 0.5].map(|end| row.slid(end * width).mid);
         // Coarser than `line`, because collision tests compare every edge with every other.
         match &self.spine {
+            Spine::Arc(arc) if self.has_letters() => Ribbon::of_letters(self.letter_ends(arc), radius),
             Spine::Arc(arc) if rows > 1 => Ribbon::in_rows(rows, self.rows(arc).flat_map(ends), radius),
             Spine::Arc(arc) if (arc.curvature * text * text).abs() < 0.1 * self.size => {
                 Ribbon::new(ends((*arc, text)), radius)
             }
             _ => Ribbon::in_rows(rows, self.stretch(text), radius),
         }
+    }
+
+    fn letter_ends(&self, arc: &Arc) -> impl Iterator<Item = [Point; 2]> {
+        let ends = |letter: &Letter| {
+            // The round ends of a ribbon cover the rest.
+            let half = (letter.width / 2.0 - 0.25).max(0.01);
+            [letter.along - half, letter.along + half]
+        };
+        // A style that draws the line turns a name over that leans backwards, and so needs the room of both ways.
+        let may_turn = arc.direction.x < 0.01;
+        self.letters.iter().zip(self.letters.iter().rev()).map(move |(letter, opposite)| {
+            let ([start, end], [from, to]) = (ends(letter), ends(opposite));
+            if may_turn { [start.min(-to), end.max(-from)] } else { [start, end] }
+                .map(|ems| arc.slid(ems * self.size).mid)
+        })
     }
 
     /// The middle line and the width of each row of text, if the label lies on `arc`.
@@ -99,6 +137,6 @@ impl Label {
             Spine::Wave(path) => Path::new(path.points().iter().map(|&p| p * factor + offset).collect())
                 .map_or(Spine::Arc(Arc::level(self.mid() * factor + offset)), |path| Spine::Wave(path.into())),
         };
-        Label { spine, size: self.size * factor, length: self.length * factor, wording: self.wording }
+        Label { spine, size: self.size * factor, length: self.length * factor, ..self.clone() }
     }
 }

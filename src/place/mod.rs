@@ -8,7 +8,9 @@ pub mod leader;
 pub mod overrun;
 pub mod pair;
 pub mod repeat;
+pub mod span;
 pub mod twin;
 
+pub use fit::balance::is_long;
 pub use fitting::{Fitting, SCREEN};
-pub use label::{Label, Spine};
+pub use label::{Label, Letter, Spine};

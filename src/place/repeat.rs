@@ -59,7 +59,7 @@ pub fn fit(area: &Fitting, part: &Shape, cuts: impl Iterator<Item = Vec<Point>>,
     let fit = roomy.or_else(|| balanced(&part, &form()?, aspect, Wish { enough, lasting: enough }, area.freedom()))?;
     let fitting = Fitting { shape: &part, ..*area };
     let plain = fitting.plain(&Fit { height: fit.height / MARGIN, ..fit }).filter(|label| label.size >= least_size)?;
-    Some(fitting.spread(&plain, f64::MAX, 0.0).filter(|_| plain.size >= area.cap()).unwrap_or(plain))
+    Some(fitting.spread(&plain, f64::MAX, 0.0).filter(|_| plain.size >= cap).unwrap_or(plain))
 }
 
 #[cfg(test)]

@@ -8,7 +8,8 @@ use super::language;
 use super::steps::Step;
 use super::text_size::{self, Curve, FIT_TEST_ZOOM, number};
 use crate::archive::Archive;
-use crate::output::{ANGLE, Record, TypefaceRecord};
+use crate::output::{ANGLE, HAS_LETTERS, Record, TypefaceRecord};
+use crate::place::span::HALF_A_LETTER;
 use crate::stylesheet::{ID_PREFIX, filter};
 use crate::tile::{LabelLayer, MAX_ZOOM};
 
@@ -20,6 +21,8 @@ pub enum Form {
     DeepLine,
     /// Past the top zoom.
     Twin,
+    /// One by one, in place of the line. They come due at whole zooms.
+    Letters,
 }
 
 pub struct LabelLayers<'a> {
@@ -79,7 +82,8 @@ impl<'a> LabelLayers<'a> {
 
     fn forms(&self, layer: LabelLayer) -> Vec<Form> {
         let twin = self.has(LabelLayer::Overzoom).then_some(Form::Twin);
-        [Form::Line, Form::DeepLine].into_iter().chain(twin).filter(|_| self.has(layer)).collect()
+        let letters = (layer == LabelLayer::Area && self.has(LabelLayer::Letter)).then_some(Form::Letters);
+        [Form::Line, Form::DeepLine].into_iter().chain(twin).chain(letters).filter(|_| self.has(layer)).collect()
     }
 
     /// Those of `forms` that this tileset ever shows.
@@ -100,7 +104,10 @@ impl<'a> LabelLayers<'a> {
 
     pub fn areas(&self) -> Vec<Value> {
         let own = || filter::not(filter::any([self.handed_over.clone(), self.left_out.clone()]));
-        let steps = |form| Step::all().map(move |step| self.along_lines(LabelLayer::Area, form, step, own()));
+        let steps = |form| {
+            let steps = Step::all().filter(move |&step| form != Form::Letters || step == Step::WHOLE);
+            steps.map(move |step| self.along_lines(LabelLayer::Area, form, step, own()))
+        };
         self.forms(LabelLayer::Area).into_iter().flat_map(steps).collect()
     }
 
@@ -110,9 +117,11 @@ impl<'a> LabelLayers<'a> {
             Form::Line => ("", Curve::ToFitTest, 0..=FIT_TEST_ZOOM - 1),
             Form::DeepLine => ("-deep", Curve::From(FIT_TEST_ZOOM), FIT_TEST_ZOOM..=MAX_ZOOM),
             Form::Twin => ("-overzoom", Curve::From(0), 0..=MAX_ZOOM),
+            Form::Letters => ("-letters", Curve::To(self.top_zoom.min(MAX_ZOOM) + 1), 0..=MAX_ZOOM),
         };
         let mut symbols = self.symbols(layer, suffix, step);
-        symbols["filter"] = filter::all([step.starts(), test, self.is_in_form(layer, form)]);
+        symbols["filter"] =
+            filter::all([step.starts(), test, self.is_in_form(layer, form), self.suits_letters(layer, form)]);
         symbols["paint"]["text-opacity"] = step.opacity(zooms, [0, 1]);
         let layout = &mut symbols["layout"];
         layout["text-size"] = match layer {
@@ -122,11 +131,18 @@ impl<'a> LabelLayers<'a> {
         if !self.has_glyphs {
             layout["text-letter-spacing"] = tightened(&layout["text-letter-spacing"], &layout["text-field"]);
         }
-        if form == Form::Twin {
+        if form == Form::Letters {
+            layout["text-field"] = json!(["get", "name"]);
+            layout["text-letter-spacing"] = 0.into();
+            // The line height is that of the box by which a letter hides other labels.
+            layout["text-line-height"] = (2.0 * HALF_A_LETTER).into();
+        }
+        if matches!(form, Form::Twin | Form::Letters) {
             layout["text-rotation-alignment"] = "map".into();
             layout["text-rotate"] = json!(["get", ANGLE]);
             layout["text-max-width"] = 1000.into();
-            symbols["source-layer"] = LabelLayer::Overzoom.name().into();
+            symbols["source-layer"] =
+                if form == Form::Twin { LabelLayer::Overzoom } else { LabelLayer::Letter }.name().into();
         } else {
             layout["symbol-placement"] = "line-center".into();
             symbols[if form == Form::Line { "maxzoom" } else { "minzoom" }] = FIT_TEST_ZOOM.into();
@@ -143,6 +159,18 @@ impl<'a> LabelLayers<'a> {
             (Form::Twin, LabelLayer::Boundary) => json!(["all", is_overzoomed, ["has", "pair"]]),
             (Form::Twin, _) => json!(["all", is_overzoomed, ["!", ["has", "pair"]]]),
             _ => filter::not(is_overzoomed),
+        }
+    }
+
+    /// A filter that draws either the letters of a label or its line. A translation has no letters of its own.
+    fn suits_letters(&self, layer: LabelLayer, form: Form) -> Value {
+        let is_translated = filter::any(self.translations.iter().map(|field| json!(["has", field])));
+        match form {
+            Form::Letters => filter::not(is_translated),
+            Form::Line | Form::DeepLine if layer == LabelLayer::Area && self.has(LabelLayer::Letter) => {
+                filter::any([json!(["!=", ["get", HAS_LETTERS], true]), is_translated])
+            }
+            _ => true.into(),
         }
     }
 

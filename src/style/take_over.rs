@@ -105,17 +105,23 @@ impl<'a> TakeOver<'a> {
         let ours = filter::any(self.adopted().map(|(own, naming)| drawn_like(layer, own, naming)));
         if ours != false {
             let paint = self.paint(layer, warn);
-            layers.extend(
-                labels.needed_forms().into_iter().filter_map(|form| self.areas(layer, form, &ours, &paint, labels)),
-            );
+            let mut forms = labels.needed_forms();
+            let is_detail = |own: &LayerRecord| own.kind.is_some_and(|kind| kind.rules().is_detail);
+            forms.retain(|&form| form != Form::Letters || !self.following(layer).all(is_detail));
+            layers.extend(forms.into_iter().filter_map(|form| self.areas(layer, form, &ours, &paint, labels)));
         }
         layers
     }
 
+    /// The record's layers that have labels in the place of those of `layer`.
+    fn following(&self, layer: &TextLayer) -> impl Iterator<Item = &'a LayerRecord> {
+        self.adopted().filter(|(_, naming)| naming.iter().any(|it| it.layer.index == layer.index)).map(|(own, _)| own)
+    }
+
     /// The case that the config file gives to all our labels in `layer`, so that their stand-ins can match them.
     fn asked_transform(&self, layer: &TextLayer) -> Option<&'static str> {
-        let following = self.adopted().filter(|(_, naming)| naming.iter().any(|it| it.layer.index == layer.index));
-        let mut asked = following.map(|(own, _)| self.record.options.settings(&own.layer, own.kind, None).uppercase);
+        let mut asked =
+            self.following(layer).map(|own| self.record.options.settings(&own.layer, own.kind, None).uppercase);
         let first = asked.next()?;
         first
             .filter(|_| asked.all(|other| other == first))
@@ -135,8 +141,7 @@ impl<'a> TakeOver<'a> {
 
     /// The fields that the labels which follow `layer` carry.
     fn carried(&self, layer: &TextLayer) -> BTreeSet<&'a str> {
-        let own = self.adopted().filter(|(_, naming)| naming.iter().any(|it| it.layer.index == layer.index));
-        own.flat_map(|(own, _)| &own.hand_over.fields).map(String::as_str).collect()
+        self.following(layer).flat_map(|own| &own.hand_over.fields).map(String::as_str).collect()
     }
 
     /// `None` if the style's layer shows at none of this form's zooms.

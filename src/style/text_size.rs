@@ -13,6 +13,7 @@ pub const FIT_TEST_ZOOM: u8 = 18;
 pub enum Curve {
     ToFitTest,
     From(u8),
+    To(u8),
 }
 
 /// For labels that keep their size.
@@ -45,7 +46,11 @@ pub fn growing(cap: Value, step: Step, curve: Curve) -> Value {
 }
 
 fn stops(curve: Curve, size_at: impl Fn(f64) -> Value) -> Value {
-    let zooms = if let Curve::From(first) = curve { first..MAX_ZOOM + 1 } else { 0..FIT_TEST_ZOOM };
+    let zooms = match curve {
+        Curve::ToFitTest => 0..=FIT_TEST_ZOOM - 1,
+        Curve::From(first) => first..=MAX_ZOOM,
+        Curve::To(last) => 0..=last,
+    };
     let mut stops = vec![json!("interpolate"), json!(["exponential", 2]), json!(["zoom"])];
     stops.extend(zooms.flat_map(|zoom| [zoom.into(), size_at(zoom.into())]));
     if let Curve::ToFitTest = curve {

@@ -52,7 +52,8 @@ pub fn survey(archive: &Archive, levels: &[Level]) -> Result<Vec<Findings>> {
         let Some((id, stored)) = archive.read(&block)?.into_iter().max_by_key(|(_, stored)| stored.len()) else {
             return Ok(None);
         };
-        Ok(archive.inflate(id, &stored)?.map(|tile| probe(&tile, levels)))
+        // A tile that cannot be read is the run's to report.
+        Ok(archive.inflate(id, &stored).ok().flatten().map(|tile| probe(&tile, levels)))
     };
     let zooms = archive.zooms().into_iter().filter(|&z| z <= MAX_ZOOM && !levels.is_empty());
     let (mut findings, mut evidence) = (vec![Findings::default(); levels.len()], BTreeMap::<_, Evidence>::new());

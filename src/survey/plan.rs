@@ -9,7 +9,7 @@ use super::{
 };
 use crate::archive::Archive;
 use crate::error::{Error, Result};
-use crate::options::{Options, Request};
+use crate::options::{Options, Placement, Request};
 use crate::progress::Task;
 use crate::schema::{AreaKind, producer};
 use crate::tile::{LabelLayer, MAX_ZOOM};
@@ -24,6 +24,8 @@ pub struct Plan {
     pub styling: Option<Styling>,
     /// Whether the top zoom's labels get straight twins.
     pub has_twins: bool,
+    /// Whether spread names may be drawn letter by letter.
+    pub has_letters: bool,
     pub tiling: Tiling,
     /// The zooms that get labels, in order. Never empty.
     pub zooms: Vec<u8>,
@@ -106,6 +108,11 @@ impl Plan {
             jobs.iter_mut().for_each(|job| hand_over::set_zooms(job, &zooms, open_end));
         }
         let has_twins = is_free(LabelLayer::Overzoom, catalog, options, &mut warnings);
+        let spans = |job: &Job| {
+            let mut letterings = job.classes.iter().map(|class| &class.lettering).chain([&job.lettering]);
+            job.rules.area_labels && letterings.any(|lettering| lettering.sizing.placement == Placement::Balanced)
+        };
+        let has_letters = jobs.iter().any(spans) && is_free(LabelLayer::Letter, catalog, options, &mut warnings);
         let tiling = Tiling {
             stored_once: catalog.stored_once || producer::stores_features_once(archive.metadata()),
             placeholder: producer::placeholder_size(archive.metadata()),
@@ -117,6 +124,7 @@ impl Plan {
             basemap,
             styling,
             has_twins,
+            has_letters,
             tiling,
             zooms,
             top_zoom,
@@ -200,6 +208,7 @@ impl Plan {
             basemap: None,
             styling: None,
             has_twins: true,
+            has_letters: true,
             tiling: Tiling { stored_once: false, placeholder: 0.0 },
             zooms: (zooms[0]..=zooms[1]).collect(),
             top_zoom: zooms[1],

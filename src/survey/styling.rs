@@ -177,10 +177,9 @@ fn can_be_set(text: &str) -> bool {
 
 /// In proportion to the `size` of the style's own label.
 fn sizing(job: &Job, own: &Sizing, size: f64) -> Sizing {
-    /// A label takes over from the style's when it is this nearly as large, so that no larger area has the smaller name.
-    const LEAST_SHARE: f64 = 0.85;
     let quarters = |size: f64| (4.0 * size).round() / 4.0;
     let max_size = quarters(size * job.rules.of_kind.growth_in_style).min(own.max_size);
-    let least = quarters((LEAST_SHARE * size).max(size.min(own.min_size)));
+    // A smaller label would be worse than the style's.
+    let least = (4.0 * size).ceil() / 4.0;
     Sizing { min_size: least.min(max_size), max_size, ..own.clone() }
 }

@@ -1,4 +1,4 @@
-use super::Wording;
+use super::{Spread, Wording};
 
 /// The room that a name needs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -9,6 +9,7 @@ pub struct Measure {
     pub gaps: usize,
     /// The letter spacing in ems before any spreading.
     pub spacing: f64,
+    pub spread: Spread,
     pub wording: Wording,
 }
 
@@ -26,6 +27,22 @@ impl Measure {
     /// Two letters, as in a postal code, have no direction of their own and fall apart if spread.
     pub fn is_code(&self) -> bool {
         self.gaps == 1 && self.ems - self.spacing < 2.0 && self.wording.rows == 1
+    }
+
+    /// In ems, the most that its letters are spread.
+    pub fn widest_gap(&self) -> f64 {
+        let spread = match self.wording.rows {
+            _ if self.is_code() => Spread::Never,
+            1 => self.spread,
+            // Rows that are spread further read downwards, as columns.
+            _ => self.spread.min(Spread::Slight),
+        };
+        spread.widest_gap().max(self.spacing)
+    }
+
+    /// The same text with this `gap` between its letters.
+    pub fn spaced(&self, gap: f64) -> Measure {
+        Measure { ems: self.ems + (gap - self.spacing) * self.gaps as f64, spacing: gap, ..*self }
     }
 
     /// The letter spacing that makes the label `aspect` ems long.

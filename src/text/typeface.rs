@@ -1,6 +1,6 @@
 use std::sync::{Arc, LazyLock};
 
-use super::{Case, FontStack, MAX_ROWS, Measure, ROW_PITCH, Wording, breaks, script};
+use super::{Case, FontStack, MAX_ROWS, Measure, ROW_PITCH, Spread, Wording, breaks, script};
 
 /// How the names of one layer are set.
 #[derive(Clone)]
@@ -31,7 +31,14 @@ impl Typeface {
     pub fn measure(&self, name: &str, translations: &[String]) -> Measure {
         let rows = name.lines().count().clamp(1, MAX_ROWS.into()) as u8;
         let widest = self.widest(translations.iter().map(String::as_str).chain(name.lines()));
-        Measure { wording: Wording::stacked(rows, std::iter::empty()), ..widest }
+        // Each language would need letters of its own.
+        let spread = if translations.is_empty() { widest.spread } else { widest.spread.min(Spread::AlongLine) };
+        Measure { wording: Wording::stacked(rows, std::iter::empty()), spread, ..widest }
+    }
+
+    /// Each character of `name` as it is drawn, with its advance in ems.
+    pub fn advances(&self, name: &str) -> Vec<(char, f64)> {
+        self.case.apply(name).chars().map(|c| (c, self.fonts.width(c.encode_utf8(&mut [0; 4])))).collect()
     }
 
     /// The width and height, in ems, of a point's label that MapLibre wraps at about `max_ems`.
@@ -73,14 +80,15 @@ impl Typeface {
     }
 
     fn widest<'a>(&self, rows: impl Iterator<Item = &'a str>) -> Measure {
-        let (mut ems, mut gaps, mut spreads) = (0.0f64, 0, true);
+        let (mut ems, mut gaps, mut spreads, mut spread) = (0.0f64, 0, true, Spread::ByLetter);
         for text in rows {
             let text = &*self.case.apply(text);
             ems = ems.max(self.fonts.width(text));
             gaps = gaps.max(text.chars().count().saturating_sub(1));
             spreads &= text.chars().all(script::may_spread);
+            spread = spread.min(Spread::of(text));
         }
         let (gaps, spacing) = if spreads { (gaps, self.spacing) } else { (0, 0.0) };
-        Measure { ems: ems + spacing * gaps as f64, gaps, spacing, wording: Wording::PLAIN }
+        Measure { ems: ems + spacing * gaps as f64, gaps, spacing, spread, wording: Wording::PLAIN }
     }
 }

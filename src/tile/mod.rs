@@ -35,12 +35,14 @@ pub enum LabelLayer {
     Overzoom,
     /// Stand-ins for the features from which a style draws the same names.
     Point,
+    /// The letters of spread names, one by one.
+    Letter,
 }
 
 impl LabelLayer {
-    pub const ALL: [LabelLayer; 6] = {
+    pub const ALL: [LabelLayer; 7] = {
         use LabelLayer::*;
-        [Area, Boundary, Callout, Leader, Overzoom, Point]
+        [Area, Boundary, Callout, Leader, Overzoom, Point, Letter]
     };
     /// Every feature that arclabel writes has these fields, which tells its layers from others of the same name.
     pub const MARKS: [&str; 3] = ["layer", "zoom", "minzoom"];
@@ -53,12 +55,18 @@ impl LabelLayer {
             LabelLayer::Leader => "label_leader",
             LabelLayer::Overzoom => "label_overzoom",
             LabelLayer::Point => "label_point",
+            LabelLayer::Letter => "label_letter",
         }
     }
 
     /// It only serves the others. Format version 1 left its name to users, so it gives way to a layer of theirs.
     pub fn is_auxiliary(self) -> bool {
-        matches!(self, LabelLayer::Overzoom | LabelLayer::Point)
+        matches!(self, LabelLayer::Overzoom | LabelLayer::Point | LabelLayer::Letter)
+    }
+
+    /// Its texts are points that are turned by an angle.
+    pub fn is_turned(self) -> bool {
+        matches!(self, LabelLayer::Overzoom | LabelLayer::Letter)
     }
 
     /// The label layer that a layer with this name and these fields is.

@@ -5,14 +5,14 @@ use geo::{Contains, Distance, Euclidean, MultiPolygon, Point, Scale};
 use crate::support::{Feature, Scratch, World, label, rect};
 
 #[test]
-fn a_label_appears_when_due_and_then_doubles_in_place_up_to_the_cap() {
+fn a_label_appears_when_due_and_then_grows_in_place_with_the_root_of_its_area() {
     // 68 px high at zoom 5, so 10 px high at zoom 2.23.
     let area = rect(4000.0, 4000.0, 2400.0, 68.0);
     let tiles = label(&World::new(0..=5, [Feature::area("Oblong", area.clone())]), "--no-overrun");
     assert!(tiles.own(0).is_empty() && tiles.own(1).is_empty());
     let labels = [2, 3, 4, 5].map(|z| tiles.only("Oblong", z));
     assert_eq!(labels[0].number("minzoom"), 2.25);
-    for (found, (z, size)) in labels.iter().zip([(2, 8.5), (3, 17.0), (4, 34.0), (5, 36.0)]) {
+    for (found, (z, size)) in labels.iter().zip([(2, 8.5), (3, 13.0), (4, 18.4), (5, 26.05)]) {
         let scale = f64::from(1 << (5 - z));
         assert_eq!(
             (found.number("zoom"), found.number("minzoom"), &found.tags["layer"]),
@@ -22,10 +22,10 @@ fn a_label_appears_when_due_and_then_doubles_in_place_up_to_the_cap() {
             (found.number("size") - size).abs() < 0.1 && (0.0..=1.0).contains(&found.number("quality")),
             "{found:?}"
         );
-        assert!(Euclidean.distance(found.mid() * scale, labels[0].mid() * 8.0) < if z < 5 { 1.0 } else { 26.0 });
+        assert!(Euclidean.distance(found.mid() * scale, labels[0].mid() * 8.0) < 1.0);
         assert!(found.is_inside(&area.scale_around_point(1.0 / scale, 1.0 / scale, Point::new(0.0, 0.0))));
     }
-    assert!(labels[3].number("spacing") > 0.3 && !labels[2].tags.contains_key("spacing"));
+    assert!(labels[3].number("spacing") == 0.25 && !labels[0].tags.contains_key("spacing"));
 }
 
 #[test]
@@ -63,7 +63,8 @@ fn country_and_lake() -> World {
 #[test]
 fn a_countrys_name_moves_off_a_lakes() {
     let tiles = label(&country_and_lake(), "");
-    assert_eq!(tiles.only("Lakeland", 1).number("size"), 36.0);
+    let alone = label(&country_and_lake(), "--area land");
+    assert_eq!(tiles.only("Lakeland", 1).number("size"), alone.only("Lakeland", 1).number("size"));
     assert!(
         tiles.only("Mere", 1).is_inside(&rect(270.0, 288.0, 70.0, 24.0))
             && tiles.only("Mere", 1).number("size") >= 10.0
@@ -142,7 +143,7 @@ fn largest_is_larger_and_conform_is_spread() {
     for name in ["Spain", "Hungary", "Romania"] {
         let size = |tiles: &crate::support::Tiles| tiles.only(name, 4).number("size");
         assert!(
-            (0.55..=1.02).contains(&(size(&balanced) / size(&largest))) && size(&conform) < 0.75 * size(&largest),
+            (0.4..=1.02).contains(&(size(&balanced) / size(&largest))) && size(&conform) < 0.75 * size(&largest),
             "{name}: {:?}",
             [&largest, &balanced, &conform].map(size)
         );

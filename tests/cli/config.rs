@@ -6,17 +6,17 @@ const LABEL: &str = "label in.mbtiles -f -o out.mbtiles --config labels.toml";
 
 fn scratch() -> Scratch {
     let water = |name: &str, class: &str, y: f64| {
-        Feature::area(name, rect(50.0, y, 440.0, 150.0))
+        Feature::area(name, rect(50.0, y, 1900.0, 500.0))
             .layer("water")
             .tag("class", class)
             .tag("name:de", format!("{name}see"))
     };
     Scratch::with(&World::new(
-        0..=0,
+        2..=2,
         [
-            Feature::area("Land", rect(50.0, 10.0, 440.0, 150.0)),
-            water("Boden", "lake", 180.0),
-            water("Rhine", "rivière", 350.0),
+            Feature::area("Land", rect(50.0, 10.0, 1900.0, 500.0)),
+            water("Boden", "lake", 700.0),
+            water("Rhine", "rivière", 1400.0),
         ],
     ))
 }
@@ -25,7 +25,7 @@ const CONFIG: &str = "max-size = 30\n\n[layers.water]\nfield = ['name:de', 'name
 
 fn sizes(scratch: &Scratch, flags: &str) -> Vec<(String, f64)> {
     let tiles = scratch.label(&format!("--config labels.toml {flags}"));
-    tiles.names(0).into_iter().map(|name| (name.clone(), tiles.only(&name, 0).number("size"))).collect()
+    tiles.names(2).into_iter().map(|name| (name.clone(), tiles.only(&name, 2).number("size"))).collect()
 }
 
 #[test]
@@ -71,8 +71,8 @@ fn a_layers_font_is_found_beside_the_file_and_reaches_the_style() {
     std::fs::create_dir(scratch.path("settings")).unwrap();
     scratch.write("settings/italic.ttf", notosans::ITALIC_TTF);
     scratch.write("settings/labels.toml", "[layers.water]\nfont = 'italic.ttf'\nuppercase = true");
-    scratch.label("--config settings/labels.toml");
-    let style = scratch.run("style out.mbtiles --glyphs-url /{fontstack}/{range}").json();
+    assert_eq!(scratch.label("--config settings/labels.toml").only("Boden", 2).text(), "BODEN");
+    let style = scratch.run("style out.mbtiles --glyphs-url /{fontstack}/{range} --language de").json();
     let layout =
         &style["layers"].as_array().unwrap().iter().find(|layer| layer["id"] == "arclabel-area").unwrap()["layout"];
     assert_eq!(layout["text-font"][3], serde_json::json!(["literal", ["Noto Sans Italic"]]));

@@ -9,11 +9,16 @@ use geo::{Euclidean, Length};
 use crate::support::{Label, Scratch, Tiles};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+/// The line of a label tells where its letters lie.
 const LAYERS: [&str; 6] = ["area", "boundary", "callout", "leader", "overzoom", "point"];
 
 /// Places are pixels at the label's zoom, rounded so that the last bits of a sine change nothing.
 fn line_of(layer: &str, label: &Label) -> String {
-    let mut words = vec![format!("z{}", label.tile.0), layer.into(), label.tags["name"].to_string()];
+    let mut words = vec![
+        format!("z{}", label.tile.0),
+        layer.into(),
+        label.tags.get("text").unwrap_or(&label.tags["name"]).to_string(),
+    ];
     let (first, last) = (label.line.0[0], label.line.0[label.line.0.len() - 1]);
     if label.line.0.len() == 1 {
         words.push(format!("at {:.0},{:.0}", first.x, first.y));
@@ -22,7 +27,7 @@ fn line_of(layer: &str, label: &Label) -> String {
         words.push(format!("from {:.0},{:.0} by {:.0},{:.0}", first.x, first.y, mid.x(), mid.y()));
         words.push(format!("to {:.0},{:.0} length {length:.0}", last.x, last.y));
     }
-    let is_said = |field: &str| ["name", "zoom", "pair"].contains(&field);
+    let is_said = |field: &str| ["name", "zoom", "pair", "text"].contains(&field);
     let tags = label.tags.iter().filter(|(field, _)| !is_said(field));
     words
         .extend(tags.map(|(field, value)| format!("{field}={}", value.as_str().map_or(value.to_string(), Into::into))));

@@ -20,7 +20,13 @@ fn only_the_top_zoom_has_twins_and_it_has_one_for_every_label() {
     assert!(tiles.layer("label_overzoom", 1).is_empty() && !tiles.pairs(2).is_empty() && twins.len() == lines.len());
     for mut twin in twins {
         assert_eq!(twin.tags.remove("angle").unwrap(), 0);
-        let is_its_line = |line: &Label| line.tags == twin.tags && (line.mid().0 - twin.line[0]).x.abs() < 0.2;
+        // A twin has room to grow on, and is one word.
+        let shared = |line: &Label| {
+            let mut tags = line.tags.clone();
+            tags.retain(|field, _| !["max_size", "spread", "has_letters"].contains(&field.as_str()));
+            tags
+        };
+        let is_its_line = |line: &Label| shared(line) == shared(&twin) && (line.mid().0 - twin.line[0]).x.abs() < 0.2;
         assert!(lines.iter().any(is_its_line), "{twin:?}");
     }
 }

@@ -63,7 +63,8 @@ fn a_tileset_and_a_config_file_of_format_2_open_in_every_command() {
     let scratch = of_format(2);
     assert_eq!(scratch.run("inspect labelled.mbtiles --json").json()["labelled"], true);
     let score = scratch.run("score labelled.mbtiles --zoom 5 --json").json();
-    assert_eq!(score["total"][0]["labels"], scratch.tiles("labelled.mbtiles").own(5).len());
+    let due = scratch.tiles("labelled.mbtiles").own(5).into_iter().filter(|label| label.number("minzoom") <= 5.0);
+    assert_eq!(score["total"][0]["labels"], due.count());
     let style = scratch.run("style labelled.mbtiles --url /tiles/{z}/{x}/{y}.pbf").json();
     assert_eq!(style["layers"], scratch.json("style.json")["layers"]);
     scratch.run(RELABEL).ok();

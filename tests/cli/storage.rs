@@ -71,7 +71,7 @@ fn every_layout_gives_the_same_tiles_and_keeps_other_tables() {
 fn input_layers_pass_through_byte_for_byte() {
     let scratch = Scratch::with_europe();
     let (before, after) = (scratch.tiles("in.mbtiles"), scratch.label("--callouts countries"));
-    let layers = ["label_area", "label_boundary", "label_callout", "label_leader", "label_overzoom"];
+    let layers = ["label_area", "label_boundary", "label_callout", "label_leader", "label_overzoom", "label_letter"];
     let labels = (0..=6).flat_map(|z| layers.map(|layer| after.layer(layer, z))).flatten();
     let changed = after.0.iter().filter(|(key, stored)| before.0.get(key) != Some(stored)).map(|(key, _)| *key);
     assert_eq!(BTreeSet::from_iter(changed), labels.map(|label| label.tile).collect());
@@ -152,11 +152,11 @@ fn metadata_keeps_what_it_had_and_records_the_run() {
             .iter()
             .map(|layer| layer["id"].as_str().unwrap().into())
             .collect();
-        assert_eq!(ids, ["land", "sea", "label_area", "label_boundary", "label_overzoom"]);
+        assert_eq!(ids, ["land", "sea", "label_area", "label_boundary", "label_overzoom", "label_letter"]);
         assert_eq!((row("attribution").unwrap().as_str(), row("json_unparsed").as_deref()), ("made up", json));
         assert_eq!(
             (&parsed("arclabel")["format_version"], &parsed("arclabel")["options"]["max-size"]),
-            (&2.into(), &30.0.into())
+            (&3.into(), &30.0.into())
         );
         assert!(scratch.run("style out.mbtiles").json()["zoom"].is_number());
     }

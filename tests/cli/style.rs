@@ -45,7 +45,7 @@ fn merging_finds_the_source_and_keeps_all_else_in_order() {
     let run = scratch().run(MERGE);
     assert!(run.stderr.contains("Open Sans Regular"));
     let mut merged = run.json();
-    let added: Vec<Value> = merged["layers"].as_array_mut().unwrap().drain(1..13).collect();
+    let added: Vec<Value> = merged["layers"].as_array_mut().unwrap().drain(1..14).collect();
     assert!(
         added
             .iter()

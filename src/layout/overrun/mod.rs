@@ -86,15 +86,37 @@ pub fn place<'a>(
         for mut search in blocked {
             match search.take_best(board) {
                 true => pinned.push(search.unplaced),
-                false => failed.extend(search.wish().map(|(id, wish)| (id, Err(wish.clone())))),
+                false => failed.extend(search.wish().map(|(id, wish)| (id, wish.clone()))),
             }
         }
     }
+    for (id, wish) in &failed {
+        withdraw_equals(scene, board, *id, wish, &mut pinned);
+    }
+    let failed = failed.into_iter().map(|(id, wish)| (id, Err(wish))).collect();
     let describe = |unplaced: Unplaced<'a>| {
         let label = board.labels[unplaced.id].as_ref()?;
         Some((unplaced.id, Ok(unplaced.growth(scene, label, delay))))
     };
     [parallel::over(pinned).at_least(16).flat_map(describe), failed].concat()
+}
+
+/// Of two equal neighbours, to name one because it came first would suggest that it matters more. So both wait.
+fn withdraw_equals(scene: &Scene, board: &mut Board, id: AreaId, wish: &Label, pinned: &mut Vec<Unplaced>) {
+    /// As a share of their area, how much two may differ.
+    const EQUAL: f64 = 0.05;
+    let area = &scene.areas[id];
+    let is_equal = |other: &Area| {
+        other.attributes.is_in_set_of(&area.attributes)
+            && other.lowness == area.lowness
+            && (other.shape.area() / area.shape.area() - 1.0).abs() < EQUAL
+    };
+    for blocker in board.blockers(id, wish).into_iter().filter(|&other| is_equal(&scene.areas[other])) {
+        let may_wait = !scene.is_top() && !scene.is_established(blocker) && scene.rules(blocker).may_overrun;
+        if let Some(place) = pinned.iter().position(|it| it.id == blocker).filter(|_| may_wait) {
+            board.withdraw(pinned.remove(place).id);
+        }
+    }
 }
 
 impl Search<'_> {
@@ -148,9 +170,28 @@ impl Search<'_> {
             let is_peer = other.stands_alone && other.is_major_part && other.attributes.is_in_set_of(&area.attributes);
             is_peer && other.shape.area() > land && board.labels[id].is_none()
         };
-        !self.scene.is_established(self.unplaced.id)
-            && area.shape.area() < area.text.ems * self.least_size().powi(2) / SMALL
-            && areas.near(self.surroundings()).filter(is_ahead).nth(QUEUE).is_some()
+        let is_tiny = area.shape.area() < area.text.ems * self.least_size().powi(2) / SMALL;
+        let is_in_a_queue = || is_tiny && areas.near(self.surroundings()).filter(is_ahead).nth(QUEUE).is_some();
+        !self.scene.is_established(self.unplaced.id) && (is_in_a_queue() || self.lies_in_waiting_area(board))
+    }
+
+    /// As a reservoir does in a country that is still too small for its own name.
+    fn lies_in_waiting_area(&self, board: &Board) -> bool {
+        let (scene, id, shape) = (self.scene, self.unplaced.id, &self.area().shape);
+        let is_larger =
+            |other: &Area| other.stands_alone && other.styled.is_none() && other.shape.area() > shape.area();
+        let waits = |other: AreaId| {
+            let least = scene.sizing(other).min_size / self.delay.exp2();
+            scene.tier(other) < scene.tier(id)
+                && scene.is_cramped(other)
+                && scene.is_labelled(other)
+                && scene.may_show(other, 0.0)
+                && board.labels[other].as_ref().is_none_or(|label| label.size < least)
+        };
+        scene.areas.near(Rect::centred(shape.bounds().centre(), Point::ZERO)).any(|(other, shift)| {
+            let other_area = &scene.areas[other];
+            is_larger(other_area) && waits(other) && other_area.shape.contains(shape.bounds().centre() + shift)
+        })
     }
 }
 

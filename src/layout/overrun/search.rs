@@ -33,7 +33,7 @@ fn room_of(label: &Label) -> Ribbon {
 pub struct Search<'a> {
     pub scene: &'a Scene<'a>,
     pub unplaced: Unplaced<'a>,
-    delay: f64,
+    pub delay: f64,
     may_overrun: bool,
     /// Those that were needed so far, the best first.
     positions: Vec<Position>,
@@ -166,7 +166,9 @@ impl<'a> Search<'a> {
         // Overzoomed, a middle beside the area would be ever further from it.
         let stays_near = !scene.is_top() || group.is_some() || self.area().shape.contains(label.mid());
         let is_on_map = 0.0 <= ribbon.bounds().min.y && ribbon.bounds().max.y <= scene.areas.world.width();
-        is_on_map && stays_near && board.is_free(id, &ribbon) && StyleClearance { scene, id }.is_clear(label)
+        let style = StyleClearance { scene, id };
+        let is_central = group.is_some() || style.is_on_heartland(label);
+        is_on_map && stays_near && is_central && board.is_free(id, &ribbon) && style.is_clear(label)
     }
 
     pub fn choose(&mut self, board: &Board) {
@@ -177,7 +179,7 @@ impl<'a> Search<'a> {
             (self.taken < self.positions.len()).then(|| self.clear_one_like(self.taken, board).unwrap_or(self.taken));
     }
 
-    /// The open place `first` or a later one, clear of lines and of the antimeridian.
+    /// The open place `first` or a later one, clear of lines, of the antimeridian and of labels that readers have seen.
     fn clear_one_like(&mut self, first: usize, board: &Board) -> Option<usize> {
         /// What it may cost more, on the scale of `Position::price`.
         const WORTH_BEING_CLEAR: f64 = 0.4;
@@ -186,13 +188,22 @@ impl<'a> Search<'a> {
         let mut i = first;
         while self.finds(i) && self.positions[i].price <= dearest && look(&self.positions[i]) == wanted {
             let label = &self.positions[i].label;
-            let is_clear = !straddles(self.scene, label) && !self.scene.obstacles.strike(self.area(), label);
+            let is_clear = !straddles(self.scene, label)
+                && !self.scene.obstacles.strike(self.area(), label)
+                && !self.displaces_cramped_label(label);
             if is_clear && (i == first || self.is_open(board, label)) {
                 return Some(i);
             }
             i += 1;
         }
         None
+    }
+
+    /// One of a later tier that readers have seen.
+    fn displaces_cramped_label(&self, label: &Label) -> bool {
+        let (scene, tier) = (self.scene, self.scene.tier(self.unplaced.id));
+        let is_lesser = |other: AreaId| scene.tier(other) > tier && scene.is_cramped(other);
+        scene.seen.is_blocked(&room_of(label), &self.area().attributes.visibility, |it| is_lesser(scene.areas.id(it)))
     }
 
     /// Its choice, or another if that has been taken since.

@@ -17,7 +17,7 @@ pub fn along(request: &Request, space: &SearchSpace, nodes: &[usize]) -> Option<
     let shortest = *request.lengths.start();
     let length = (TEXT_SHARE * support.length()).min(*request.lengths.end()).max(shortest);
     let spine = Spine::Wave(Path::new(support.middle(length))?.into());
-    let label = Label { spine, size: request.height, length, wording: Wording::PLAIN };
+    let label = Label { spine, size: request.height, length, wording: Wording::PLAIN, letters: Box::default() };
     let readable = label.tilt_and_bend().1 <= MAX_BEND && inflections(&label.line()) <= 1;
     if length > support.length() || !readable || !is_inside(request.shape, &label) {
         return None;

@@ -4,9 +4,9 @@ use proptest::prelude::*;
 use super::*;
 use crate::geometry::{Point, polyline, samples};
 use crate::options::{ConformOptions, PathGenerator};
-use crate::text::{Typeface, Wording};
+use crate::text::{Spread, Typeface, Wording};
 
-const TEXT: Measure = Measure { ems: 3.0, gaps: 5, spacing: 0.0, wording: Wording::PLAIN };
+const TEXT: Measure = Measure { ems: 3.0, gaps: 5, spacing: 0.0, spread: Spread::Slight, wording: Wording::PLAIN };
 
 fn sizing(placement: Placement) -> Sizing {
     Sizing { placement, min_size: 10.0, max_size: 36.0, conform: ConformOptions::default() }
@@ -17,19 +17,19 @@ fn fitting<'a>(shape: &'a Shape, sizing: &'a Sizing) -> Fitting<'a> {
 }
 
 #[test]
-fn a_label_doubles_in_place_until_capped_and_then_spreads() {
+fn a_label_grows_in_place_as_far_as_its_area_earns_and_then_is_spaced() {
     let sizing = sizing(Placement::Balanced);
-    let first = fitting(&samples::rectangle(150.0, 40.0), &sizing).fit().unwrap();
+    let first = fitting(&samples::rectangle(150.0, 5.0), &sizing).fit().unwrap();
     let second =
-        fitting(&samples::rectangle(300.0, 80.0), &sizing).carry_on(&first.transformed(2.0, Point::ZERO)).unwrap();
+        fitting(&samples::rectangle(300.0, 10.0), &sizing).carry_on(&first.transformed(2.0, Point::ZERO)).unwrap();
     assert!((second.size - 2.0 * first.size).abs() < 0.01 && second.mid() == first.mid() * 2.0, "{second:?}");
 
-    let (shape, before) = (samples::rectangle(600.0, 160.0), second.transformed(2.0, Point::ZERO));
-    let capped = fitting(&shape, &sizing).carry_on(&before).unwrap();
-    let spread = fitting(&shape, &sizing).spread(&capped, before.length, DRIFT).unwrap();
-    assert_eq!((capped.size, spread.size), (36.0, 36.0));
-    assert!((spread.length - before.length).abs() < 1e-6, "no jump in length: {spread:?}");
-    assert!(spread.mid().distance(before.mid()) <= 26.0, "no jump in place: {spread:?}");
+    let (shape, before) = (samples::rectangle(600.0, 20.0), second.transformed(2.0, Point::ZERO));
+    let earned = fitting(&shape, &sizing).carry_on(&before).unwrap();
+    let spaced = fitting(&shape, &sizing).spread(&earned, before.length, DRIFT).unwrap();
+    assert_eq!([earned.size, spaced.size], [sizing.size_for(shape.side()); 2]);
+    assert!(earned.length < spaced.length && spaced.length <= before.length, "no jump in length: {spaced:?}");
+    assert_eq!(spaced.mid(), before.mid());
 }
 
 #[test]
@@ -39,12 +39,12 @@ fn a_name_is_stacked_only_where_that_makes_it_clearly_larger() {
     let texts = [typeface.measure(name, &[]), stacked(2), stacked(3)];
     let rows =
         |width, height| fitting(&samples::rectangle(width, height), &sizing).fit_any(&texts).unwrap().wording.rows;
-    assert_eq!([rows(400.0, 60.0), rows(160.0, 45.0), rows(80.0, 80.0), rows(900.0, 900.0)], [1, 2, 3, 1]);
+    assert_eq!([rows(400.0, 60.0), rows(100.0, 30.0), rows(80.0, 80.0), rows(900.0, 900.0)], [1, 2, 3, 1]);
 }
 
 #[test]
 fn a_label_steps_off_an_island_that_appears() {
-    let sizing = sizing(Placement::Balanced);
+    let sizing = Sizing { max_size: 72.0, ..sizing(Placement::Balanced) };
     let before = Label::on(crate::geometry::Arc::level(Point::new(150.0, 30.0)), 24.0, 96.0);
     let island = samples::points(&[(148, 28), (148, 32), (152, 32), (152, 28)]);
     let shape = Shape::new(vec![samples::rectangle(300.0, 60.0).rings()[0].clone(), island]);

@@ -8,7 +8,7 @@ use crate::place::fitting::MAX_SPREAD_LENGTH;
 use crate::place::{Label, Spine};
 use crate::text::Measure;
 
-/// A group's name is spread over this share of its length, by up to so many ems a letter: coasts run between them.
+/// A group's name is spread over this share of its length, by at most so many ems a letter: coasts run between them.
 const SPAN: f64 = 0.6;
 const MAX_SPREAD: f64 = 0.5;
 
@@ -71,7 +71,8 @@ impl<'a> Site<'a> {
     fn lattices(&self, request: &Request, text: &Measure, grid: Grid) -> impl Iterator<Item = Lattice> + use<> {
         let (form, size) = (self.form, request.size);
         let natural = size * text.aspect();
-        let widest = (natural + size * MAX_SPREAD * text.gaps as f64).min(MAX_SPREAD_LENGTH);
+        let widest = (natural + size * (text.widest_gap().min(MAX_SPREAD) - text.spacing).max(0.0) * text.gaps as f64)
+            .min(MAX_SPREAD_LENGTH);
         let is_spread = self.is_group() && text.wording.rows == 1 && !request.is_level;
         let length = if is_spread { (SPAN * form.length()).min(widest).max(natural) } else { natural };
         // Small text reads best level, so it turns only along an area that is about as long as itself.

@@ -169,7 +169,13 @@ mod tests {
     use crate::geometry::{Point, polyline};
 
     const NAMES: Names = [SHORT, Measure { ems: 6.0, ..SHORT }];
-    const SHORT: Measure = Measure { ems: 4.0, gaps: 0, spacing: 0.0, wording: crate::text::Wording::PLAIN };
+    const SHORT: Measure = Measure {
+        ems: 4.0,
+        gaps: 0,
+        spacing: 0.0,
+        spread: crate::text::Spread::Never,
+        wording: crate::text::Wording::PLAIN,
+    };
 
     fn clear_of(border: &Path) -> impl Fn(&Pair) -> bool {
         |pair| {

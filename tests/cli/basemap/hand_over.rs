@@ -107,17 +107,19 @@ fn ours_take_the_paint_and_the_place_of_the_layer_that_named_them() {
         json!({"text-color": ["match", ["get", "class"], "lake", "#00f", "#0ff"], "text-translate": [5, 5]});
     let towns = text_layer("towns", "place", json!(["==", "class", "town"]), json!({}));
     let scratch = with_style(&world([]), [lakes, towns.clone(), countries(json!({}))]);
-    for (flags, case) in [("--style style.json", r#""uppercase""#), ("", r#""lake","none""#)] {
-        scratch.label(flags);
+    for (flags, case) in [("--style style.json", Some("MERE")), ("", None)] {
+        assert_eq!(scratch.label(flags).only("Mere", 3).tags.get("text").and_then(Value::as_str), case);
         let merged = scratch.run(MERGE).json();
         let order: Vec<&str> =
             ids(&merged).into_iter().filter(|id| !id.contains("boundary") && !id.contains("overzoom")).collect();
         let of_lakes = ["arclabel-point-below:lakes", "lakes", "arclabel-point:lakes", "arclabel-area"];
-        let of_countries = ["countries", "arclabel-point:countries", "arclabel-area:countries"];
+        let of_lakes = [&of_lakes[..], &["arclabel-area-letters:lakes"]].concat();
+        let of_countries =
+            ["countries", "arclabel-point:countries", "arclabel-area:countries", "arclabel-area-letters:countries"];
         assert_eq!(order, [&of_lakes[..], &["towns"], &of_countries].concat());
         let ours = layer(&merged, "arclabel-area");
         assert_eq!(ours["paint"], json!({"text-color": ["match", ["get", "source:class"], "lake", "#00f", "#0ff"]}));
-        assert!(ours["layout"]["text-transform"].to_string().contains(case) && *layer(&merged, "towns") == towns);
+        assert!(ours["layout"]["text-transform"] == "none" && *layer(&merged, "towns") == towns);
         assert!(layer(&merged, "arclabel-boundary")["paint"]["text-color"].to_string().contains("#123456"));
     }
 }

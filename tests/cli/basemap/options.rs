@@ -43,7 +43,7 @@ fn the_flags_for_layers_keep_their_meaning() {
     assert!(scratch.label("--no-boundary").pairs(3).is_empty() && scratch.label("--no-area").own(3).is_empty());
     assert_eq!(scratch.label("--names-from water=water_name").only("Mere", 3).tags["label_kind"], "lake");
     scratch.write("labels.toml", "[layers.water]\nmax-size = 12\nfilter = { class = 'lake' }");
-    assert_eq!(scratch.label("--config labels.toml").only("Mere", 3).number("size"), 12.0);
+    assert_eq!(scratch.label("--config labels.toml").only("Mere", 3).number("size"), 11.19);
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn a_kind_has_its_own_zooms_and_sizes() {
     let sizes = |flags| {
         Some(scratch.label(flags)).map(|tiles| ["Westland", "Mere"].map(|name| tiles.only(name, 3).number("size")))
     };
-    assert_eq!((sizes(""), sizes("--max-size 27")), (Some([32.0, 16.0]), Some([24.0, 12.0])));
+    assert_eq!((sizes(""), sizes("--max-size 27")), (Some([32.0, 13.57]), Some([24.0, 11.19])));
     scratch.write(
         "labels.toml",
         "[kind.lake]\nmin-zoom = 2\nmax-size = 25\nplacement = 'largest'\n[kind.country]\nmax-zoom = 2",

@@ -207,11 +207,10 @@ fn towns_are_labelled_on_request_and_a_village_is_none() {
 fn a_stacked_name_that_overran_is_broken_anew_when_it_first_fits() {
     let scratch = Scratch::new();
     scratch.write("in.mbtiles", std::fs::read(AMERICAS).unwrap());
-    scratch.write("style.json", include_str!("../../../scripts/americas-style.json"));
-    let tiles = scratch.label("--style style.json");
+    let tiles = scratch.label("");
     let [across, inside, later] = [0, 1, 3].map(|z| tiles.only("United States of America", z));
     assert!(across.overruns() && !inside.overruns() && inside.rows().len() < across.rows().len());
-    assert!(later.number("size") > 2.0 * inside.number("size"));
+    assert!(later.number("size") > 1.8 * inside.number("size"));
 }
 
 #[test]

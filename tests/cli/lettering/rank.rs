@@ -1,3 +1,7 @@
+use std::collections::BTreeMap;
+
+use geo::Intersects;
+
 use crate::support::{Feature, Label, Scratch, World, label, rect};
 
 #[test]
@@ -6,7 +10,7 @@ fn size_follows_the_area_more_than_the_name() {
     let tiles =
         label(&World::new(0..=0, areas.map(|(name, x, side)| Feature::area(name, rect(x, 100.0, side, side)))), "");
     let [short, long, small] = areas.map(|area| tiles.only(area.0, 0).number("size"));
-    assert!(short == long && small < 0.6 * long, "{short} {long} {small}");
+    assert!(short == long && small < 0.75 * long, "{short} {long} {small}");
 }
 
 /// Two states of four counties each, and a state that is its only county.
@@ -54,7 +58,7 @@ fn parks_in_a_country_are_no_level() {
         Feature::area(&format!("Park {i}"), rect(120.0 + 90.0 * f64::from(i), 120.0, 70.0, 70.0)).layer("parks")
     };
     let world = World::new(0..=0, (0..3).map(park).chain([Feature::area("Land", rect(100.0, 100.0, 300.0, 160.0))]));
-    assert!(!label(&world, "--max-size 200").only("Land", 0).tags.contains_key("spacing"));
+    assert_eq!(label(&world, "").only("Land", 0).text(), "Land");
 }
 
 fn ranked_lakes() -> Scratch {
@@ -85,4 +89,28 @@ fn another_field_ranks_on_request_and_none_if_that_is_empty() {
     assert!(matches!(sizes("--rank lakes=order"), ([alder, birch], 2) if alder < birch));
     assert!(matches!(sizes("--rank lakes="), ([alder, birch], 3) if alder == birch));
     scratch.run("label in.mbtiles -f -o out.mbtiles --rank lakes").fails(2, &["LAYER=FIELD"]);
+}
+
+#[test]
+fn lesser_layers_cost_the_countries_neither_names_nor_size() {
+    let country =
+        |i: u32| Feature::area(&format!("Realm of {i}"), rect(100.0 + 240.0 * f64::from(i), 400.0, 240.0, 200.0));
+    let lake = |i: u32| Feature::area("Mere", rect(150.0 + 240.0 * f64::from(i), 470.0, 140.0, 60.0)).layer("lakes");
+    let scratch = Scratch::with(&World::new(0..=3, (0..5).map(country).chain((0..5).map(lake))));
+    let sizes = |flags: &str| {
+        let tiles = scratch.label(flags);
+        let countries = (0..=3).flat_map(|z| tiles.own(z)).filter(|found| found.tags["layer"] == "land");
+        countries.map(|found| ((found.tile.0, found.name().to_string()), found.number("size"))).collect()
+    };
+    let [alone, with_lakes]: [BTreeMap<_, _>; 2] = ["--area land", ""].map(sizes);
+    assert!(alone.len() > 15 && alone.keys().eq(with_lakes.keys()), "{alone:?} {with_lakes:?}");
+    assert!(alone.iter().all(|(key, size)| with_lakes[key] >= 0.85 * size), "{alone:?} {with_lakes:?}");
+}
+
+#[test]
+fn a_small_lake_does_not_strike_through_the_name_of_a_large_one() {
+    let pond = rect(240.0, 220.0, 20.0, 10.0);
+    let lakes = [Feature::area("Great Water", rect(100.0, 100.0, 300.0, 250.0)), Feature::area("Pond", pond.clone())];
+    let tiles = label(&World::new(0..=0, lakes.map(|lake| lake.layer("lakes"))), "");
+    assert!(!tiles.only("Great Water", 0).text_box().intersects(&pond));
 }

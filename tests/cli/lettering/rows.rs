@@ -20,13 +20,13 @@ fn a_long_name_in_a_square_is_stacked_and_so_shows_earlier() {
 }
 
 #[test]
-fn a_name_changes_its_breaks_at_most_once() {
+fn a_name_changes_its_breaks_once_and_then_only_to_a_single_row() {
     let tiles = Scratch::with_europe().label("");
     for name in tiles.names(6) {
         let own = (0..=6).flat_map(|z| tiles.own(z)).filter(|found| found.name() == name);
         let mut breaks: Vec<usize> = own.map(|found| found.rows().len()).collect();
         breaks.dedup();
-        assert!(breaks.len() <= 2, "{name}: {breaks:?}");
+        assert!(matches!(breaks[..], [_] | [_, _] | [_, _, 1]), "{name}: {breaks:?}");
     }
     let tiles = label(&World::new(0..=6, [reserve()]), "");
     assert_eq!([1, 6].map(|z| tiles.only(NAME, z).rows().len()), [3, 1]);

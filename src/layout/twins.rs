@@ -1,0 +1,67 @@
+//! Where the straight twin of an area's label lies, and from which zoom it shows.
+
+use super::Layout;
+use super::outcome::{FitKind, Placed, next_step};
+use crate::areas::AreaId;
+use crate::geometry::{Arc, Point};
+use crate::place::{Fitting, Label, Spine, twin};
+use crate::text::Spread;
+
+/// A twin that keeps its size covers at most this share of its label's ground, as it shows from the next zoom.
+pub const NEXT_ZOOM_SHARE: f64 = 0.5;
+
+pub struct Twin {
+    pub label: Label,
+    pub minzoom: f64,
+    pub overruns: bool,
+}
+
+impl Layout<'_> {
+    /// For a label that grows to `max_size`.
+    pub(super) fn twin(&self, id: AreaId, area: &Fitting, placed: &Placed, max_size: f64) -> Twin {
+        let Placed { label, minzoom, .. } = placed;
+        if let (Spine::Arc(arc), true) = (&label.spine, matches!(placed.fit_kind, FitKind::Spanning { .. })) {
+            return self.closed_up(id, area, arc, placed, max_size);
+        } else if placed.fit_kind.overruns() {
+            return Twin { label: twin::straightened(label, NEXT_ZOOM_SHARE), minzoom: *minzoom, overruns: true };
+        }
+        // One that takes over from a label on screen must be readable at once. Any other can wait.
+        let (zoom, min_size) = (f64::from(self.map.z), area.sizing.min_size);
+        let least = if *minzoom <= zoom + 1.0 { min_size / 2.0 } else { 0.0 };
+        let (twin, overruns) = twin::inside(area, label, max_size, least);
+        let must_wait = least == 0.0 && twin.size < label.size;
+        let minzoom = if must_wait { minzoom.max(next_step(zoom + (min_size / twin.size).log2())) } else { *minzoom };
+        Twin { label: twin, minzoom, overruns }
+    }
+
+    /// The twin of a name that spans its area is one word, as single letters would drift apart for ever.
+    ///
+    /// It steps off what lay in their gaps, and off what a style first draws at the next zoom.
+    fn closed_up(&self, id: AreaId, fitting: &Fitting, arc: &Arc, placed: &Placed, max_size: f64) -> Twin {
+        /// In ems of the twin, along the label and across it.
+        const STEPS: [[f64; 7]; 2] = [[0.0, -2.0, 2.0, -4.0, 4.0, -7.0, 7.0], [0.0, -1.0, 1.0, -2.0, 2.0, -3.5, 3.5]];
+        let (area, label) = (&self.map.areas[id], &placed.label);
+        let gap = fitting.text.spacing_for(label.length / label.size).min(Spread::AlongLine.widest_gap());
+        // At this zoom's scale, as it shows at the next.
+        let size = label.size.min(NEXT_ZOOM_SHARE * max_size);
+        let mut request = self.style_labels.request(Some(area));
+        request.zoom = request.zoom.max(self.map.z + 1);
+        let at = |step: Point, gap: f64| {
+            let Arc { mid, direction, .. } = arc.slid(step.x * size).shifted(step.y * size);
+            let (text, arc) = (fitting.text.spaced(gap), Arc::straight(mid, direction).upright());
+            let twin = Label { wording: label.wording, ..Label::on(arc, label.size, label.size * text.aspect()) };
+            let shown = twin.clone().at_most(size);
+            let is_inside = Fitting { text, ..*fitting }.size_on(&arc, size) >= size;
+            let is_free =
+                !self.occupied.is_blocked(&shown.ribbon(), &area.attributes.visibility, |it| it != id.index());
+            let is_free = is_free && !self.style_labels.strike(&shown, request);
+            (is_free, Twin { label: twin, minzoom: placed.minzoom, overruns: !is_inside })
+        };
+        let mut steps = Vec::from_iter(STEPS[0].iter().flat_map(|&x| STEPS[1].map(|y| Point::new(x, y))));
+        steps.sort_by(|a, b| a.length().total_cmp(&b.length()));
+        let gaps = [gap, fitting.text.spacing.min(gap)];
+        let tried = || steps.iter().flat_map(|&step| gaps.map(|gap| at(step, gap))).filter(|it| it.0).map(|it| it.1);
+        let inside = (!placed.fit_kind.overruns()).then(|| tried().find(|twin| !twin.overruns)).flatten();
+        inside.or_else(|| tried().next()).unwrap_or_else(|| at(Point::ZERO, gaps[1]).1)
+    }
+}
