@@ -3,6 +3,7 @@
 //! The input's layers must stay as they are, and a filter cannot tell where we have a label. So a merged style leaves
 //! these features out, and draws the copies instead. Names change hands at whole zooms, the only ones that a filter sees.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -16,9 +17,9 @@ use super::takeovers::{StandIn, Takeovers};
 use crate::areas::{Area, MapReader};
 use crate::error::Result;
 use crate::geometry::{Point, Rect, clip};
-use crate::layout::{Layout, Takeover};
+use crate::layout::{Layout, Takeover, TileLabels};
 use crate::parallel;
-use crate::schema::Surface;
+use crate::schema::{Construction, Surface};
 use crate::stitch::name_in;
 use crate::stylesheet::{NameFeatures, SOURCE_FIELD_PREFIX};
 use crate::survey::{Attributes, Job, Visibility};
@@ -46,6 +47,7 @@ pub struct StandIns<'a> {
     /// Less than `z` when that is deeper than the tileset goes.
     stored_zoom: u8,
     takeovers: Takeovers,
+    style_labels: Option<TileLabels<'a>>,
     /// The areas that a style may label by their polygons and that have no label of ours, each with a point in it.
     unlabelled: BTreeMap<TileId, Vec<(Arc<Attributes>, Point)>>,
 }
@@ -53,7 +55,8 @@ pub struct StandIns<'a> {
 impl<'a> StandIns<'a> {
     pub fn new(reader: &'a MapReader<'a>, z: u8) -> Self {
         let stored_zoom = reader.tiles.archive.stored_zoom(z);
-        StandIns { reader, z, stored_zoom, takeovers: Takeovers::default(), unlabelled: BTreeMap::new() }
+        let style_labels = reader.plan.styling.as_ref().map(|styling| TileLabels::new(reader.plan, styling));
+        StandIns { reader, z, stored_zoom, takeovers: Takeovers::default(), style_labels, unlabelled: BTreeMap::new() }
     }
 
     /// Goes on to the strip of `layout`.
@@ -119,6 +122,8 @@ impl<'a> StandIns<'a> {
             let key = (named.source, named.name.clone(), named.visibility.key());
             waiting.entry(key).or_default().insert(GeomWithData::new(at.to_array(), i));
         }
+        let drawn = LazyCell::new(|| self.style_labels.as_ref().map(|it| it.drawn(&tile, self.z, self.scale())));
+        let would_hide_capital = |name: &str| drawn.iter().any(|drawn| drawn.hidden_on_capitals().any(|it| it == name));
         self.for_each_name(&tile, |job, names, feature, earlier| {
             if is_of_polygons(names) && waiting.is_empty() {
                 return;
@@ -142,9 +147,14 @@ impl<'a> StandIns<'a> {
             for path in paths.iter().filter(|path| Rect::around(path).intersects(&TILE)) {
                 let is_rival = |&other: &Point| (in_tile(other) - path[0]).abs().cmplt(RIVAL).all();
                 let gives_way = job.is_detail() && feature.kind() == Some(Kind::Point) && earlier.iter().any(is_rival);
-                for stand_in in
-                    self.takeovers.stand_ins((id, is_top), (&name, path), |it| self.acts_on(it, feature, names))
-                {
+                let mut stand_ins =
+                    self.takeovers.stand_ins((id, is_top), (&name, path), |it| self.acts_on(it, feature, names));
+                // The label that hid it may have gone, so it is kept hidden for this zoom.
+                if !stand_ins.is_empty() && job.construction() == Construction::Faces && would_hide_capital(&name) {
+                    stand_ins.iter_mut().for_each(|it| it.from = it.from.max(self.z + 1));
+                    stand_ins.retain(|it| is_top && it.until.is_none_or(|until| it.from < until));
+                }
+                for stand_in in stand_ins {
                     let tags = self.tags(feature, &names.selector.layer, &stand_in, gives_way);
                     layer.0.add(feature.id(), &stand_in.path, &tags);
                     tags.into_iter().for_each(|(field, value)| _ = layer.1.entry(field).or_insert(value.type_name()));
