@@ -6,4 +6,5 @@ mod options;
 mod regions;
 pub mod schemas;
 pub mod styled;
+mod threading;
 mod waters;

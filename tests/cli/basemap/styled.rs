@@ -44,11 +44,11 @@ pub fn world(more: impl IntoIterator<Item = Feature>) -> World {
     Planetiler.continent(features.into_iter().chain(more))
 }
 
-fn city(name: &str, x: f64, y: f64) -> Feature {
+pub fn city(name: &str, x: f64, y: f64) -> Feature {
     Feature::new("place", Point::new(x, y)).tag("class", "city").tag("name", name)
 }
 
-fn cities() -> Value {
+pub fn cities() -> Value {
     text_layer("cities", "place", json!(["==", ["get", "class"], "city"]), json!({}))
 }
 

@@ -92,6 +92,14 @@ impl Tiles {
         found[0].clone()
     }
 
+    /// Those of the name, from west to east.
+    pub fn letters(&self, name: &str, z: u8) -> Vec<Label> {
+        let mut letters = self.layer("label_letter", z);
+        letters.retain(|letter| letter.name() == name);
+        letters.sort_by(|a, b| a.line[0].x.total_cmp(&b.line[0].x));
+        letters
+    }
+
     /// Each as its left and its right half.
     pub fn pairs(&self, z: u8) -> Vec<[Label; 2]> {
         let mut pairs: BTreeMap<u64, Vec<Label>> = BTreeMap::new();
