@@ -244,7 +244,7 @@ impl Rounds<'_> {
             as_before.unwrap_or(next_step(readable_from.max(earliest).max(self.scene.areas[id].first_zoom())));
         match self.group_of[id].filter(|_| self.is_lesser_island(id)) {
             // Until its group has outgrown the screen, the group's name serves.
-            Some(group) => minzoom.max(next_step(zoom + (WIDEST_GROUP / group.bounds.extent()).log2())),
+            Some(group) => minzoom.max(zoom + (WIDEST_GROUP / group.bounds.extent()).log2().ceil()),
             None => minzoom,
         }
     }

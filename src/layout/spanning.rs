@@ -29,11 +29,22 @@ const MOST_OBSTACLES: usize = 400;
 pub fn place(scene: &Scene, board: &mut Board, wanted: &[(AreaId, Option<&Group>)]) -> Vec<(AreaId, bool)> {
     let found = parallel::over(wanted).flat_map(|&(id, group)| Some((id, group, search(scene, board, id, group)?)));
     let pin = |(id, group, found): (AreaId, Option<&Group>, Found)| {
-        // Only the labels of areas that overlap can have taken its room since.
-        let found = if board.is_free(id, &found.label.ribbon()) { found } else { search(scene, board, id, group)? };
+        // Labels of the same turn may have taken its room since, or stand in line with it.
+        let ribbon = found.label.ribbon();
+        let is_good = board.is_free(id, &ribbon) && !is_in_line(scene, board, id, &ribbon);
+        let found = if is_good { found } else { search(scene, board, id, group)? };
         board.pin(id, &found.label).then_some((id, found.overruns))
     };
     found.into_iter().filter_map(pin).collect()
+}
+
+/// Whether a spread name has another of ours straight before or after it.
+fn is_in_line(scene: &Scene, board: &Board, id: AreaId, ribbon: &Ribbon) -> bool {
+    let is_met = |ground: &Ribbon| {
+        let near = board.occupied.near(ground.bounds(), &scene.areas[id].attributes.visibility, MOST_OBSTACLES);
+        near.into_iter().flatten().any(|(_, other)| other.is_spread() && other.overlaps(ground))
+    };
+    ribbon.continuations().iter().any(is_met)
 }
 
 /// The side of the square by which the name is sized.

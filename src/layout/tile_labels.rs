@@ -73,17 +73,17 @@ impl InTile {
         InTile { labels, strokes, index, by_name }
     }
 
-    /// The areas whose names the style hides, and which would hide a capital if they came to light.
+    /// The areas whose names lie over a capital, and under another area's name until the next zoom.
     pub fn hidden_on_capitals(&self) -> impl Iterator<Item = &str> {
-        let is_on_capital = |label: &&StyleLabel| {
-            let mut near = self.index.near(&label.rect).filter_map(|i| self.labels.get(i));
-            near.any(|other| other.is_capital && !other.is_hidden && other.layer > label.layer)
+        let is_wanted = |label: &&StyleLabel| {
+            let near = || self.index.near(&label.rect).filter_map(|i| self.labels.get(i)).filter(|it| !it.is_hidden);
+            let stays_under = |other: &StyleLabel| {
+                let twice_as_far = label.rect.moved(label.rect.centre() - other.rect.centre());
+                other.area_name.is_some() && other.rect.intersects(&twice_as_far)
+            };
+            label.is_hidden && near().any(|other| other.is_capital) && near().any(stays_under)
         };
-        self.labels
-            .iter()
-            .filter(|label| label.is_hidden)
-            .filter(is_on_capital)
-            .filter_map(|it| it.area_name.as_deref())
+        self.labels.iter().filter(is_wanted).filter_map(|label| label.area_name.as_deref())
     }
 }
 

@@ -36,32 +36,44 @@ impl Layout<'_> {
 
     /// The twin of a name that spans its area is one word, as single letters would drift apart for ever.
     ///
-    /// It steps off what lay in their gaps, and off what a style first draws at the next zoom.
+    /// It steps off what lay in their gaps, and off what a style first draws at the next zoom. It shrinks rather than
+    /// overrun, and its middle never leaves the area.
     fn closed_up(&self, id: AreaId, fitting: &Fitting, arc: &Arc, placed: &Placed, max_size: f64) -> Twin {
         /// In ems of the twin, along the label and across it.
         const STEPS: [[f64; 7]; 2] = [[0.0, -2.0, 2.0, -4.0, 4.0, -7.0, 7.0], [0.0, -1.0, 1.0, -2.0, 2.0, -3.5, 3.5]];
+        const SHARES_OF_SIZE: [f64; 3] = [1.0, 0.75, 0.55];
         let (area, label) = (&self.map.areas[id], &placed.label);
         let gap = fitting.text.spacing_for(label.length / label.size).min(Spread::AlongLine.widest_gap());
         // At this zoom's scale, as it shows at the next.
-        let size = label.size.min(NEXT_ZOOM_SHARE * max_size);
+        let full = label.size.min(NEXT_ZOOM_SHARE * max_size);
+        let sizes = SHARES_OF_SIZE.map(|share| (share * full).max(full.min(NEXT_ZOOM_SHARE * area.sizing.min_size)));
         let mut request = self.style_labels.request(Some(area));
         request.zoom = request.zoom.max(self.map.z + 1);
-        let at = |step: Point, gap: f64| {
+        let is_group = placed.ground != area.shape.bounds();
+        let shown = |step: Point, gap: f64, size: f64| {
             let Arc { mid, direction, .. } = arc.slid(step.x * size).shifted(step.y * size);
             let (text, arc) = (fitting.text.spaced(gap), Arc::straight(mid, direction).upright());
-            let twin = Label { wording: label.wording, ..Label::on(arc, label.size, label.size * text.aspect()) };
-            let shown = twin.clone().at_most(size);
-            let is_inside = Fitting { text, ..*fitting }.size_on(&arc, size) >= size;
-            let is_free =
-                !self.occupied.is_blocked(&shown.ribbon(), &area.attributes.visibility, |it| it != id.index());
-            let is_free = is_free && !self.style_labels.strike(&shown, request);
-            (is_free, Twin { label: twin, minzoom: placed.minzoom, overruns: !is_inside })
+            let overruns = is_group || Fitting { text, ..*fitting }.size_on(&arc, size) < size;
+            (Label { wording: label.wording, ..Label::on(arc, size, size * text.aspect()) }, overruns)
+        };
+        let is_free = |(shown, _): &(Label, bool)| {
+            let is_at_home =
+                if is_group { placed.ground.contains(shown.mid()) } else { area.shape.contains(shown.mid()) };
+            is_at_home
+                && !self.occupied.is_blocked(&shown.ribbon(), &area.attributes.visibility, |it| it != id.index())
+                && !self.style_labels.strike(shown, request)
         };
         let mut steps = Vec::from_iter(STEPS[0].iter().flat_map(|&x| STEPS[1].map(|y| Point::new(x, y))));
         steps.sort_by(|a, b| a.length().total_cmp(&b.length()));
-        let gaps = [gap, fitting.text.spacing.min(gap)];
-        let tried = || steps.iter().flat_map(|&step| gaps.map(|gap| at(step, gap))).filter(|it| it.0).map(|it| it.1);
-        let inside = (!placed.fit_kind.overruns()).then(|| tried().find(|twin| !twin.overruns)).flatten();
-        inside.or_else(|| tried().next()).unwrap_or_else(|| at(Point::ZERO, gaps[1]).1)
+        let (steps, gaps) = (&steps, [gap, fitting.text.spacing.min(gap)]);
+        let tried = |size: f64| steps.iter().flat_map(move |&step| gaps.map(|gap| shown(step, gap, size)));
+        let inside = sizes.into_iter().filter(|_| !is_group).flat_map(tried).filter(|it| !it.1).find(is_free);
+        let least = if is_group { full } else { sizes[sizes.len() - 1] };
+        let (shown, overruns) =
+            inside.or_else(|| tried(least).find(is_free)).unwrap_or_else(|| shown(Point::ZERO, gaps[1], least));
+        // One that is at its cap by the next zoom has the label's size.
+        let size = if shown.size == full { label.size } else { shown.size };
+        let label = Label { size, length: shown.length * size / shown.size, ..shown };
+        Twin { label, minzoom: placed.minzoom, overruns }
     }
 }

@@ -1,7 +1,9 @@
 //! The straight twins that take the labels' place past the top zoom.
 
-use geo::{BooleanOps, Buffer, LineString, Point};
+use geo::{BooleanOps, Buffer, Contains, LineString, Point};
+use serde_json::json;
 
+use crate::basemap::styled::{text_layer, with_style};
 use crate::support::{Feature, Label, World, label, rect};
 
 /// The twin as a label on a line, for text of `ems`.
@@ -44,4 +46,17 @@ fn the_twin_of_a_bent_label_is_inside_unless_it_must_overrun_to_stay_readable() 
         assert_eq!(on_line(&twin, ems).is_inside(&crescent), !must_overrun);
         assert!(twin.number("size") * twin.number("minzoom").max(1.0).exp2() >= 0.99 * min_size);
     }
+}
+
+#[test]
+fn a_twin_does_not_leave_its_area_to_pass_a_town() {
+    let strip = rect(200.0, 200.0, 90.0, 22.0);
+    let town = Feature::new("towns", Point::new(245.0, 211.0)).tag("name", "Middleton");
+    let names = |layer: &str| text_layer(layer, layer, json!(true), json!({"text-transform": "uppercase"}));
+    let mut towns = names("towns");
+    towns["minzoom"] = 1.into();
+    let scratch =
+        with_style(&World::new(0..=0, [Feature::area("Narrowland", strip.clone()), town]), [towns, names("land")]);
+    let twin = scratch.label("--style style.json").layer("label_overzoom", 0).remove(0);
+    assert!(strip.contains(&twin.line[0]), "{twin:?}");
 }

@@ -10,6 +10,8 @@ import { addSlider } from "./slider.js";
 /** @typedef {{slider: boolean, has_twins: boolean, center: [number, number], zoom: number, compare: Comparable[], fonts: {name: string, urls: string[]}[]}} Settings */
 
 const SOURCE = "arclabel";
+/** In pixels. MapLibre finds no label between two of its letters. */
+const CLICK_REACH = 8;
 /** By how the ids of their layers start. */
 const LABEL_SWITCHES = {
   "Area labels": ["arclabel-area"],
@@ -150,7 +152,8 @@ async function main() {
   map.on("error", ({ error }) => (element("problem").textContent = error.message));
   map.on("click", ({ point, lngLat }) => {
     const due = (/** @type {{properties: Record<string, any>}} */ { properties }) => properties.minzoom <= map.getZoom();
-    const label = map.queryRenderedFeatures(point, { layers: labels.map(({ id }) => id) }).find(due);
+    const reach = new maplibre.Point(CLICK_REACH, CLICK_REACH);
+    const label = map.queryRenderedFeatures([point.sub(reach), point.add(reach)], { layers: labels.map(({ id }) => id) }).find(due);
     if (label) new maplibre.Popup().setLngLat(lngLat).setDOMContent(attributeTable(label)).addTo(map);
   });
   Object.assign(window, { map });

@@ -45,13 +45,13 @@ fn a_country_hides_lesser_towns_rather_than_shrink_and_never_a_capital() {
 
 #[test]
 fn a_name_that_the_style_hid_does_not_come_to_light_on_a_capital() {
-    let speck = Planetiler.country("Speckland", 1200.0, 1612.0);
+    let speck = Planetiler.country("Speckland", 1200.0, 1607.0);
     let stands_in = |capital: u32| {
-        let features = [speck.clone(), city("Upton", 1200.0, 1628.0).tag("capital", capital)];
+        let features = [speck.clone(), city("Upton", 1200.0, 1622.0).tag("capital", capital)];
         let mut world = world(features);
         world
             .features
-            .push(Planetiler.border(2, &[(1199.0, 1611.0), (1201.0, 1611.0), (1200.0, 1613.0), (1199.0, 1611.0)]));
+            .push(Planetiler.border(2, &[(1199.0, 1606.0), (1201.0, 1606.0), (1200.0, 1608.0), (1199.0, 1606.0)]));
         let tiles = with_style(&world, [cities(), in_capitals()]).label("--style style.json");
         tiles.layer("label_point", 3).iter().any(|it| it.name() == "Speckland" && it.number("minzoom") == 3.0)
     };

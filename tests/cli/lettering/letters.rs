@@ -68,7 +68,7 @@ fn a_gap_may_cross_an_inlet_unless_nothing_may_overrun() {
 
 #[test]
 fn a_spread_name_is_not_set_as_the_next_word_of_another() {
-    let area = |(name, x)| Feature::area(name, rect(x, 100.0, 130.0, 150.0));
+    let area = |(name, x)| Feature::area(name, rect(x, 100.0, 130.0, 170.0));
     let tiles = label(&World::new(0..=1, [("Mull", 100.0), ("Iona", 230.0)].map(area)), "");
     let [west, east] = ["Mull", "Iona"].map(|name| tiles.letters(name, 1));
     let (step, between) = (west[3].line[0] - west[2].line[0], east[0].line[0] - west[3].line[0]);
