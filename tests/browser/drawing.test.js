@@ -28,7 +28,7 @@ test("complete and merged styles are valid", () => {
   const merged = arclabel("style", tileset, "--merge", own, "--url", "pmtiles://labels.pmtiles");
   for (const style of [complete, merged].map((text) => JSON.parse(text))) {
     assert.deepEqual(validateStyleMin(style), []);
-    assert.equal(style.layers.filter(({ id }) => id.startsWith("arclabel-")).length, 23);
+    assert.equal(style.layers.filter(({ id }) => id.startsWith("arclabel-")).length, 24);
   }
 });
 
@@ -133,7 +133,7 @@ test("a stacked name is drawn in rows inside its area", async (context) => {
 
 test("the halves of a pair stay on their sides at any bearing", async (context) => {
   const areas = { North: [0, 0, 600, 300], Southwest: [0, 300, 300, 300], Southeast: [300, 300, 300, 300] };
-  const { page } = await open(context, label(tile(areas, 6)));
+  const { page } = await open(context, label(tile(areas, 6), "--no-uppercase"));
   for (const bearing of [0, 180, 75]) {
     const { due, dropped } = await dueAndDropped(page, { zoom: 6, center: degrees(6, [300, 300]), bearing });
     assert.deepEqual([due.length, dropped], [9, []]);

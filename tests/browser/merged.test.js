@@ -59,21 +59,23 @@ function styleFile(layers) {
 
 const compare = (context, tileset, style, prepare) => open(context, tileset, { flags: ["--maplibre", MAPLIBRE, "--style", style], prepare });
 
-/** The names that are drawn, less pairs: ours with a star. */
+/** The names that are drawn, less pairs: ours with a star. Single letters count as one name if all are there. */
 async function drawn(page, view) {
   await settle(page, view);
   return page.evaluate(() => {
     const symbols = window.map.queryRenderedFeatures().filter(({ layer, properties }) => layer.type === "symbol" && !properties.pair);
     const name = ({ properties: { size, name, full_name } }) => (size ? `*${full_name ?? name}` : name);
-    return symbols.map(name).sort();
+    const isLetter = ({ sourceLayer }) => sourceLayer === "label_letter";
+    const words = [...Map.groupBy(symbols.filter(isLetter), name)].filter(([word, letters]) => letters.length === word.length - 1);
+    return [...symbols.filter((symbol) => !isLetter(symbol)).map(name), ...words.map(([word]) => word)].sort();
   });
 }
 
-const colours = (page, sourceLayer) =>
-  page.evaluate((sourceLayer) => {
-    const own = window.map.queryRenderedFeatures().filter((feature) => feature.sourceLayer === sourceLayer);
-    return Object.fromEntries(own.map(({ layer, properties }) => [properties.name, String(layer.paint["text-color"])]));
-  }, sourceLayer);
+const colours = (page, ...sourceLayers) =>
+  page.evaluate((sourceLayers) => {
+    const own = window.map.queryRenderedFeatures().filter((feature) => sourceLayers.includes(feature.sourceLayer));
+    return Object.fromEntries(own.map(({ layer, properties }) => [properties.full_name ?? properties.name, String(layer.paint["text-color"])]));
+  }, sourceLayers);
 
 const ISLAND = { zoom: TOP, center: at(600, 350) };
 
@@ -84,7 +86,7 @@ test("fitted to a style, ours replace its labels in its language and colours, an
   const { page, errors } = await compare(context, tileset, style);
   assert.deepEqual(await drawn(page, ISLAND), ["*EastlandDE", "*LongmereDE", "*WestlandDE", "Capital", "Pond", "Upton"]);
   const [yellow, cyan] = ["rgba(255,255,0,1)", "rgba(0,255,255,1)"];
-  assert.deepEqual(await colours(page, "label_area"), { EastlandDE: yellow, WestlandDE: yellow, LongmereDE: cyan });
+  assert.deepEqual(await colours(page, "label_area", "label_letter"), { EastlandDE: yellow, WestlandDE: yellow, LongmereDE: cyan });
   assert.deepEqual(await colours(page, "label_boundary"), { EastlandDE: yellow, WestlandDE: yellow });
   assert.deepEqual(errors, []);
 });

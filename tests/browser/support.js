@@ -62,7 +62,7 @@ export async function dueAndDropped(page, view) {
   await settle(page, view);
   return page.evaluate(() => {
     const { map } = window;
-    const key = ({ properties: { name, size, minzoom, pair, spacing } }) => JSON.stringify([name, size, minzoom, pair, spacing]);
+    const key = ({ properties: { name, full_name, size, minzoom, pair, spacing } }) => JSON.stringify([full_name, name, size, minzoom, pair, spacing]);
     const isDue = ({ properties: { minzoom, maxzoom }, geometry }) => {
       const points = geometry.type === "Point" ? [geometry.coordinates] : geometry.coordinates;
       const [first, last] = [points[0], points.at(-1)].map((point) => map.project(point));
@@ -71,7 +71,7 @@ export async function dueAndDropped(page, view) {
     };
     const inLayers = (layers) => layers.flatMap((sourceLayer) => map.querySourceFeatures("arclabel", { sourceLayer }));
     const twins = inLayers(["label_overzoom"]).filter(({ properties }) => properties.zoom + 1 <= map.getZoom());
-    const alongLines = twins.length ? twins : inLayers(["label_area", "label_boundary"]);
+    const alongLines = twins.length ? twins : inLayers(["label_area", "label_letter", "label_boundary"]).filter(({ properties }) => !properties.has_letters);
     const due = [...alongLines, ...inLayers(["label_callout"])].filter(isDue).map(key);
     const drawn = new Set(map.queryRenderedFeatures().filter(({ layer }) => layer.type === "symbol").map(key));
     return { due, dropped: due.filter((label) => !drawn.has(label)) };
