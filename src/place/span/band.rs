@@ -95,6 +95,11 @@ impl Band {
         self.inside.iter().any(|inside| inside[0] <= start && end <= inside[1])
     }
 
+    /// The length for which the shape meets it.
+    pub fn length(&self) -> f64 {
+        self.met.iter().map(|[start, end]| end - start).sum()
+    }
+
     pub fn meets(&self, interval: Interval) -> bool {
         self.met.iter().any(|&met| meet(met, interval))
     }

@@ -21,7 +21,7 @@ const SIMPLIFIED: f64 = 0.03;
 const MOST_OFF: f64 = 0.3;
 /// In ems: how far the top or foot of a letter may lie on a neighbour, and the share of the letters that may.
 const GRAZE: f64 = 0.3;
-const MOST_GRAZING: f64 = 0.5;
+const MOST_GRAZING: f64 = 0.51;
 
 // Prices.
 /// For a course wholly off the area.
@@ -133,10 +133,21 @@ impl<'a, 'b> Underneath<'a, 'b> {
         letters.chain(whole).map(move |(along, half)| [middle + along - half, middle + along + half])
     }
 
+    /// What a name of this spacing costs at least, wherever it lies on the baseline.
+    pub fn least_price(&self, spacing: &Spacing) -> f64 {
+        let off = 1.0 - self.middle_line.length() / (spacing.length - self.setting.size);
+        match off {
+            _ if self.request().is_group() => 0.0,
+            ..=0.0 => 0.0,
+            ..=MOST_OFF => OFF_COURSE * off,
+            _ => f64::INFINITY,
+        }
+    }
+
     /// For a name with its middle at that distance along the baseline, and whether it overruns. `None` above `most`.
     pub fn price_of_land(&self, spacing: &Spacing, middle: f64, most: f64) -> Option<(f64, bool)> {
         if self.request().is_group() {
-            return Some((self.price_of_trespass(spacing, middle)?, true)).filter(|found| found.0 < most);
+            return Some((self.price_of_trespass(spacing, middle, most)?, true));
         }
         let off =
             self.middle_line.share_off([-0.5, 0.5].map(|end| middle + end * (spacing.length - self.setting.size)));
@@ -146,8 +157,8 @@ impl<'a, 'b> Underneath<'a, 'b> {
         } else if self.request().leeway != Leeway::Letters || price + OVERRUN[0] >= most {
             return None;
         }
-        let price = Some(price + self.price_of_overrun(spacing, middle)).filter(|&price| price < most)?;
-        Some((price + self.price_of_trespass(spacing, middle)?, true)).filter(|found| found.0 < most)
+        let price = price + self.price_of_overrun(spacing, middle, most - price)?;
+        Some((price + self.price_of_trespass(spacing, middle, most - price)?, true))
     }
 
     fn is_inside(&self, spacing: &Spacing, middle: f64) -> bool {
@@ -160,39 +171,40 @@ impl<'a, 'b> Underneath<'a, 'b> {
         }
     }
 
-    /// The room of each letter, or else of each em of the whole text.
-    fn parts<'c>(&self, spacing: &'c Spacing, middle: f64) -> impl Iterator<Item = Interval> + 'c {
+    /// The mean of `price` over each letter, or else each em of the whole text. `None` as soon as it reaches `most`.
+    fn mean(&self, spacing: &Spacing, middle: f64, most: f64, price: impl Fn(Interval) -> f64) -> Option<f64> {
         let size = self.setting.size;
-        let ems = if spacing.letters.is_empty() { (spacing.length / size) as u32 } else { 0 };
-        let of_text =
-            (0..ems).map(move |em| [0.0, 1.0].map(|end| middle + (f64::from(em) + end - f64::from(ems) / 2.0) * size));
-        of_text.chain(self.boxes(spacing, middle, |width| width / 2.0).take(spacing.letters.len()))
+        let count = if spacing.letters.is_empty() { (spacing.length / size) as usize } else { spacing.letters.len() };
+        let part = |i: usize| {
+            let em = Letter { along: i as f64 + 0.5 - count as f64 / 2.0, width: 1.0 };
+            let Letter { along, width } = spacing.letters.get(i).unwrap_or(&em);
+            [-0.5, 0.5].map(|end| middle + (along + end * width) * size)
+        };
+        (0..count).try_fold(0.0, |mean, i| Some(mean + price(part(i)) / count as f64).filter(|&mean| mean < most))
     }
 
-    /// The mean of `price` over those parts. `None` if it is for any.
-    fn mean(&self, spacing: &Spacing, middle: f64, price: impl Fn(Interval) -> Option<f64>) -> Option<f64> {
-        let add = |(sum, count): (f64, f64), part| Some((sum + price(part)?, count + 1.0));
-        self.parts(spacing, middle).try_fold((0.0, 0.0), add).map(|(sum, count)| sum / count)
-    }
-
-    fn price_of_trespass(&self, spacing: &Spacing, middle: f64) -> Option<f64> {
+    fn price_of_trespass(&self, spacing: &Spacing, middle: f64, most: f64) -> Option<f64> {
         let CourseGround { ground, course, neighbours, .. } = self.along;
         let [whole, middles] = self.neighbours.get_or_init(|| {
             let outlines = neighbours.get_or_init(|| Straightened::new(course, ground.neighbours().rings()));
             let half_heights = [0.0, GRAZE].map(|ems| self.half_height(true) - ems * self.setting.size);
             half_heights.map(|half_height| outlines.band(ground.neighbours(), self.offset, half_height))
         });
-        let grazing = self.mean(spacing, middle, |part| (!middles.meets(part)).then(|| whole.meets(part).into()))?;
-        (grazing <= MOST_GRAZING).then_some(TRESPASS * grazing)
+        let price = |part| match whole.meets(part) {
+            true if middles.meets(part) => f64::INFINITY,
+            grazes => TRESPASS * f64::from(grazes),
+        };
+        self.mean(spacing, middle, most.min(TRESPASS * MOST_GRAZING), price)
     }
 
-    fn price_of_overrun(&self, spacing: &Spacing, middle: f64) -> f64 {
+    fn price_of_overrun(&self, spacing: &Spacing, middle: f64, most: f64) -> Option<f64> {
         let (inside, size) = (self.land(true), self.setting.size);
         let price = |part: Interval| match [-CORE, CORE].map(|ems| part[0].midpoint(part[1]) + ems * size) {
-            core if !self.middle_line.holds(core) => Some(OVERRUN[2]),
-            _ => Some(if inside.holds(part) { 0.0 } else { OVERRUN[1] }),
+            _ if inside.holds(part) => 0.0,
+            core if self.middle_line.holds(core) => OVERRUN[1],
+            _ => OVERRUN[2],
         };
-        OVERRUN[0] + self.mean(spacing, middle, price).unwrap_or_default()
+        Some(OVERRUN[0] + self.mean(spacing, middle, most - OVERRUN[0], price)?)
     }
 
     /// The half height that obstacles keep clear of, and how many times its own width a letter needs.

@@ -20,7 +20,7 @@ const MOST_REFUSALS: usize = 100;
 /// While the best costs more than this, courses far from the spine are tried too.
 const POOR: f64 = 1.2;
 /// No eye sees a smaller gain in price.
-const NOTICEABLE: f64 = 0.03;
+const NOTICEABLE: f64 = 0.05;
 
 /// The label must also be one that `is_accepted`, which need not be quick.
 pub fn search(request: &Request, obstacles: &[Obstacle], is_accepted: &dyn Fn(&Label) -> bool) -> Option<Found> {
@@ -88,8 +88,9 @@ impl Search<'_> {
                 if !best.could_lose_to(spacing.price + baseline.least_price) {
                     break;
                 }
+                let least = spacing.price + underneath.least_price(spacing);
                 for &(middle, price) in places.get_or_init(|| baseline.places(self.request)) {
-                    if !best.could_lose_to(spacing.price + price) {
+                    if !best.could_lose_to(least + price) {
                         break;
                     }
                     let trial = Trial { arc: &baseline.arc, setting, spacing, middle, price: spacing.price + price };
