@@ -43,10 +43,10 @@ pub struct StitchedArea {
 
 impl StitchedArea {
     pub fn new(attributes: Arc<Attributes>, shape: Shape) -> StitchedArea {
-        /// A larger outline has a vertex at every seam, which simplifying removes.
-        const SIMPLIFIED_FROM_PX: f64 = 2048.0;
+        /// In a larger outline the last half of a pixel changes no label, and holds most of the vertices.
+        const SIMPLIFIED_FROM_PX: f64 = 512.0;
         /// Too little to see.
-        const TOLERANCE_PX: f64 = 0.25;
+        const TOLERANCE_PX: f64 = 0.5;
         let tolerance = if shape.bounds().extent() > SIMPLIFIED_FROM_PX { TOLERANCE_PX } else { 0.0 };
         let shape = if tolerance > 0.0 { shape.simplified(tolerance) } else { shape };
         StitchedArea { serial: Serial::default(), attributes, shape, tolerance }

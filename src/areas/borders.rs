@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Area, AreaId, Map};
-use crate::geometry::{Path, Point, Rect, Shape};
+use crate::geometry::{Hit, LineSet, Path, Point, Rect, Shape};
 use crate::parallel;
 use crate::schema::Class;
 use crate::stitch::{self, SharedBorder};
@@ -176,7 +176,29 @@ impl Finder<'_> {
             let [left, right] = border.shapes.map(|i| &areas[large[i]].attributes);
             left.is_in_set_of(right)
         };
-        parallel::over(self.shared(&large).into_iter().filter(is_in_one_set)).at_least(64).map(named)
+        self.without_copies(
+            parallel::over(self.shared(&large).into_iter().filter(is_in_one_set)).at_least(64).map(named),
+        )
+    }
+
+    /// Where areas of one set lie on top of each other, a line is the border of several. Only the largest get pairs.
+    fn without_copies(&self, mut borders: Vec<NamedBorder>) -> Vec<NamedBorder> {
+        borders.sort_by(|a, b| b.magnitude.total_cmp(&a.magnitude));
+        let lines = LineSet::new(borders.iter().map(|border| border.path.clone()).collect());
+        let is_copy = |i: usize| {
+            let (NamedBorder { path, sides, .. }, tolerance) =
+                (&borders[i], self.map.stitched.observed.precision.tolerance(&borders[i].path.bounds()));
+            let is_original = |hit: Hit| {
+                let other = &borders[hit.line].sides[0];
+                hit.line < i && other.is_in_set_of(&sides[0]) && other.visibility == sides[0].visibility
+            };
+            [0.5, 0.1, 0.3, 0.7, 0.9]
+                .iter()
+                .all(|share| lines.around(path.at(share * path.length()), tolerance).any(is_original))
+        };
+        let mut copies = parallel::over(0..borders.len()).at_least(64).map(is_copy).into_iter();
+        borders.retain(|_| copies.next() == Some(false));
+        borders
     }
 
     /// The polygons of the line's names overrule its sides, and lend it their translations. `path` is some of it.

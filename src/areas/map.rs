@@ -7,14 +7,17 @@ use super::regions::Regions;
 use super::strips::{Strip, Turn};
 use super::{Area, AreaId, Areas};
 use crate::geometry::{PlacedShape, Point, Rect};
+use crate::schema::{AreaKind, Construction};
 use crate::stitch::Stitched;
-use crate::survey::Plan;
+use crate::survey::{Attributes, Plan};
 use crate::tile::world;
 
 pub struct Map {
     pub z: u8,
     pub strip: Strip,
     pub areas: Areas,
+    /// How many parts were left out for being too small to matter.
+    pub specks: u64,
     pub(super) lines: Linework,
     /// Of the whole zoom.
     pub stitched: Arc<Stitched>,
@@ -25,6 +28,15 @@ impl Map {
     /// The areas that get their own labels in this strip.
     pub fn in_turn(&self) -> impl Iterator<Item = (AreaId, &Area)> {
         self.areas.iter().filter(|(_, area)| self.is_in_turn(area))
+    }
+
+    /// Whether `p` lies in another region of its level than the one that is `named`.
+    pub fn is_foreign(&self, plan: &Plan, named: &Attributes, p: Point) -> bool {
+        let Some(zoom) = plan.job(named.source).kind.and_then(|kind| self.regions.at_zoom(kind, self.z)) else {
+            return false;
+        };
+        let face = zoom.faces.shapes.at(p - self.areas.world.copy_holding(p).min);
+        face.and_then(|face| zoom.faces.faces[face].point()).is_some_and(|id| id as u64 != named.family_key)
     }
 
     pub fn is_in_turn(&self, area: &Area) -> bool {
@@ -43,13 +55,14 @@ impl<'a> Neighbours<'a> {
     /// What may reach into `rect`, less the parts of `area`'s own feature. For a basemap's level that is all other land.
     pub fn of(&self, area: &Area, rect: &Rect) -> Vec<PlacedShape<'a>> {
         let (own, job) = (&area.attributes, self.plan.job(area.attributes.source));
-        if let Some(faces) =
-            job.kind.filter(|kind| kind.is_level()).and_then(|kind| self.map.regions.finest(kind, self.map.z))
-        {
+        // A sea's name must keep off the land, as a country's must keep off its neighbours.
+        let is_sea = job.construction() == Construction::OpenWater;
+        let level = if is_sea { AreaKind::levels().next() } else { job.kind.filter(|kind| kind.is_level()) };
+        if let Some(faces) = level.and_then(|kind| self.map.regions.finest(kind, self.map.z)) {
             let scale = world(self.map.z).width() / world(faces.z).width();
             let in_copy = |shift: Point| {
                 let near = faces.shapes.near(&rect.moved(shift).scaled(scale.recip()));
-                let others = near.filter(|&i| faces.faces[i].point() != Some(own.family_key as usize));
+                let others = near.filter(|&i| is_sea || faces.faces[i].point() != Some(own.family_key as usize));
                 let others = others.filter(|&i| !faces.faces[i].is_superseded());
                 others.map(move |i| PlacedShape { shape: faces.shape(i), scale, offset: -shift })
             };
@@ -82,6 +95,6 @@ impl Map {
         };
         let areas = Areas::new((0..).zip(named).map(area).collect(), plan, world(z));
         let (stitched, (lines, regions)) = (Stitched::empty(z, "".as_ref()).into(), Default::default());
-        Map { z, strip: Strip::whole(world(z)), areas, lines, stitched, regions }
+        Map { z, strip: Strip::whole(world(z)), areas, specks: 0, lines, stitched, regions }
     }
 }

@@ -3,6 +3,7 @@
 mod area;
 mod borders;
 mod doubles;
+mod gaps;
 mod groups;
 mod linework;
 mod map;

@@ -3,13 +3,29 @@
 use rustc_hash::FxHashMap;
 
 use super::Area;
+use super::area::StitchedArea;
 use crate::geometry::{BoxIndex, Point, Shape, World, clip};
 use crate::parallel;
+use crate::survey::Attributes;
 
 /// A part stands alone if its gap to a larger one, times its own side, is this share of the larger's area.
 ///
 /// The product lets a part be large or far. Alaska scores 0.25 against the lower 48, and Crete 0.08 against Greece.
 const STANDS_ALONE: f64 = 0.15;
+
+/// Takes out those of `new` that are mere specks beside another part of their feature, and counts them.
+pub fn drop_specks(new: &mut Vec<StitchedArea>, known: &[Area]) -> u64 {
+    /// In square pixels, and as a share of the largest part.
+    const SPECK: f64 = 16.0;
+    const SHARE: f64 = 0.01;
+    let family = |attributes: &Attributes| (attributes.source, attributes.family_key);
+    let mut largest = FxHashMap::<_, f64>::default();
+    let known = known.iter().map(|area| (&area.attributes, area.shape.area()));
+    for (attributes, area) in known.chain(new.iter().map(|area| (&area.attributes, area.shape.area()))) {
+        largest.entry(family(attributes)).and_modify(|largest| *largest = largest.max(area)).or_insert(area);
+    }
+    new.extract_if(.., |area| area.shape.area() < SPECK.min(SHARE * largest[&family(&area.attributes)])).count() as u64
+}
 
 pub fn find_minor_parts(areas: &mut [Area], world: World) {
     let mut order: Vec<usize> = (0..areas.len()).collect();

@@ -28,7 +28,13 @@ impl PolygonNamer<'_> {
             Construction::Channels => Err(Reason::NoName),
             _ => self.gazetteer.points(job.source.id).name(&part.attributes, &part.shape, world(self.z))?.map(Arc::new),
         };
-        let rivers = if own == Err(Reason::SeveralNames) { Vec::new() } else { self.rivers(job, &part)? };
+        let mut rivers = if own == Err(Reason::SeveralNames) { Vec::new() } else { self.rivers(job, &part)? };
+        // A river's line also runs the length of a long lake.
+        if let (Err(Reason::DoubtfulName), [river]) = (&own, &rivers[..])
+            && self.gazetteer.points(job.source.id).gainsays(&river.attributes.name, &part.shape, world(self.z))?
+        {
+            rivers.clear();
+        }
         // A lake that has the name of the river along it is that river.
         let is_river = |own: &Attributes| {
             job.rules.of_kind.is_lake() && rivers.iter().any(|river| river.attributes.name == own.name)

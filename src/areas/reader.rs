@@ -18,7 +18,7 @@ use crate::progress::Task;
 use crate::schema::{Construction, Surface};
 use crate::stitch::{self, Part, Reader, Reason, SweepOrder};
 use crate::survey::{Attributes, Job, Plan, Role, Source};
-use crate::tile::TileSet;
+use crate::tile::{MAX_ZOOM, TileSet};
 
 pub struct MapReader<'a> {
     pub tiles: Excerpts<'a>,
@@ -36,9 +36,14 @@ impl<'a> MapReader<'a> {
     }
 
     pub fn in_folder(archive: &'a Archive, plan: &'a Plan, folder: &Path, task: Task) -> Result<Self> {
+        MapReader::down_to(MAX_ZOOM, archive, plan, folder, task)
+    }
+
+    /// It knows nothing of the zooms past `deepest`.
+    pub fn down_to(deepest: u8, archive: &'a Archive, plan: &'a Plan, folder: &Path, task: Task) -> Result<Self> {
         let (mut tiles, [gathering, cutting]) = (Excerpts::new(archive, plan.layers(), folder), task.split([9.0, 1.0]));
-        let gazetteer = Gazetteer::gather(&mut tiles, plan, folder, gathering)?;
-        let regions = Regions::build(&tiles, plan, &gazetteer)?.into();
+        let gazetteer = Gazetteer::gather(&mut tiles, plan, deepest, folder, gathering)?;
+        let regions = Regions::build(&tiles, plan, &gazetteer, deepest)?.into();
         cutting.done()?;
         Ok(MapReader { tiles, plan, folder: folder.into(), gazetteer, regions })
     }
@@ -115,7 +120,8 @@ impl<'a> MapReader<'a> {
     }
 
     fn is_read_at(&self, job: &Job, z: u8) -> bool {
-        let mut labelled = self.plan.jobs.iter().filter(|other| other.labels_areas_at(z));
+        let is_labelled = |job: &Job| job.labels_areas_at(z) && self.may_have_names(job);
+        let mut labelled = self.plan.jobs.iter().filter(|other| is_labelled(other));
         let is_of_inland_water = |job: &Job| job.kind.is_some() && job.surface() == Surface::InlandWater;
         match &job.source.role {
             Role::SameAs(_) | Role::Derived => false,
@@ -127,8 +133,13 @@ impl<'a> MapReader<'a> {
             _ if is_of_inland_water(job) => {
                 labelled.any(|it| is_of_inland_water(it) || it.construction() == Construction::Holes)
             }
-            _ => job.kind.is_none() || job.labels_areas_at(z),
+            _ => job.kind.is_none() || is_labelled(job),
         }
+    }
+
+    pub(super) fn may_have_names(&self, job: &Job) -> bool {
+        matches!(&job.source.role, Role::Areas { fields, .. } if !fields.is_empty())
+            || self.gazetteer.has_names(job.source.id)
     }
 
     fn regions_at(&self, job: &Job, z: u8, covered: &Rect) -> Vec<StitchedArea> {
@@ -143,6 +154,6 @@ impl<'a> MapReader<'a> {
 }
 
 /// All faces that one point names are parts of one feature.
-fn of_region(point: usize, attributes: &Attributes) -> Attributes {
+pub(super) fn of_region(point: usize, attributes: &Attributes) -> Attributes {
     Attributes { family_key: point as u64, ..attributes.clone() }
 }

@@ -7,8 +7,9 @@
 use std::f64::consts::TAU;
 
 use super::names::NamePoint;
-use crate::geometry::{Hit, LineSet, Point, Rect, Shape, ShapeSet, overlay};
+use crate::geometry::{BoxIndex, Hit, LineSet, Point, Rect, Shape, overlay};
 use crate::parallel;
+use crate::schema::Class;
 use crate::stitch::Ground;
 use crate::tile::world;
 
@@ -17,7 +18,9 @@ const RAYS: usize = 96;
 /// No ray is longer than this many times the median.
 const REACH: f64 = 2.5;
 /// Nor than this many times the opposite one.
-const LOPSIDED: f64 = 1.5;
+const LOPSIDED: f64 = 1.1;
+/// In zooms. A bay is named so long before its point shows, and a sea whose point shows more than this later is a lesser one.
+const EARLIER: u8 = 2;
 /// An island does not block the view if it is narrower than this share of its distance.
 const SMALL_ISLAND: f64 = 0.25;
 
@@ -27,23 +30,45 @@ pub fn seas(ground: &Ground, points: &[NamePoint]) -> Vec<(usize, Shape)> {
         return Vec::new();
     }
     let width = world(ground.z).width();
-    let water = overlay::difference(&overlay::rings_of(ground.frame.shapes()), &overlay::rings_of(&ground.land));
-    let shore = LineSet::of(water.iter().flat_map(Shape::rings));
+    let shore = LineSet::of(ground.land.iter().chain(ground.frame.shapes()).flat_map(Shape::rings));
     let extents = shore.paths().iter().map(|ring| Rect::around(ring.points()).extent()).collect();
-    let (water, view) = (ShapeSet::new(water), View { shore, extents });
-    let at_sea = |(i, point): (usize, &NamePoint)| Some((i, point.at * width, water.at(point.at * width)?));
-    let afloat: Vec<(usize, Point, usize)> = points.iter().enumerate().filter_map(at_sea).collect();
-    let sea = |&(i, centre, body): &(usize, Point, usize)| {
-        let is_rival = |other: &&(usize, Point, usize)| {
-            other.2 == body && points[other.0].attributes.name != points[i].attributes.name
-        };
-        let rivals: Vec<Point> = afloat.iter().filter(is_rival).map(|rival| rival.1).collect();
+    let (land, view) = (BoxIndex::new(ground.land.iter().map(Shape::bounds).enumerate()), View { shore, extents });
+    let is_early = |point: &NamePoint| {
+        point.attributes.class == Class::Partial && point.first_zoom.is_some_and(|zoom| zoom > ground.z + EARLIER)
+    };
+    let is_at_sea =
+        |p: Point| ground.frame.at(p).is_some() && !land.near(&Rect::new(p, p)).any(|i| ground.land[i].contains(p));
+    let afloat =
+        points.iter().enumerate().filter(|(_, point)| !is_early(point)).map(|(i, point)| (i, point.at * width));
+    let afloat = Vec::from_iter(afloat.filter(|&(_, at)| is_at_sea(at)));
+    let sea = |&(i, centre): &(usize, Point)| {
+        let rivals =
+            Vec::from_iter(afloat.iter().filter(|other| limits(&points[other.0], &points[i])).map(|rival| rival.1));
         let ring = view.ring(centre, &rivals, width);
-        let around = water.shapes()[body].clipped(&Rect::around(&ring).padded(1.0));
-        let parts = overlay::intersection(around.rings(), &[ring]);
+        let around = Rect::around(&ring).padded(1.0);
+        let coasts = Vec::from_iter(land.near(&around).map(|i| ground.land[i].clipped(&around)));
+        let parts = overlay::difference(&[ring], &overlay::rings_of(&coasts));
         Some((i, parts.into_iter().find(|part| part.contains(centre))?))
     };
-    parallel::over(&afloat).flat_map(sea)
+    let mut seas: Vec<(usize, Shape)> = parallel::over(&afloat).flat_map(sea);
+    let name = |sea: &(usize, Shape)| &points[sea.0].attributes.name;
+    seas.sort_by(|a, b| name(a).cmp(name(b)));
+    // Where the waters of two points of one name meet, they are one sea.
+    let joined = |namesakes: &[(usize, Shape)]| {
+        let with_point =
+            |shape: Shape| Some((namesakes.iter().find(|it| shape.contains(points[it.0].at * width))?.0, shape));
+        overlay::union(&overlay::rings_of(namesakes.iter().map(|it| &it.1)))
+            .into_iter()
+            .filter_map(with_point)
+            .collect::<Vec<_>>()
+    };
+    seas.chunk_by(|a, b| name(a) == name(b)).flat_map(joined).collect()
+}
+
+/// Whether the water of `sea` ends half way to the point of the `other`. A far lesser sea is a part of it.
+fn limits(other: &NamePoint, sea: &NamePoint) -> bool {
+    let is_far_lesser = other.first_zoom.zip(sea.first_zoom).is_some_and(|(other, own)| other > own + EARLIER);
+    other.attributes.name != sea.attributes.name && !is_far_lesser
 }
 
 struct View {

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::names::Gazetteer;
+use super::reader::of_region;
 use super::regions::{PointId, Regions};
 use crate::geometry::{Hit, LineSet, Path, Point};
 use crate::parallel;
@@ -15,6 +16,8 @@ use crate::survey::{Attributes, Job, Plan, SourceId};
 
 /// In pixels, between the places at which a line is read: where its faces are known, and where they are not.
 const STEPS: [f64; 2] = [8.0, 24.0];
+/// In steps, where the faces are known: about the length of a short name.
+const STRIDE: usize = 4;
 /// In pixels, how far a line may lie from itself at the zoom above. Producers change their source on the way down.
 const DRIFT: f64 = 6.0;
 /// In pixels. Lines this close are one.
@@ -49,9 +52,10 @@ impl Sides<'_> {
     /// `above` are those of a shallower zoom, from which `scale` leads to this.
     pub fn stretches(&self, z: u8, lines: &[Border], above: &[NamedLine], scale: f64) -> Vec<Stretch> {
         let kind = |line: &Border| self.plan.job(line.sides[0].source).kind;
-        let mut lines: Vec<&Border> =
-            lines.iter().filter(|line| kind(line).is_some() && line.sides[0].class != Class::Marine).collect();
-        lines.sort_by(|a, b| kind(a).cmp(&kind(b)).then(b.path.length().total_cmp(&a.path.length())));
+        let mut lines: Vec<&Border> = lines.iter().filter(|line| kind(line).is_some()).collect();
+        lines.sort_by(|a, b| {
+            (is_marine(a), kind(a)).cmp(&(is_marine(b), kind(b))).then(b.path.length().total_cmp(&a.path.length()))
+        });
         let set = LineSet::new(lines.iter().map(|line| line.path.clone()).collect());
         let mut junctions = vec![Vec::new(); lines.len()];
         for line in &lines {
@@ -73,6 +77,11 @@ impl Sides<'_> {
     }
 }
 
+/// Such a line is a limit at sea, or else a border in a lake. Its codes cannot tell which, but the faces beside it can.
+fn is_marine(line: &Border) -> bool {
+    line.sides[0].class == Class::Marine
+}
+
 /// Reads the lines of one level.
 struct LineReader<'a> {
     sides: &'a Sides<'a>,
@@ -91,9 +100,9 @@ impl LineReader<'_> {
     /// `junctions` are the distances along the line at which it ends or another meets it.
     fn stretches(&self, index: usize, line: &Border, junctions: &[f64]) -> Vec<Stretch> {
         let is_whole = self.sides.regions.at_zoom(self.level, self.z).is_some_and(|zoom| zoom.whole);
-        let step = STEPS[usize::from(!is_whole)];
-        let readings: Vec<(f64, Reading)> =
-            line.path.samples(step).map(|along| (along, self.read(index, line, along))).collect();
+        let step = STEPS[usize::from(!is_whole || is_marine(line))];
+        let readings =
+            line.path.readings(step, if is_whole { STRIDE } else { 1 }, |along| self.read(index, line, along));
         let stretch = |run: Run| {
             // Names change only at junctions. Ending there keeps an error from doubling with each zoom.
             let end_near = |along: f64, inward: f64| {
@@ -105,7 +114,8 @@ impl LineReader<'_> {
             let path = Path::new(line.path.slice(from, to)).filter(|_| from < to)?;
             let ids = run.ids()?;
             let side = |id: PointId| {
-                let mut attributes = self.sides.gazetteer.points(self.job.source.id).all()[id].attributes.clone();
+                let mut attributes =
+                    of_region(id, &self.sides.gazetteer.points(self.job.source.id).all()[id].attributes);
                 attributes.keep_also(&line.sides[0]);
                 Arc::new(attributes)
             };
@@ -154,7 +164,7 @@ impl LineReader<'_> {
         let agrees = |reading: &Reading| matches!(reading, Reading::Between { ids, .. } if (0..2).all(|side| known[side].is_none_or(|id| id == ids[side])));
         // The zoom above may have been too coarse to show that a side is a third area.
         let inherited = self.inherited(path, along).filter(|_| !has_third_area);
-        self.coded(line, inherited).or(inherited).filter(agrees).unwrap_or(Reading::Other)
+        self.coded(line, inherited).filter(|_| !is_marine(line)).or(inherited).filter(agrees).unwrap_or(Reading::Other)
     }
 
     fn coded(&self, line: &Border, inherited: Option<Reading>) -> Option<Reading> {

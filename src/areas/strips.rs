@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use super::area::StitchedArea;
 use super::linework::{LineJoiner, NamedLines};
-use super::{Area, Areas, Map, MapReader};
+use super::{Area, Areas, Map, MapReader, parts};
 use crate::error::Result;
 use crate::geometry::{Path, Point, Rect, World};
 use crate::parallel;
@@ -176,15 +176,26 @@ impl<'a> Strips<'a> {
 
         self.line_weights = self.line_weights.split_off(&new.end);
         stitched.move_on();
+        let mut loaded = Vec::new();
         for (column, _) in self.unread.keys(new).collect::<Vec<_>>() {
-            areas.extend(parallel::over(self.unread.take(column)?).at_least(64).map(|area| Area::new(area, plan, z)));
+            loaded.extend(self.unread.take(column)?);
         }
+        let specks = parts::drop_specks(&mut loaded, &areas);
+        areas.extend(parallel::over(loaded).at_least(64).map(|area| Area::new(area, plan, z)));
         areas.sort_by_key(|area| area.serial);
         let (areas, east) = (Areas::new(areas, plan, strip.world), Strip { turns: end..end, ..strip });
         let kept = areas.iter().map(|(_, area)| area).filter(|area| east.is_still_ahead(&area.shape.bounds()));
         self.west = Some((strip.clone(), kept.filter(|_| !strip.is_last()).cloned().collect()));
         let lines = self.joiner.as_mut().map(|joiner| joiner.join(self.reader, &strip, &stitched)).transpose()?;
-        Ok(Map { z, strip, areas, lines: lines.unwrap_or_default(), stitched, regions: self.reader.regions.clone() })
+        Ok(Map {
+            z,
+            strip,
+            areas,
+            specks,
+            lines: lines.unwrap_or_default(),
+            stitched,
+            regions: self.reader.regions.clone(),
+        })
     }
 
     /// The world is halved until its parts are light enough. A change in one place so moves no seam far from it.

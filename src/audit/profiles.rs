@@ -77,7 +77,7 @@ impl Audit<'_> {
         &mut self,
         table: &str,
         kind: AreaKind,
-        KindSelectors { lines, outer_lines, polygons, names }: &KindSelectors,
+        KindSelectors { lines, outer_lines, polygons, names, also_named }: &KindSelectors,
     ) {
         if self
             .plan
@@ -101,6 +101,9 @@ impl Audit<'_> {
             selector.iter().for_each(|selector| self.check_selector(&format!("{table}.{name}"), selector, geometry));
         }
         names.iter().for_each(|selector| self.check_selector(&format!("{table}.names"), selector, of_names));
+        for selector in also_named {
+            self.check_selector(&format!("{table}.also-named"), selector, &[Kind::Point, Kind::Line]);
+        }
     }
 
     fn check_selector(&mut self, setting: &str, selector: &Selector, geometries: &'static [Kind]) {

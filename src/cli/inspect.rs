@@ -7,13 +7,15 @@ use serde::Serialize;
 
 use super::terminal;
 use crate::archive::{Archive, Format};
+use crate::areas::MapReader;
 use crate::compression::Compression;
 use crate::error::Result;
 use crate::message::list;
 use crate::options::{Options, Request};
 use crate::output::LayerReport;
+use crate::progress::Task;
 use crate::survey::{Basemap, Catalog, Naming, Plan};
-use crate::tile::Kind;
+use crate::tile::{Kind, MAX_ZOOM};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  arclabel inspect map.mbtiles")]
@@ -41,6 +43,8 @@ struct Inspection {
     sampled: bool,
     layers: Vec<Layer>,
     would_label: Vec<Planned>,
+    /// The last zoom in which gaps in a basemap's data were sought.
+    gaps_to_zoom: u8,
     /// Why `label` would fail.
     problem: Option<String>,
     warnings: Vec<String>,
@@ -63,6 +67,8 @@ struct Planned {
     names_from: Option<String>,
     rank_field: Option<String>,
     first_zoom_field: Option<String>,
+    other_layers: Vec<String>,
+    data_gaps: Vec<String>,
     area: bool,
     boundary: bool,
     #[serde(skip)]
@@ -101,12 +107,20 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
             names_from: report.names_from,
             rank_field: report.rank_field,
             first_zoom_field: report.first_zoom_field,
+            other_layers: report.other_layers,
+            data_gaps: report.data_gaps,
             area: job.rules.area_labels,
             boundary: job.rules.pairs,
             description,
         }
     };
-    let zooms = archive.zooms();
+    let (zooms, gaps_to_zoom) = (archive.zooms(), last_quick_zoom(archive));
+    let mut would_label = plan.as_ref().map_or(Vec::new(), LayerReport::planned);
+    LayerReport::join_kinds(&mut would_label);
+    if let (Ok(plan), Some(_)) = (&plan, &basemap) {
+        let reader = MapReader::down_to(gaps_to_zoom, archive, plan, &std::env::temp_dir(), Task::default())?;
+        would_label.iter_mut().for_each(|layer| layer.note_gaps(&reader));
+    }
     Ok(Inspection {
         format: archive.format(),
         compression: archive.compression(),
@@ -117,13 +131,21 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
         labelled: catalog.is_labelled(),
         sampled: !catalog.complete,
         layers: layers.collect(),
-        would_label: plan
-            .iter()
-            .flat_map(|plan| LayerReport::planned(plan).into_iter().map(|report| planned(plan, report)))
+        would_label: would_label
+            .into_iter()
+            .flat_map(|report| plan.as_ref().map(|plan| planned(plan, report)))
             .collect(),
+        gaps_to_zoom,
         problem: plan.as_ref().err().map(ToString::to_string),
         warnings: plan.map(|plan| plan.warnings).unwrap_or_default(),
     })
+}
+
+/// The tiles up to this zoom can be read in a few seconds. For a planet it is 5.
+fn last_quick_zoom(archive: &Archive) -> u8 {
+    const MOST_TILES: u64 = 1500;
+    let tiles_to = |zoom: u8| (0..=zoom).map(|z| archive.tiles_at(z)).sum::<u64>();
+    archive.zooms().into_iter().rfind(|&z| z <= MAX_ZOOM && tiles_to(z) <= MOST_TILES).unwrap_or(0)
 }
 
 fn lines(inspection: &Inspection) -> Vec<String> {
@@ -154,6 +176,7 @@ fn lines(inspection: &Inspection) -> Vec<String> {
             kinds.into_iter().flatten().collect::<Vec<_>>().join(" and "),
             planned.description
         ));
+        lines.extend(planned.data_gaps.iter().map(|gap| format!("    up to zoom {}, {gap}", inspection.gaps_to_zoom)));
     }
     lines.extend(inspection.labelled.then(|| "  in place of the label layers that it has".into()));
     lines.extend(inspection.warnings.iter().map(|warning| format!("note: {warning}")));

@@ -96,6 +96,8 @@ pub fn slice(rings: &Rings, lines: &[Vec<Point>]) -> Vec<Shape> {
     /// Rounding may leave an end beside what it lay on. One of these spokes, in grid units, then crosses that.
     const SPOKES: [(i32, i32); 3] = [(0, 8), (7, -4), (-7, -4)];
     let Some(grid) = Grid::holding([rings, lines]) else { return Vec::new() };
+    // The crate hashes vertices by their lowest bits, which an even scale leaves zero. Whole pixels stay exact.
+    let grid = Grid { scale: if grid.scale > 2.0 { grid.scale - 1.0 } else { grid.scale }, ..grid };
     let mut overlay = StringOverlay::from_shape(&grid.contours(rings));
     for path in lines.iter().map(|line| grid.path(line)) {
         overlay.add_string_path(&path);

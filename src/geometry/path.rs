@@ -30,6 +30,20 @@ impl Path {
         self.bounds
     }
 
+    /// What `read` gives at each of `samples`. Where two readings a `stride` apart agree, those between are taken to agree too.
+    pub fn readings<T: Copy + PartialEq>(&self, step: f64, stride: usize, read: impl Fn(f64) -> T) -> Vec<(f64, T)> {
+        let (mut places, mut readings) = (self.samples(step), Vec::<(f64, T)>::new());
+        readings.extend(places.next().map(|along| (along, read(along))));
+        for stretch in Vec::from_iter(places).chunks(stride) {
+            let (&[ref between @ .., end], Some(&(_, at_start))) = (stretch, readings.last()) else { continue };
+            let at_end = read(end);
+            readings
+                .extend(between.iter().map(|&along| (along, if at_start == at_end { at_end } else { read(along) })));
+            readings.push((end, at_end));
+        }
+        readings
+    }
+
     pub fn length(&self) -> f64 {
         self.distances[self.distances.len() - 1]
     }

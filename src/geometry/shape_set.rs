@@ -1,3 +1,5 @@
+use smallvec::SmallVec;
+
 use super::{BoxIndex, Point, Rect, Shape};
 
 /// Shapes, and which of them holds a point.
@@ -28,6 +30,8 @@ impl ShapeSet {
 
     /// Of several, the last.
     pub fn at(&self, p: Point) -> Option<usize> {
-        self.near(&Rect::new(p, p)).filter(|&i| self.shapes[i].contains(p)).max()
+        let mut near = SmallVec::<[usize; 16]>::from_iter(self.near(&Rect::new(p, p)));
+        near.sort_unstable();
+        near.into_iter().rfind(|&i| self.shapes[i].contains(p))
     }
 }

@@ -20,6 +20,7 @@ mod style_clearance;
 mod style_labels;
 #[cfg(test)]
 pub mod tests;
+mod thinning;
 mod tile_labels;
 mod twins;
 mod windows;

@@ -1,6 +1,6 @@
-//! What a label keeps off where it has a choice: border lines, the layers to avoid, and lakes other than its own.
+//! What a label keeps off where it has a choice: border lines, the layers to avoid, and water that is not its own.
 
-use crate::areas::{Area, Map};
+use crate::areas::{Area, AreaId, Map};
 use crate::geometry::{PlacedShape, Point, Rect, Ribbon, clip, polyline};
 use crate::place::Label;
 use crate::schema::Surface;
@@ -21,15 +21,23 @@ pub struct Obstacles<'a> {
     plan: &'a Plan,
     map: &'a Map,
     has_lakes: bool,
+    has_seas: bool,
 }
 
 impl<'a> Obstacles<'a> {
     pub fn new(plan: &'a Plan, map: &'a Map) -> Self {
-        Obstacles { plan, map, has_lakes: plan.jobs.iter().any(|job| job.surface() == Surface::InlandWater) }
+        Obstacles {
+            plan,
+            map,
+            has_lakes: plan.jobs.iter().any(|job| job.surface() == Surface::InlandWater),
+            has_seas: plan.jobs.iter().any(is_layer_of_seas),
+        }
     }
 
     pub fn strike(&self, area: &Area, label: &Label) -> bool {
-        if self.plan.rules(&area.attributes).avoids.is_empty() && !self.has_lakes {
+        if self.seas_over(area, label.mid()).next().is_some() {
+            return true;
+        } else if self.plan.rules(&area.attributes).avoids.is_empty() && !self.has_lakes {
             return false;
         }
         let ribbon = label.ribbon().padded(if label.wording.rows > 1 { ROW_GAP } else { -GRAZE } * label.size);
@@ -62,11 +70,25 @@ impl<'a> Obstacles<'a> {
             );
             cuts.len() > MAX_EDGES
         });
-        for lake in self.lakes((&area.attributes, area.shape.area()), *rect, size) {
+        let inner_points = self.has_seas.then(|| area.shape.inner_points(5)).into_iter().flatten();
+        let mut seas = Vec::from_iter(inner_points.flat_map(|p| self.seas_over(area, p)));
+        seas.sort();
+        seas.dedup();
+        let seas = seas.into_iter().map(|id| PlacedShape::of(&self.map.areas[id].shape));
+        for lake in self.lakes((&area.attributes, area.shape.area()), *rect, size).chain(seas) {
             let near = lake.shape.clipped(&rect.moved(-lake.offset));
             cuts.extend(near.rings().iter().map(|ring| ring.iter().map(|&p| lake.place(p)).collect()));
         }
         (!too_many).then_some(cuts)
+    }
+
+    /// Those that hold `p`, if the area is land and holds it too, as one does that takes in its territorial waters.
+    fn seas_over<'b>(&'b self, area: &'b Area, p: Point) -> impl Iterator<Item = AreaId> + 'b {
+        let is_sea = |other: &Area| {
+            is_layer_of_seas(self.job(other)) && other.attributes.visibility.meets(&area.attributes.visibility)
+        };
+        let may_be = self.has_seas && self.job(area).surface() == Surface::Land && area.shape.contains(p);
+        may_be.then(|| self.map.areas.at(p, is_sea)).into_iter().flatten()
     }
 
     fn job(&self, area: &Area) -> &'a Job {
@@ -110,6 +132,10 @@ impl<'a> Obstacles<'a> {
         near.filter(move |&(id, _)| is_lake(&areas[id]))
             .map(|(id, shift)| PlacedShape { offset: -shift, ..PlacedShape::of(&areas[id].shape) })
     }
+}
+
+fn is_layer_of_seas(job: &Job) -> bool {
+    job.kind.is_none() && job.surface() == Surface::Sea
 }
 
 fn is_dot(a: Point, b: Point) -> bool {

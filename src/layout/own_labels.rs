@@ -5,7 +5,7 @@
 
 use super::board::{Board, Candidate};
 use super::history::Previous;
-use super::outcome::{Failure, FitKind, LAST_STEP, Outcome, Placed, next_step};
+use super::outcome::{Failure, FitKind, Outcome, Placed, next_step};
 use super::overrun::{self, Growth, Unplaced};
 use super::scene::Scene;
 use super::style_clearance::StyleClearance;
@@ -75,19 +75,37 @@ impl Rounds<'_> {
         let has_the_name = |original: AreaId| {
             scene.is_labelled(original) && scene.areas[original].stands_alone && self.group_of[original].is_none()
         };
-        let is_held_back = !scene.is_top() && !scene.may_show(id, LAST_STEP);
         let reason = if scene.areas.original(id).is_some_and(has_the_name) {
             Reason::Duplicate
         } else if self.is_lesser_island(id) && !scene.is_top() {
             Reason::InGroup
-        } else if !scene.rules(id).label_areas_at(scene.zoom) || !scene.is_in_turn(id) || is_held_back {
+        } else if self.is_islet(id) {
+            Reason::MinorPart
+        } else if !scene.rules(id).label_areas_at(scene.zoom) || !scene.is_in_turn(id) {
             Reason::OutsideZooms
-        } else if !scene.is_labelled(id) {
+        } else if !scene.may_show(id, scene.longest_delay(id)) {
+            scene.wait(id).reason
+        } else if !scene.is_labelled(id) || scene.is_late_in_style(id) {
             Reason::NotInStyle
         } else {
             return Ok(());
         };
         Err(reason.into())
+    }
+
+    /// Whether it is a part of a country or state that is too small to be named after it.
+    fn is_islet(&self, id: AreaId) -> bool {
+        /// In pixels, the side of a square.
+        const ISLAND: f64 = 128.0;
+        let (scene, area) = (self.scene, &self.scene.areas[id]);
+        let side = || match self.group_of[id].filter(|group| group.leader() == id) {
+            Some(group) => group.side(scene.areas),
+            None => area.shape.side(),
+        };
+        scene.job(id).construction() == Construction::Faces
+            && area.main_part.is_some()
+            && !scene.is_established(id)
+            && side() < ISLAND
     }
 
     fn is_lesser_island(&self, id: AreaId) -> bool {
@@ -240,8 +258,7 @@ impl Rounds<'_> {
         let readable_from = zoom + (self.scene.sizing(id).min_size / label.size).log2();
         // A label that the zoom before lacked cannot be due there, whatever kept it out.
         let earliest = if self.scene.zoom == self.scene.plan.stored_zooms[0] { 0.0 } else { zoom };
-        let minzoom =
-            as_before.unwrap_or(next_step(readable_from.max(earliest).max(self.scene.areas[id].first_zoom())));
+        let minzoom = as_before.unwrap_or(next_step(readable_from.max(earliest).max(self.scene.wait(id).until_zoom)));
         match self.group_of[id].filter(|_| self.is_lesser_island(id)) {
             // Until its group has outgrown the screen, the group's name serves.
             Some(group) => minzoom.max(zoom + (WIDEST_GROUP / group.bounds.extent()).log2().ceil()),

@@ -21,7 +21,7 @@ pub fn place(border: &NamedBorder, along: f64, obstacles: &Obstacles, window: &m
             && window.is_free(&pair.halves, &with_clearance(pair, &ribbons), visibility)
             && !pair.halves.iter().any(|half| style_labels.strike(half, style_labels.request(None)))
             && !ribbons.iter().any(|ribbon| touches_line(plan, map, border, ribbon))
-            && (0..2).all(|side| is_in_own_area(map, border, side, &pair.halves[side], &ribbons[side]))
+            && (0..2).all(|side| is_in_own_area(plan, map, border, side, &pair.halves[side], &ribbons[side]))
     };
     let place = |allowed: &dyn Fn(&Pair) -> bool| {
         pair::place(&border.path, along, &border.names, &plan.options().pair, allowed)
@@ -44,8 +44,10 @@ fn touches_line(plan: &Plan, map: &Map, border: &NamedBorder, ribbon: &Ribbon) -
 }
 
 /// Also where the areas are not known.
-fn is_in_own_area(map: &Map, border: &NamedBorder, side: usize, half: &Label, ribbon: &Ribbon) -> bool {
-    let (areas, Some(own)) = (&map.areas, border.areas) else { return true };
+fn is_in_own_area(plan: &Plan, map: &Map, border: &NamedBorder, side: usize, half: &Label, ribbon: &Ribbon) -> bool {
+    let (areas, Some(own)) = (&map.areas, border.areas) else {
+        return !map.is_foreign(plan, &border.sides[side], half.mid());
+    };
     let is_in_set = |other: &Attributes| {
         other.is_in_set_of(&areas[own[side]].attributes) && other.visibility.meets(&border.sides[side].visibility)
     };

@@ -5,6 +5,7 @@ use super::history::Previous;
 use super::obstacles::Obstacles;
 use super::outcome::{Failure, LAST_STEP};
 use super::style_labels::StyleLabels;
+use super::thinning::Wait;
 use crate::areas::{Area, AreaId, Areas, ByArea, Map, Neighbours};
 use crate::options::Sizing;
 use crate::place::{Fitting, is_long};
@@ -28,6 +29,7 @@ pub struct Scene<'a> {
     pub previous: ByArea<Option<Box<Previous>>>,
     /// The room that the labels of `previous` would take if they stayed. Greater names leave it free where they can.
     pub seen: Occupied,
+    pub waits: ByArea<Option<Wait>>,
 }
 
 /// For `Scene::seen`. Single letters find their own way round others.
@@ -76,9 +78,34 @@ impl Scene<'_> {
         area.shape.area() < CRAMPED * area.text.ems * area.sizing.min_size.powi(2)
     }
 
-    /// Whether the data let its name show `delay` zooms after this one starts.
+    /// Until which zoom the data or other areas hold its name back, and why.
+    pub fn wait(&self, id: AreaId) -> Wait {
+        let by_data = Wait { until_zoom: self.areas[id].first_zoom(), reason: Reason::OutsideZooms };
+        self.waits[id]
+            .filter(|wait| wait.until_zoom > by_data.until_zoom && !self.is_established(id))
+            .unwrap_or(by_data)
+    }
+
+    /// Whether its name may show `delay` zooms after this one starts.
     pub fn may_show(&self, id: AreaId, delay: f64) -> bool {
-        self.areas[id].first_zoom() <= f64::from(self.zoom) + delay + 1e-6
+        self.wait(id).until_zoom <= f64::from(self.zoom) + delay + 1e-6
+    }
+
+    /// Whether the style first draws its name too late for a label in these tiles.
+    pub fn is_late_in_style(&self, id: AreaId) -> bool {
+        self.areas[id].styled.as_ref().is_some_and(|it| f64::from(it.from_zoom - self.zoom) > self.longest_delay(id))
+    }
+
+    /// How many zooms after this one starts a label in its tiles may come due.
+    pub fn longest_delay(&self, id: AreaId) -> f64 {
+        match self.is_top() {
+            false => LAST_STEP,
+            // A straight twin does no better than the style's own label.
+            true if self.job(id).is_detail() && self.job(id).is_styled() => 1.0,
+            // Deeper still, the outline of a pond or a park is too coarse to be worth a label.
+            true if self.job(id).is_detail() => 2.0,
+            true => f64::INFINITY,
+        }
     }
 
     /// Whether readers have seen its label at the zoom before.
@@ -101,8 +128,7 @@ impl Scene<'_> {
 
     /// The size from which a label is due before the next zoom.
     pub fn due_size(&self, id: AreaId) -> f64 {
-        let due = if self.is_top() { 0.0 } else { self.sizing(id).min_size / LAST_STEP.exp2() };
-        due.max(self.least_size(&self.areas[id]))
+        (self.sizing(id).min_size / self.longest_delay(id).exp2()).max(self.least_size(&self.areas[id]))
     }
 
     /// No label is smaller: below it lie slivers, and the noise of the tiles' grid.

@@ -6,7 +6,7 @@ use super::obstacles::Obstacles;
 use super::outcome::{Outcome, due_at, is_named_elsewhere};
 use super::scene::{self, Scene};
 use super::style_labels::StyleLabels;
-use super::{History, Occupied, callouts, own_labels};
+use super::{History, Occupied, callouts, own_labels, thinning};
 use crate::archive::Archive;
 use crate::areas::{Area, AreaId, ByArea, Map, NamedBorder, Neighbours, Turn, named_borders};
 use crate::error::Result;
@@ -38,12 +38,22 @@ impl<'a> Layout<'a> {
         west: Option<Layout>,
     ) -> Result<Self> {
         let (settled, taken) = west.map_or((Vec::new(), Occupied::new(map.areas.world)), |west| west.left_to(&map));
-        let (previous, style_labels) = (above.recall(plan, &mut map)?, StyleLabels::new(tiles, plan, map.z));
+        let (previous, style_labels) = (above.recall(plan, &mut map)?, StyleLabels::new(tiles, plan, &map));
         let (neighbours, obstacles) = (Neighbours { plan, map: &map }, Obstacles::new(plan, &map));
         let (zoom, areas) = (map.z, &map.areas);
-        let seen = scene::seen(areas, &previous);
-        let scene =
-            Scene { plan, map: &map, zoom, areas, neighbours, obstacles, style_labels: &style_labels, previous, seen };
+        let (seen, waits) = (scene::seen(areas, &previous), thinning::waits(plan, areas, zoom));
+        let scene = Scene {
+            plan,
+            map: &map,
+            zoom,
+            areas,
+            neighbours,
+            obstacles,
+            style_labels: &style_labels,
+            previous,
+            seen,
+            waits,
+        };
         let place = || {
             let (outcomes, mut occupied) = own_labels::place(scene, settled, taken);
             (callouts::place(&neighbours, &style_labels, &outcomes, &mut occupied), outcomes, occupied)

@@ -80,9 +80,17 @@ impl StyleClearance<'_> {
         }
         // Overzoomed, the same labels leave more room. So one that finds too little tries the next zoom, and waits for it.
         let last = if scene.is_top() { scene.zoom + OVERZOOMS } else { scene.zoom };
+        let last = last.min(scene.zoom.saturating_add(scene.longest_delay(self.id) as u8)).max(first.zoom);
         let at_zoom = |zoom: u8| {
-            let found = self.fit_among(room, &label, RoomRequest { zoom, ..first }, &fit)?;
             let due_a_zoom_earlier = scene.sizing(self.id).min_size / (f64::from(zoom - scene.zoom) - 1.0).exp2();
+            let request = RoomRequest { zoom, ..first };
+            // The many ponds and parks of a street map get one more fit, and otherwise wait until their place is clear.
+            let found = if scene.job(self.id).is_detail() && zoom > first.zoom {
+                let later = label.clone().at_most(0.99 * due_a_zoom_earlier);
+                (!scene.style_labels.strike(&later, request)).then_some(later)
+            } else {
+                self.fit_among(room, &label, request, &fit)
+            }?;
             let found = if zoom > first.zoom { found.at_most(0.99 * due_a_zoom_earlier) } else { found };
             (zoom == last || self.request(&found).zoom <= zoom).then_some(found)
         };
@@ -144,7 +152,7 @@ impl StyleClearance<'_> {
         let part = room.clipped(&range);
         let readable = self.scene.sizing(self.id).min_size / f64::from(request.zoom - self.scene.zoom).exp2();
         let (mut assumed_size, mut assumed_rows, mut best) = (wanted.size, wanted.wording.rows, None::<Label>);
-        for _ in 0..TRIES {
+        for _ in 0..if self.scene.job(self.id).is_detail() { 1 } else { TRIES } {
             let obstacles = self.scene.style_labels.near(&range, request.sized(assumed_size, assumed_rows));
             let found = fit(&part.clone().without(cuts(counted(&obstacles, &counts))));
             let found = found.map(|found| found.at_most(assumed_size));

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use super::namesakes::APART;
 use super::tile_labels::{InTile, TileLabels, name_key};
 use crate::archive::Archive;
-use crate::areas::Area;
-use crate::geometry::{Point, Rect, Ribbon};
+use crate::areas::{Area, Map};
+use crate::geometry::{BoxIndex, Point, Rect, Ribbon};
 use crate::place::Label;
 use crate::spill::Cache;
 use crate::survey::Plan;
@@ -74,15 +74,29 @@ pub struct StyleLabels<'a> {
     /// Less than `z` when that is deeper than the tileset goes.
     stored_zoom: u8,
     is_top: bool,
-    /// By tile and the zoom at which it is drawn.
-    remembered: Cache<(TileId, u8), InTile>,
+    /// The ground on which each styled area may have a label, and the style's layer that draws that.
+    styled: BoxIndex,
+    layers: Vec<usize>,
+    /// By tile and the first of the zooms at which it is drawn.
+    remembered: Cache<(TileId, u8), Vec<InTile>>,
 }
 
 impl<'a> StyleLabels<'a> {
-    pub fn new(tiles: Option<&'a Archive>, plan: &'a Plan, z: u8) -> Self {
+    pub fn new(tiles: Option<&'a Archive>, plan: &'a Plan, map: &Map) -> Self {
+        let z = map.z;
+        let has_room = |area: &Area| area.shape.side() >= area.sizing.min_size / 4.0;
+        let styled = map
+            .areas
+            .iter()
+            .filter_map(|(_, area)| Some((area, area.styled.as_ref().filter(|_| has_room(area))?.layer)));
+        let ground = |area: &Area| area.shape.bounds().padded(area.text.ems * area.sizing.min_size / 2.0);
+        let in_copies =
+            styled.flat_map(|(area, layer)| world(z).shifts().map(|shift| (ground(area).moved(shift), layer)));
+        let (grounds, layers): (Vec<Rect>, _) = in_copies.unzip();
+        let styled = BoxIndex::new(grounds.into_iter().enumerate());
         let source = tiles.zip(plan.styling.as_ref().map(|styling| TileLabels::new(plan, styling)));
         let (stored_zoom, is_top) = (z.min(plan.stored_zooms[1]), z == plan.top_zoom);
-        StyleLabels { source, z, stored_zoom, is_top, remembered: Cache::new(MOST_REMEMBERED) }
+        StyleLabels { source, z, stored_zoom, is_top, styled, layers, remembered: Cache::new(MOST_REMEMBERED) }
     }
 
     /// For a label that shows from the start of this zoom.
@@ -97,23 +111,30 @@ impl<'a> StyleLabels<'a> {
         let reach = if request.area.is_some() { APART + REACH } else { REACH };
         let mut found: Vec<(Importance, Obstacle)> = Vec::new();
         // Deeper still, a label that has stopped growing covers so little that it is seldom in the way.
-        for zoom in request.zoom..=(request.zoom + u8::from(request.is_for_twin_too)).min(self.z + OVERZOOMS) {
+        for zoom in request.zoom..=request.zoom.max(self.z + u8::from(request.is_for_twin_too)) {
             let enlarged = |from: u8| world(zoom).width() / world(from).width();
             for (tile, corner) in self.tiles_round(&rect.padded(reach / enlarged(self.z))) {
-                let Ok(drawn) = self.remembered.get_or((tile, zoom), || {
+                // At the top zoom a twin needs the next zoom too, so one reading of the tile serves two.
+                let (first, count) = if self.is_top { (zoom - (zoom - self.z) % 2, 2) } else { (zoom, 1) };
+                let Ok(drawn) = self.remembered.get_or((tile, first), || {
                     // The run reports a tile that cannot be read when it stitches it.
-                    let drawn = archive
-                        .tile(tile)
-                        .ok()
-                        .flatten()
-                        .map(|it| in_tile.drawn(&it, zoom, enlarged(self.stored_zoom)));
-                    let drawn = drawn.unwrap_or_default();
-                    let weight = EMPTY_WEIGHT + drawn.labels.len() + drawn.strokes.len();
+                    let read = archive.tile(tile).ok().flatten();
+                    // Labels along lines make way for any of ours that lie above them.
+                    let rect = tile.range().rect().scaled(world(self.z).width() / world(self.stored_zoom).width());
+                    let lowest = self.styled.near(&rect).map(|i| self.layers[i]).max();
+                    let may_cover = |layer: usize| lowest.is_some_and(|lowest| layer < lowest);
+                    let scale = |zoom: u8| world(zoom).width() / world(self.stored_zoom).width();
+                    let at = |zoom: u8| {
+                        read.as_ref().map(|it| in_tile.drawn(it, zoom, scale(zoom), may_cover)).unwrap_or_default()
+                    };
+                    let drawn = Vec::from_iter((first..first + count).map(at));
+                    let weight = drawn.iter().map(|it| EMPTY_WEIGHT + it.labels.len() + it.strokes.len()).sum();
                     Ok::<_, Infallible>((drawn, weight))
                 });
+                let drawn = &drawn[usize::from(zoom - first)];
                 let scale = enlarged(self.z);
                 let request = RoomRequest { clearance: request.clearance * scale, ..request };
-                for (importance, mut obstacle) in obstacles(&drawn, &rect.moved(-corner).scaled(scale), request) {
+                for (importance, mut obstacle) in obstacles(drawn, &rect.moved(-corner).scaled(scale), request) {
                     obstacle.outline.iter_mut().for_each(|p| *p = *p / scale + corner);
                     found.push((importance, obstacle));
                 }

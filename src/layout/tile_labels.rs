@@ -110,9 +110,11 @@ impl<'a> TileLabels<'a> {
     }
 
     /// When the tile is drawn `scale` times enlarged at `zoom`.
-    pub fn drawn(&self, tile: &Tile, zoom: u8, scale: f64) -> InTile {
+    ///
+    /// A layer's labels along lines are left out unless it `may_cover` one of ours, as a city has a great many.
+    pub fn drawn(&self, tile: &Tile, zoom: u8, scale: f64, may_cover: impl Fn(usize) -> bool) -> InTile {
         let (mut candidates, mut strokes) = (Vec::new(), Vec::new());
-        self.for_each_drawn(tile, zoom, |layer, feature, subject, drawn| match feature.kind() {
+        self.for_each_drawn(tile, zoom, may_cover, |layer, feature, subject, drawn| match feature.kind() {
             Some(Kind::Point | Kind::Polygon) => {
                 for anchor in anchors(feature, scale) {
                     candidates.push(self.candidate(layer, feature, subject, &drawn, zoom, anchor));
@@ -158,13 +160,16 @@ impl<'a> TileLabels<'a> {
     }
 
     /// Visits each feature with each layer that draws a text for it.
-    fn for_each_drawn(&self, tile: &Tile, zoom: u8, mut visit: impl FnMut(usize, &Feature, &mut Subject, Drawn)) {
-        // Labels along lines make way for any of ours that lie above them.
-        let lowest_of_ours =
-            self.plan.jobs.iter().flat_map(|job| &job.lettering.style_layers).map(|(i, _)| *i).max().unwrap_or(0);
+    fn for_each_drawn(
+        &self,
+        tile: &Tile,
+        zoom: u8,
+        may_cover: impl Fn(usize) -> bool,
+        mut visit: impl FnMut(usize, &Feature, &mut Subject, Drawn),
+    ) {
         let labels = |i: usize| {
             let is_on_points = self.layouts[i].are_on_points(Subject::default().at(zoom.into()));
-            let kind = if is_on_points { Some(Kind::Point) } else { (i < lowest_of_ours).then_some(Kind::Line) };
+            let kind = if is_on_points { Some(Kind::Point) } else { may_cover(i).then_some(Kind::Line) };
             Some((i, kind.filter(|_| self.styling.layers[i].shows_at(zoom))?))
         };
         let active: Vec<(usize, Kind)> = (0..self.layouts.len()).filter_map(labels).collect();

@@ -119,9 +119,9 @@ impl LabelPart {
             stack.translations.get(index)
         };
         let (drawn, letter) = (self.drawn_text(), self.setting.letter.map(String::from));
-        let name = letter.as_ref().unwrap_or(name);
+        let name = letter.as_deref().unwrap_or(if self.attributes.is_new_to_styles { "" } else { name });
         let texts = [
-            ("name", Some(name.as_str())),
+            ("name", Some(name)),
             drawn.as_ref().map_or((TEXT, None), |(field, text)| (field, Some(text))),
             ("layer", Some(&job.source.selector.layer)),
             ("full_name", (name != full_name).then_some(full_name)),
@@ -159,7 +159,8 @@ impl LabelPart {
     fn drawn_text(&self) -> Option<(&'static str, Cow<'_, str>)> {
         let (name, is_taken) = (self.names().0, self.attributes.kept.iter().any(|(field, _)| field == TEXT));
         let text = self.setting.letter.is_none().then(|| self.setting.case.apply(name))?;
-        (is_taken || text != *name).then_some((if is_taken { SPARE_TEXT } else { TEXT }, text))
+        (is_taken || self.attributes.is_new_to_styles || text != *name)
+            .then_some((if is_taken { SPARE_TEXT } else { TEXT }, text))
     }
 
     /// The fields by which a merged style chooses an area label's layer and paint. A kept field of the same name wins.
@@ -181,7 +182,7 @@ impl LabelPart {
             ("grows_from", grows_from.is_some()),
             ("overrun", overrun),
             (CLASS, self.attributes.class_number.is_some()),
-            ("full_name", name != full_name || letter.is_some()),
+            ("full_name", name != full_name || letter.is_some() || self.attributes.is_new_to_styles),
             ("spread", spread.is_some()),
             (HAS_LETTERS, has_letters),
         ];

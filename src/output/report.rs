@@ -7,13 +7,16 @@ use serde::Serialize;
 
 use super::tiles::Written;
 use crate::archive::{Archive, Changes, LARGE_TILE_BYTES};
-use crate::areas::Map;
+use crate::areas::{Map, MapReader};
 use crate::error::{Error, Result};
 use crate::message::list;
 use crate::stitch::{Observed, Reason, Stitched};
 use crate::survey::{Job, Plan, Role, SourceId};
 use crate::text::MAX_NAME_CHARS;
 use crate::tile::LabelLayer;
+
+/// Of a layer's unnamed areas, the report lists so many.
+pub(super) const MOST_LISTED: usize = 20;
 
 /// What a run did. `--report` writes it as JSON.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -49,6 +52,10 @@ pub struct LayerReport {
     pub layer: String,
     /// In a basemap, the kind of area that was made from it.
     pub kind: Option<String>,
+    /// The further layers that the kind was made from.
+    pub other_layers: Vec<String>,
+    /// Where the tiles lack the kind's points or lines, in words.
+    pub data_gaps: Vec<String>,
     /// The fields that gave the names: those tried in turn, or a line's left and right.
     pub fields: Vec<String>,
     /// Where arclabel chose the field: those that came next, the best first.
@@ -123,6 +130,35 @@ impl LayerReport {
     pub(crate) fn source(&self) -> SourceId {
         self.source
     }
+
+    pub(crate) fn note_gaps(&mut self, reader: &MapReader) {
+        self.data_gaps = reader.plan.job(self.source).kind.map_or(Vec::new(), |kind| reader.gaps(kind));
+    }
+
+    /// Joins the entries of a kind that a schema holds in several ways.
+    pub(crate) fn join_kinds(layers: &mut Vec<LayerReport>) {
+        layers.dedup_by(|next, first| {
+            let is_same = first.kind.is_some() && first.kind == next.kind;
+            if is_same {
+                first.absorb(std::mem::take(next));
+            }
+            is_same
+        });
+    }
+
+    fn absorb(&mut self, other: LayerReport) {
+        let is_new = other.layer != self.layer && !self.other_layers.contains(&other.layer);
+        self.other_layers.extend(is_new.then_some(other.layer));
+        other.unnamed.into_iter().for_each(|(reason, count)| *self.unnamed.entry(reason).or_default() += count);
+        self.unnamed_areas.extend(other.unnamed_areas);
+        self.unnamed_areas.truncate(MOST_LISTED);
+        self.named += other.named;
+        self.areas += other.areas;
+        self.area_labels += other.area_labels;
+        self.repeats += other.repeats;
+        self.pairs += other.pairs;
+        self.callouts += other.callouts;
+    }
 }
 
 impl Report {
@@ -174,6 +210,9 @@ impl Report {
     }
 
     pub(crate) fn add_map(&mut self, plan: &Plan, map: &Map) {
+        if plan.zooms.last() == Some(&map.z) && map.specks > 0 {
+            self.skip(Reason::MinorPart, map.specks);
+        }
         if plan.zooms.last() == Some(&map.z) && map.strip.is_first() {
             self.warnings.extend(plan.jobs.iter().filter_map(|job| shared_name(job, map)));
         }

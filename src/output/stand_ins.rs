@@ -122,7 +122,8 @@ impl<'a> StandIns<'a> {
             let key = (named.source, named.name.clone(), named.visibility.key());
             waiting.entry(key).or_default().insert(GeomWithData::new(at.to_array(), i));
         }
-        let drawn = LazyCell::new(|| self.style_labels.as_ref().map(|it| it.drawn(&tile, self.z, self.scale())));
+        let drawn =
+            LazyCell::new(|| self.style_labels.as_ref().map(|it| it.drawn(&tile, self.z, self.scale(), |_| false)));
         let would_hide_capital = |name: &str| drawn.iter().any(|drawn| drawn.hidden_on_capitals().any(|it| it == name));
         self.for_each_name(&tile, |job, names, feature, earlier| {
             if is_of_polygons(names) && waiting.is_empty() {

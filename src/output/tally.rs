@@ -2,15 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::report::MOST_LISTED;
 use super::{Report, UnnamedArea};
 use crate::areas::{Area, AreaKey, MapReader};
 use crate::layout::{Failure, Layout};
 use crate::schema::Construction;
 use crate::stitch::Reason;
 use crate::survey::{Job, SourceId};
-
-/// Of a layer's unnamed areas, the report lists so many.
-const MOST_LISTED: usize = 20;
 
 /// The areas whose verdict is still open, by their source.
 #[derive(Default)]

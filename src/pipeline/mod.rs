@@ -9,7 +9,7 @@ use crate::archive::{Archive, Format, Output, Replacing, Staging, is_same_file};
 use crate::areas::MapReader;
 use crate::error::{Error, Result};
 use crate::options::{Options, Request};
-use crate::output::{self, Report};
+use crate::output::{self, LayerReport, Report};
 use crate::progress::{Listener, Progress};
 use crate::survey::Plan;
 use crate::{audit, verify};
@@ -68,11 +68,13 @@ fn label(input: &Path, staging: &mut Staging, request: &Request, listener: Liste
     let output = Output::new(staging, format, &archive, !options.labels_only, progress.whole());
     let label_all = || {
         let reader = report.timed("survey", || MapReader::in_folder(&archive, &plan, staging.folder(), gathering))?;
+        report.layers.iter_mut().for_each(|layer| layer.note_gaps(&reader));
         zooms::label(&reader, catalog.is_labelled(), &output, &mut report, &progress, labelling)
     };
     let ((written, changes), ()) = progress.join(label_all, || output.prepare())?;
     report.add_written(&plan, &written, &changes);
     report.warnings.extend(audit::warnings(&archive, &catalog, &plan, &report, progress.whole())?);
+    LayerReport::join_kinds(&mut report.layers);
 
     let metadata = output::metadata(&archive, &catalog, &plan, &written, path);
     report.timed("finish", || output.finish(metadata, &changes, finishing))?;

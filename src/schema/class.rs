@@ -25,6 +25,14 @@ impl Class {
         })
     }
 
+    /// From 0 for an ocean to 1 for a strait, if the field holds such a class.
+    pub fn rank_among_seas(field: &str, value: &Value) -> Option<f32> {
+        const IN_ORDER: [&[&str]; 5] = [&["ocean"], &["sea"], &["gulf"], &["bay", "fjord"], &["strait"]];
+        let place =
+            Class::of(field, value).and(IN_ORDER.iter().position(|all| all.iter().any(|it| value.reads_as(it))))?;
+        Some(place as f32 / (IN_ORDER.len() - 1) as f32)
+    }
+
     /// Whether a point of this class may name a polygon of that.
     pub fn suits(self, polygon: Class) -> bool {
         match (self, polygon) {

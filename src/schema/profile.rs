@@ -58,6 +58,9 @@ pub struct KindSelectors {
     /// In order of precedence.
     #[serde(deserialize_with = "one_or_many")]
     pub names: Vec<Selector>,
+    /// Points and lines that bear the same names once more. They name nothing, but their labels are taken over too.
+    #[serde(deserialize_with = "one_or_many", skip_serializing_if = "Vec::is_empty")]
+    pub also_named: Vec<Selector>,
 }
 
 impl KindSelectors {

@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::lenient::filter;
+use crate::lenient::{filter, one_or_many};
 use crate::tile::Feature;
 
 /// Values by field, as text.
@@ -19,6 +19,12 @@ pub struct Selector {
     /// It must have none of these.
     #[serde(default, deserialize_with = "filter")]
     pub except: FieldValues,
+    /// Nor any of these fields.
+    #[serde(default, deserialize_with = "one_or_many", skip_serializing_if = "Vec::is_empty")]
+    pub without: Vec<String>,
+    /// Styles that were merged before format version 3 still draw these names themselves.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub since_format_3: bool,
     /// For name points that state the size of what they name.
     #[serde(default)]
     pub area: Option<StatedArea>,
@@ -41,6 +47,7 @@ impl Selector {
     pub fn accepts(&self, feature: &Feature) -> bool {
         self.filter.iter().all(|(field, values)| has_value(feature, field, values))
             && !self.except.iter().any(|(field, values)| has_value(feature, field, values))
+            && !self.without.iter().any(|field| feature.has(field))
     }
 }
 

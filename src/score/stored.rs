@@ -4,6 +4,7 @@ use super::quality::TextBlock;
 use crate::archive::Archive;
 use crate::areas::Area;
 use crate::error::Result;
+use crate::output::{SPARE_TEXT, TEXT};
 use crate::parallel;
 use crate::schema::AreaKind;
 use crate::survey::{Job, Visibility};
@@ -65,7 +66,11 @@ fn read(kind: LabelLayer, tile: TileId, feature: &Feature) -> Option<StoredLabel
     let size = number("size")
         .filter(|size| (1.0..TILE_PX).contains(size) && number("minzoom").is_some_and(|due| due <= tile.z.into()))?;
     let line = feature.paths()?.pop()?.into_iter().map(|p| p + tile.origin()).collect();
-    let name = feature.get("name")?.to_string();
+    let name = ["name", SPARE_TEXT, TEXT]
+        .into_iter()
+        .flat_map(|field| feature.get(field))
+        .map(Value::to_string)
+        .find(|it| !it.is_empty())?;
     Some(StoredLabel {
         kind,
         is_repeat: feature.get("repeat").is_some(),

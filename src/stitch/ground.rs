@@ -2,12 +2,21 @@
 
 use super::Reader;
 use super::features::Line;
+use super::piece::Piece;
 use crate::archive::Excerpts;
 use crate::error::Result;
-use crate::geometry::{Point, Rect, Shape, ShapeSet, overlay};
+use crate::geometry::{BoxIndex, Point, Rect, Shape, ShapeSet, overlay, polyline, signed_area};
 use crate::parallel;
 use crate::survey::{Plan, Role, Source, SourceId};
 use crate::tile::{TILE_PX, TileId, TileRange, world};
+
+/// In square pixels. A smaller island can bear no name, and there are hundreds of thousands.
+const SPECK: f64 = 9.0;
+
+/// In pixels: how far a coast or a line of this `extent` is moved by simplifying. Tiles hold far more detail than a label needs.
+pub fn outline_error(extent: f64) -> f64 {
+    (extent / 128.0).min(0.5)
+}
 
 pub struct Ground {
     pub z: u8,
@@ -27,8 +36,8 @@ struct Found {
 }
 
 impl Ground {
-    /// `ranges` are of zoom `z`, and do not overlap.
-    pub fn read(tiles: &Excerpts, plan: &Plan, z: u8, ranges: &[TileRange]) -> Result<Ground> {
+    /// `ranges` are of zoom `z`, and do not overlap. Specks are left out, but for those that meet a box of `in_full`.
+    pub fn read(tiles: &Excerpts, plan: &Plan, z: u8, ranges: &[TileRange], in_full: &BoxIndex) -> Result<Ground> {
         let profile = plan.basemap.as_ref().map(|basemap| &basemap.profile);
         let enclosures =
             plan.jobs.iter().map(|job| &job.source).filter(|source| matches!(source.role, Role::Enclosure { .. }));
@@ -37,7 +46,7 @@ impl Ground {
         let sources: Vec<&Source> = enclosures.chain(&coast).collect();
         let reader = Reader::new(tiles, &sources, plan.tiling, z)?;
         let mut all = Found::default();
-        for found in parallel::over(ranges).try_map(|range| read_range(tiles, &reader, range))? {
+        for found in parallel::over(ranges).try_map(|range| read_range(tiles, &reader, range, in_full))? {
             all.tiles.extend(found.tiles);
             all.coast.extend(found.coast);
             all.lines.extend(found.lines);
@@ -66,7 +75,7 @@ impl Ground {
     }
 }
 
-fn read_range(tiles: &Excerpts, reader: &Reader, range: &TileRange) -> Result<Found> {
+fn read_range(tiles: &Excerpts, reader: &Reader, range: &TileRange, in_full: &BoxIndex) -> Result<Found> {
     let tiles = tiles.read(range)?;
     let cut = |(id, stored): &(TileId, Vec<u8>)| reader.cut_tile(*id, stored);
     let (mut found, mut sound, mut covered) = (Found::default(), Vec::new(), Vec::new());
@@ -78,18 +87,34 @@ fn read_range(tiles: &Excerpts, reader: &Reader, range: &TileRange) -> Result<Fo
         let in_world = |points: &Vec<Point>| points.iter().map(|&p| p + id.origin()).collect();
         sound.push(*id);
         for piece in &cut.pieces {
-            let shape = piece.clone().close().shape;
+            let is_in_full = |bounds: Rect| in_full.near(&bounds.moved(id.origin())).next().is_some();
+            let shape = generalised(piece, is_in_full).close().shape;
             if piece.chains.is_empty() && shape.area() == TILE_PX * TILE_PX {
                 covered.push(*id);
             } else {
                 found.coast.extend(shape.rings().iter().map(in_world));
             }
         }
-        found.lines.extend(cut.lines.iter().map(|line| line.moved(id.origin())));
+        let simplified = |Line { sides, points }: &Line| Line {
+            sides: sides.clone(),
+            points: in_world(&polyline::simplify(points, outline_error(Rect::around(points).extent()))),
+        };
+        found.lines.extend(cut.lines.iter().map(simplified));
     }
     found.tiles = rectangles(&sound);
     found.coast.extend(rectangles(&covered));
     Ok(found)
+}
+
+/// The ends of its chains stay, so it still meets the pieces in other tiles.
+fn generalised(piece: &Piece, is_in_full: impl Fn(Rect) -> bool) -> Piece {
+    let generalised = |chain: &Vec<Point>| {
+        let bounds = Rect::around(chain);
+        let is_speck = chain.first() == chain.last() && signed_area(chain).abs() < SPECK;
+        (!is_speck || is_in_full(bounds)).then(|| polyline::simplify(chain, outline_error(bounds.extent())))
+    };
+    let chains = piece.chains.iter().filter_map(generalised).collect();
+    Piece { attributes: piece.attributes.clone(), chains, seams: piece.seams.clone() }
 }
 
 /// Few rings that cover `tiles`, which are in order. A block of open sea is one, so that no sea is held tile by tile.

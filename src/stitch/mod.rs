@@ -25,7 +25,7 @@ mod whole_zoom;
 pub use borders::{SharedBorder, shared_borders};
 pub use faces::faces;
 pub use features::{Features, Line, name_in};
-pub use ground::Ground;
+pub use ground::{Ground, outline_error};
 pub use lines::Border;
 pub use observed::Observed;
 pub use piece::Part;

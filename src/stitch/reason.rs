@@ -28,6 +28,8 @@ pub enum Reason {
     /// The same place has the name in a higher layer or kind.
     Duplicate,
     NamesakeNearby,
+    /// A view has enough of its kind that matter more.
+    Outranked,
 }
 
 impl Reason {
@@ -55,6 +57,7 @@ impl Reason {
             Reason::MinorPart | Reason::InGroup => "minor_part",
             Reason::Duplicate => "duplicate",
             Reason::NamesakeNearby => "namesake_nearby",
+            Reason::Outranked => "outranked",
         }
     }
 }

@@ -51,7 +51,8 @@ pub fn has_values(values: &FieldValues) -> impl Iterator<Item = Value> + '_ {
 }
 
 pub fn of_selector(selector: &Selector) -> Value {
-    all(has_values(&selector.filter).chain(has_values(&selector.except).map(not)))
+    let barred = has_values(&selector.except).chain(selector.without.iter().map(|field| json!(["has", field])));
+    all(has_values(&selector.filter).chain(barred.map(not)))
 }
 
 /// With each single test as `rewrite` has it. One for which that has `None` goes whichever way lets a feature through.

@@ -22,6 +22,8 @@ pub struct Attributes {
     /// The class of the config file that it is in.
     pub class_number: Option<ClassNumber>,
     pub rank: Rank,
+    /// A style that was merged before format version 3 draws this name itself, and must pass over its label.
+    pub is_new_to_styles: bool,
     /// Pieces with equal keys that meet along a seam are one area.
     pub seam_key: u64,
     /// Separate areas with equal keys are parts of one feature.
@@ -73,7 +75,9 @@ impl Source {
         let (class_number, class) = self.class_of(|field| Some(tags.clone().find(|tag| tag.0 == field)?.1)).unzip();
         let (short_fields, group_by) =
             class.map_or((&self.short_fields, &self.group_by), |class| (&class.short_fields, &class.group_by));
-        let mut attributes = Attributes { source: self.id, name, id, class_number, ..Attributes::default() };
+        let is_new_to_styles = self.selector.since_format_3;
+        let mut attributes =
+            Attributes { source: self.id, name, id, class_number, is_new_to_styles, ..Attributes::default() };
         let mut telling: Vec<(&str, &Value)> = Vec::new();
         let of_all_tags = fingerprint(tags.inspect(|&(field, value)| {
             if group_by.iter().chain(self.sets.all()).any(|own| own == field) {

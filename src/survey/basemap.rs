@@ -1,5 +1,6 @@
 //! Recognises a basemap, and plans a job for each way in which it holds a kind of area.
 
+use super::catalog::LayerInfo;
 use super::{Catalog, Job, NameLayer, Role, SourceId};
 use crate::options::{LayerSpec, Options, Request};
 use crate::schema::{AreaKind, Construction, KindSelectors, Profile, Selector};
@@ -96,7 +97,10 @@ impl KindPlanner<'_> {
             let Some(mut polygons) = selectors.polygons.clone() else { continue };
             let is_taken =
                 |job: &Job| job.kind.is_none() && job.rules.area_labels && job.source.selector.layer == polygons.layer;
-            if !self.catalog.layers.contains_key(&polygons.layer) || self.jobs.iter().any(is_taken) {
+            let may_have = |info: &LayerInfo| {
+                polygons.filter.keys().all(|field| info.fields.contains_key(field)) || !polygons.since_format_3
+            };
+            if !self.catalog.layers.get(&polygons.layer).is_some_and(may_have) || self.jobs.iter().any(is_taken) {
                 continue;
             }
             // The user's filter narrows the profile's, and never widens it.
@@ -109,7 +113,23 @@ impl KindPlanner<'_> {
                 Some(lakes) => Role::SameAs(lakes.source.id),
                 None => Role::Areas { fields: self.fields(kind, &polygons.layer, &polygons.layer), nameless_too: true },
             };
-            self.add(kind, polygons, role, &selectors.names.iter().collect::<Vec<_>>());
+            let repeating = |names: &Selector| NameLayer {
+                selector: names.clone(),
+                fields: self.fields(kind, &polygons.layer, &names.layer),
+                lines_too: true,
+                is_evidence: false,
+            };
+            let also = Vec::from_iter(
+                self.basemap
+                    .profile
+                    .selectors(kind)
+                    .iter()
+                    .flat_map(|it| &it.also_named)
+                    .map(repeating)
+                    .filter(|names| !names.fields.is_empty()),
+            );
+            let job = self.add(kind, polygons, role, &selectors.names.iter().collect::<Vec<_>>());
+            job.source.name_layers.extend(also.into_iter().filter(|_| job.rules.area_labels));
         }
     }
 
@@ -132,8 +152,11 @@ impl KindPlanner<'_> {
         let name_layer = |names: &&Selector| NameLayer {
             selector: (*names).clone(),
             fields: self.fields(kind, layer, &names.layer),
-            // The lines in a layer of lakes are its rivers, not their centre lines.
-            lines_too: rules.construction == Construction::Channels || (rules.is_lake() && names.layer != *layer),
+            // The lines in a layer of lakes are its rivers, not their centre lines. A bay may have one.
+            lines_too: rules.construction == Construction::Channels
+                || (rules.is_lake() && names.layer != *layer)
+                || (rules.construction == Construction::OpenWater && names.since_format_3),
+            is_evidence: true,
         };
         job.source.name_layers = names.iter().map(name_layer).filter(|names| !names.fields.is_empty()).collect();
         let has_own_names = matches!(&job.source.role, Role::Areas { fields, .. } if !fields.is_empty());

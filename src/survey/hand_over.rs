@@ -25,7 +25,7 @@ impl HandOver {
     pub fn of(job: &Job, has_style: bool) -> HandOver {
         let borrowed = job.source.name_layers.iter().map(|names| {
             let geometries = match (job.construction(), names.lines_too) {
-                (Construction::Channels, _) => vec![Kind::Line],
+                (Construction::Channels, _) if names.is_evidence => vec![Kind::Line],
                 (_, true) => vec![Kind::Point, Kind::Line],
                 (_, false) => vec![Kind::Point],
             };

@@ -157,7 +157,7 @@ impl<'a> Planner<'a> {
             return Err(self.error(format!("layer {points} has no name field"), cure));
         }
         // The lines in a polygon layer are its rivers, not the centre lines of its lakes.
-        Ok(NameLayer { selector: Selector::all_of(points), fields, lines_too: points != layer })
+        Ok(NameLayer { selector: Selector::all_of(points), fields, lines_too: points != layer, is_evidence: true })
     }
 
     fn job(&mut self, layer: &str, role: Role, names_from: Vec<NameLayer>) -> Result<&mut Job> {
@@ -166,6 +166,9 @@ impl<'a> Planner<'a> {
         if known.is_none() {
             let geometry = if matches!(role, Role::Areas { .. }) { Kind::Polygon } else { Kind::Line };
             let selector = Selector { filter: self.settings(layer).filter, ..Selector::all_of(layer) };
+            let selector = schema::without_copies(selector, |field| {
+                self.layer(layer).is_ok_and(|info| info.fields.contains_key(field))
+            });
             let mut job = Job::new(SourceId(index), selector, role, None, self.request);
             job.source.is_tentative = !self.layer(layer)?.kinds.contains_key(&geometry);
             job.source.name_layers = names_from;

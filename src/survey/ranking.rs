@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::catalog::LayerInfo;
 use super::{Catalog, Job};
 use crate::options::Request;
-use crate::schema::find_field;
+use crate::schema::{Class, Construction, find_field};
 use crate::tile::{Kind, Value};
 
 /// Natural Earth's, in order of preference.
@@ -26,6 +26,8 @@ pub struct Rank {
     pub first_zoom: Option<f32>,
     /// The zoom from which the producer shows the point that names it.
     pub point_zoom: Option<u8>,
+    /// Of a sea, from 0 for an ocean to 1 for a strait.
+    by_class: Option<f32>,
 }
 
 impl Rank {
@@ -34,6 +36,7 @@ impl Rank {
             by_field: self.by_field.or(other.by_field),
             first_zoom: self.first_zoom.or(other.first_zoom),
             point_zoom: self.point_zoom.or(other.point_zoom),
+            by_class: self.by_class.or(other.by_class),
         }
     }
 }
@@ -48,6 +51,7 @@ pub struct Ranking {
     pub first_zoom_field: Option<String>,
     /// In a basemap, the zooms over which the points of the kind appear.
     point_zooms: Option<[u8; 2]>,
+    has_sea_classes: bool,
 }
 
 impl Ranking {
@@ -73,6 +77,7 @@ impl Ranking {
         Ranking {
             first_zoom_field: find(FIRST_ZOOM_FIELD).filter(|field| !values(&layers, field).is_empty()),
             point_zooms: (job.kind.is_some() && asked.is_none()).then_some([first, last.min(LAST_BASEMAP_ZOOM)]),
+            has_sea_classes: job.construction() == Construction::OpenWater && asked.is_none(),
             ..by_field.filter(Ranking::tells_apart).unwrap_or_default()
         }
     }
@@ -83,6 +88,9 @@ impl Ranking {
 
     /// Notes in `rank` what one of a feature's tags says.
     pub fn read(&self, rank: &mut Rank, field: &str, value: &Value) {
+        if self.has_sea_classes && rank.by_class.is_none() {
+            rank.by_class = Class::rank_among_seas(field, value);
+        }
         if self.field.as_deref() == Some(field) {
             let place = number(value).map(|value| self.values.partition_point(|&known| known < value));
             rank.by_field = place.map(|place| (place as f32 / (self.values.len() - 1) as f32).min(1.0));
@@ -99,6 +107,8 @@ impl Ranking {
             .zip(rank.point_zoom)
             .map(|([first, last], zoom)| (f64::from(zoom.saturating_sub(first)) / f64::from(last - first)).min(1.0));
         match (rank.by_field.map(f64::from), by_zoom) {
+            // No zoom makes up for a whole class.
+            _ if rank.by_class.is_some() => 0.82 * rank.by_class.map_or(0.0, f64::from) + 0.18 * by_zoom.unwrap_or(0.0),
             (Some(by_field), Some(by_zoom)) => by_field.midpoint(by_zoom),
             (Some(only), None) | (None, Some(only)) => only,
             (None, None) => f64::from(self.field.is_some()),

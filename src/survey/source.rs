@@ -54,6 +54,8 @@ pub struct NameLayer {
     pub fields: Vec<String>,
     /// Whether its lines run along the middle of the areas.
     pub lines_too: bool,
+    /// If not, its features only repeat names that others give.
+    pub is_evidence: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -66,6 +66,10 @@ impl Courses {
         self.pages.buckets.put(square, courses, weight)
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.zooms.is_empty()
+    }
+
     pub(super) fn put_away(&self) {
         self.pages.put_away();
     }

@@ -12,7 +12,7 @@ use crate::survey::Attributes;
 
 /// Two measures of one area differ by less than this factor. More is a polygon merged from several.
 const SAME_AREA: f64 = 1.5;
-/// A producer names an area by the zoom at which it is this many pixels wide.
+/// A producer names an area by the zoom at which it is this many pixels wide. A central point may come a zoom later.
 const NAMED_BY: f64 = 256.0;
 
 type Naming = std::result::Result<Attributes, Reason>;
@@ -55,6 +55,20 @@ impl NamePoints {
             }
         }
         Ok(choose(polygon, &backed).unwrap_or(Err(if doubted { Reason::DoubtfulName } else { Reason::NoName })))
+    }
+
+    /// Whether a point with another name than `name` lies at the polygon's centre, if too late to name it.
+    pub fn gainsays(&self, name: &str, shape: &Shape, world: World) -> Result<bool> {
+        let bounds = shape.bounds().scaled(1.0 / world.width());
+        let is_rival = |point: &NamePoint| {
+            let p = point.at * world.width();
+            point.attributes.name != name && shape.contains(p) && is_centroid(shape, p)
+        };
+        self.pages(&bounds).try_fold(false, |found, page| {
+            let page = page?;
+            Ok(found
+                || page.tree.locate_in_envelope(&bounds.envelope()).any(|entry| is_rival(&page.points[entry.data])))
+        })
     }
 }
 
@@ -130,7 +144,8 @@ impl Case<'_> {
         }
         // The first points to show name areas of any size, but a small one's may lie amid a large one by chance.
         let is_of_top_rank = is_centred && point.first_zoom == self.layer.first_zoom;
-        (is_of_top_rank || !point.is_late_for(shape.side() / self.scale, NAMED_BY)).then_some(Evidence::Inside)
+        let named_by = if is_centred { 2.0 * NAMED_BY } else { NAMED_BY };
+        (is_of_top_rank || !point.is_late_for(shape.side() / self.scale, named_by)).then_some(Evidence::Inside)
     }
 
     /// Layers that are numbered apart share ids by chance, so the point must be near, and in no other polygon.

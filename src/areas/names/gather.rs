@@ -15,7 +15,7 @@ use crate::progress::Task;
 use crate::schema::{AreaKind, producer};
 use crate::spill::Slot;
 use crate::survey::{Job, Plan, SourceId};
-use crate::tile::{MAX_ZOOM, TileId, TileRange, TileSet};
+use crate::tile::{TileId, TileRange, TileSet};
 
 #[derive(Default)]
 pub struct Gazetteer {
@@ -44,13 +44,14 @@ impl Found {
 }
 
 impl Gazetteer {
-    pub fn gather(tiles: &mut Excerpts, plan: &Plan, folder: &Path, task: Task) -> Result<Gazetteer> {
+    /// From the zooms up to `deepest`.
+    pub fn gather(tiles: &mut Excerpts, plan: &Plan, deepest: u8, folder: &Path, task: Task) -> Result<Gazetteer> {
         let archive = tiles.archive;
         let courses = plan.jobs.iter().map(|_| Courses::new(folder)).collect();
         let mut gazetteer = Gazetteer { courses, ..Default::default() };
         let mut collectors: Vec<Collector> = plan.jobs.iter().map(|_| Collector::new(folder)).collect();
         // From the deepest zoom, where a point's place is most exact and its fields are most complete.
-        let zooms = archive.zooms().into_iter().filter(|&z| plan.borrows_names() && z <= MAX_ZOOM).rev();
+        let zooms = archive.zooms().into_iter().filter(|&z| plan.borrows_names() && z <= deepest).rev();
         let blocks: Vec<_> = zooms.flat_map(|z| archive.blocks(z)).collect();
         let mut lists = Vec::new();
         let in_block = |(block, count): &(TileRange, u32)| {
@@ -94,6 +95,11 @@ impl Gazetteer {
     pub fn put_away(&self) {
         self.points.iter().for_each(NamePoints::put_away);
         self.courses.iter().for_each(Courses::put_away);
+    }
+
+    /// Whether any point or line has a name for the source's areas.
+    pub fn has_names(&self, source: SourceId) -> bool {
+        !self.points(source).is_empty() || !self.courses(source).is_empty()
     }
 
     pub fn points(&self, source: SourceId) -> &NamePoints {

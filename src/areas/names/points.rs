@@ -113,13 +113,14 @@ impl Collector {
         }
         all.sort_by_key(|point| point.number);
         let computed = in_polygons >= CONVINCING && 4 * in_centres >= 3 * in_polygons;
-        Ok(NamePoints { pages, all, computed, first_zoom })
+        Ok(NamePoints { pages, all, count: self.count, computed, first_zoom })
     }
 }
 
 pub struct NamePoints {
     pages: Pages<NamePoint, Page>,
     all: Vec<NamePoint>,
+    count: usize,
     /// The producer computes each point from its polygon, so one that is off centre is another polygon's.
     pub(super) computed: bool,
     /// The earliest of the points'.
@@ -129,6 +130,10 @@ pub struct NamePoints {
 impl NamePoints {
     pub(super) fn put_away(&self) {
         self.pages.put_away();
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.count == 0
     }
 
     /// Empty unless they name regions.

@@ -99,6 +99,7 @@ impl NameFeature<'_> {
         let paths = || self.feature.paths().into_iter().flatten();
         let runs = || paths().flat_map(|path| clip::line(&path, &TILE));
         match (self.feature.kind(), self.job.construction() == Construction::Channels) {
+            _ if !self.names.is_evidence => {}
             (Some(Kind::Point), false) => {
                 tile_names
                     .points
@@ -124,7 +125,11 @@ impl NameFeature<'_> {
 
     fn attributes(&self) -> Option<Attributes> {
         let name = name_in(&self.job.source, self.feature, &self.names.fields).filter(|name| !is_too_long(name))?;
-        Some(self.job.source.attributes(name, self.feature.id(), self.feature.tags()))
+        let attributes = self.job.source.attributes(name, self.feature.id(), self.feature.tags());
+        Some(Attributes {
+            is_new_to_styles: attributes.is_new_to_styles || self.names.selector.since_format_3,
+            ..attributes
+        })
     }
 
     fn point(&self, at: Point, along_line: Option<[Point; 2]>) -> Option<NamePoint> {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::line_samples::{Landfalls, LineSample, STEP, samples};
+use super::line_samples::{LineSample, STEP, samples};
 use crate::geometry::{Shape, ShapeSet};
 use crate::parallel;
 use crate::schema::{AreaKind, Class};
@@ -12,6 +12,9 @@ use crate::tile::world;
 
 /// How far, in the pixels of its own zoom, an outline may lie from that of a deeper one.
 pub const OUTLINE_ERROR: f64 = 0.5;
+
+/// In pixels. A face of a greater side that holds no point of a lower level is not cut by the lines of that level.
+pub const UNCUT: f64 = 64.0;
 
 /// The index of a name point among those of its kind.
 pub type PointId = usize;
@@ -30,7 +33,7 @@ pub struct Face {
     pub cut_off: bool,
     /// Of a square as large as the face, or for one that is cut off, as the whole may be.
     pub side: f64,
-    /// How far its outline may lie from that of its zoom, if it is borrowed from a shallower one.
+    /// How far its outline may lie from that in the tiles of its zoom.
     pub error: f64,
     /// The share of it that lies under faces which are borrowed from another zoom.
     pub overlaid: f64,
@@ -43,6 +46,8 @@ pub struct Face {
     /// The length of the lines that have it on both sides.
     pub loose: f64,
     /// The length for which lines give it each code: as their sides are labelled, and if those are swapped.
+    ///
+    /// A line with a code for its other side only gives the empty one: the producer does not know whose this side is.
     pub votes: [BTreeMap<String, f64>; 2],
 }
 
@@ -73,6 +78,16 @@ impl Face {
         self.point().is_none() && !self.cut_off && !may_be_several
     }
 
+    /// Whether a line of its own level runs along it on land.
+    pub fn has_land_border(&self) -> bool {
+        self.own - self.maritime > STEP
+    }
+
+    /// Whether most of its border has codes, and not just a limit at sea that cuts across a headland.
+    pub fn has_coded_border(&self) -> bool {
+        self.own > 2.0 * self.maritime && 2.0 * self.votes[0].values().sum::<f64>() > self.own
+    }
+
     /// Whether borrowed faces tell better whose its ground is.
     pub fn is_superseded(&self) -> bool {
         self.overlaid > 0.25
@@ -84,7 +99,8 @@ impl Face {
         const NEARLY_ALL: f64 = 0.8;
         let votes = &self.votes[usize::from(swapped)];
         let all: f64 = votes.values().sum();
-        votes.iter().find(|(_, length)| **length >= NEARLY_ALL * all).map(|(code, _)| code.as_str())
+        let agreed = votes.iter().find(|(_, length)| **length >= NEARLY_ALL * all);
+        agreed.map(|(code, _)| code.as_str()).filter(|code| !code.is_empty())
     }
 
     /// Whether a border runs so far within it that it is likely to be two areas.
@@ -114,13 +130,12 @@ impl Faces {
         let job = |line: &Line| plan.job(line.sides[0].source);
         let lines: Vec<&Line> = ground.lines.iter().filter(|line| job(line).kind <= Some(kind)).collect();
         let shapes = ShapeSet::new(stitch::faces(within, lines.iter().map(|line| &line.points)));
-        let face = |shape: &Shape| Face::new(Verdict::Nameless, ground.cuts_off(shape), shape.side());
+        let face = |shape: &Shape| Face {
+            error: stitch::outline_error(shape.bounds().extent()),
+            ..Face::new(Verdict::Nameless, ground.cuts_off(shape), shape.side())
+        };
         let faces = parallel::over(shapes.shapes()).map(face);
-        let has_codes = |line: &&Line| line.sides.iter().any(|side| !side.name.is_empty());
-        let landfalls = (kind == AreaKind::Country && lines.iter().any(has_codes))
-            .then(|| Landfalls::new(ground.z, &lines, &shapes));
-        let samples: Vec<LineSample> =
-            parallel::over(&lines).flat_map(|line| samples(line, &shapes, landfalls.as_ref()));
+        let samples: Vec<LineSample> = parallel::over(&lines).flat_map(|line| samples(line, &shapes));
 
         let mut cut = Faces { kind, z: ground.z, shapes, faces, neighbours: BTreeSet::new() };
         samples.iter().for_each(|sample| cut.count(sample, job(sample.line)));
@@ -131,7 +146,7 @@ impl Faces {
     }
 
     /// Tells the faces beside a sample of its line, which `job` reads.
-    fn count(&mut self, &LineSample { line, length, beside: [close, wide], coded }: &LineSample, job: &Job) {
+    fn count(&mut self, &LineSample { line, length, beside: [close, wide] }: &LineSample, job: &Job) {
         if let [Some(left), Some(right)] = close
             && left == right
         {
@@ -155,9 +170,10 @@ impl Faces {
                 }
             }
         }
+        let has_codes = line.sides.iter().any(|side| !side.name.is_empty());
         for (side, swapped) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let code = &line.sides[side ^ swapped].name;
-            if let Some(face) = coded[side].filter(|_| !code.is_empty()) {
+            if let Some(face) = close[side].filter(|_| has_codes) {
                 *self.faces[face].votes[swapped].entry(code.clone()).or_default() += length;
             }
         }

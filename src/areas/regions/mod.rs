@@ -18,7 +18,7 @@ pub use face::{Faces, PointId};
 use super::names::{Gazetteer, NamePoint};
 use crate::archive::Excerpts;
 use crate::error::Result;
-use crate::geometry::{Rect, Shape};
+use crate::geometry::{Point, Rect, Shape};
 use crate::parallel;
 use crate::schema::AreaKind;
 use crate::stitch::{Ground, Reason};
@@ -33,6 +33,9 @@ use unnamed::UnnamedFaces;
 const ENLARGED_ZOOMS: u8 = 3;
 /// In pixels. An area that is wider than a square of this side gets no label of its own: pairs name it.
 const OUTGROWN: f64 = 4096.0;
+
+/// In tiles.
+const SMALL_ZOOM: u64 = 100;
 
 /// The faces of one kind at one zoom.
 pub struct ZoomFaces {
@@ -55,27 +58,43 @@ pub struct Outline {
     pub tolerance: f64,
 }
 
+/// For a part with this `side`, in a region whose largest has the `main` one.
+fn is_worth_a_label(side: f64, main: f64) -> bool {
+    /// Beside a main part that has no label any more, an island must have this share of `OUTGROWN`.
+    const LARGE_ISLAND: f64 = 1.0 / 16.0;
+    /// Of the main part's side. A smaller island adds nothing to the form of a group.
+    const ISLET: f64 = 1.0 / 64.0;
+    side <= OUTGROWN && side >= if main > OUTGROWN { LARGE_ISLAND * OUTGROWN } else { ISLET * main }
+}
+
 fn points_of<'a>(kind: AreaKind, plan: &Plan, gazetteer: &'a Gazetteer) -> &'a [NamePoint] {
     plan.job_for(kind).map_or(&[], |job| gazetteer.points(job.source.id).all())
 }
 
 impl Regions {
-    pub fn build(tiles: &Excerpts, plan: &Plan, gazetteer: &Gazetteer) -> Result<Regions> {
+    /// Of the zooms up to `deepest`.
+    pub fn build(tiles: &Excerpts, plan: &Plan, gazetteer: &Gazetteer, deepest: u8) -> Result<Regions> {
         let points = |kind| points_of(kind, plan, gazetteer);
         let mut regions = Regions { by_zoom: BTreeMap::new(), codes: Codes::new(points(AreaKind::Country)) };
         let mut evidence = Vec::from_iter(AreaKind::levels().map(|kind| PointEvidence::new(points(kind))));
         if AreaKind::ALL.into_iter().all(|kind| points(kind).is_empty()) {
             return Ok(regions);
         }
-        let zooms = tiles.archive.zooms().into_iter().filter(|&z| z <= MAX_ZOOM).rev();
-        let unnamed = parallel::over(zooms).try_map(|z| UnnamedFaces::new(tiles, plan, gazetteer, z))?;
-        for UnnamedFaces { ground, levels, seas, whole } in unnamed {
-            for (faces, evidence) in levels.into_iter().zip(&mut evidence) {
-                if let Some(faces) = faces {
-                    regions.add_level(plan, &ground, faces, evidence, whole);
+        let zooms = Vec::from_iter(tiles.archive.zooms().into_iter().filter(|&z| z <= deepest).rev());
+        // The coast of a large zoom takes too much memory to be held beside another's.
+        let is_small = |&z: &u8| tiles.archive.tiles_at(z) <= SMALL_ZOOM;
+        for batch in zooms.chunk_by(|a, b| is_small(a) && is_small(b)) {
+            let unnamed = parallel::over(batch).try_map(|&z| UnnamedFaces::new(tiles, plan, gazetteer, z))?;
+            for UnnamedFaces { ground, levels, seas, whole } in unnamed {
+                for (faces, evidence) in levels.into_iter().zip(&mut evidence) {
+                    if let Some(faces) = faces {
+                        regions.add_level(plan, &ground, faces, evidence, whole);
+                    }
                 }
+                regions
+                    .by_zoom
+                    .extend(seas.into_iter().map(|faces| ((faces.kind, ground.z), ZoomFaces { faces, whole })));
             }
-            regions.by_zoom.extend(seas.into_iter().map(|faces| ((faces.kind, ground.z), ZoomFaces { faces, whole })));
         }
         let mut above: Option<(AreaKind, &ZoomFaces)> = None;
         for (&(kind, _), zoom) in regions.by_zoom.iter_mut().filter(|((kind, _), _)| kind.is_level()) {
@@ -132,8 +151,13 @@ impl Regions {
         let Some(kind) = job.kind else { return Vec::new() };
         let of = |faces: &Faces, closed_only: bool| -> Vec<Outline> {
             let scale = world(z).width() / world(faces.z).width();
+            let mut main_sides = BTreeMap::<PointId, f64>::new();
+            for (id, side) in faces.faces.iter().filter_map(|face| Some((face.point()?, face.side * scale))) {
+                main_sides.entry(id).and_modify(|main| *main = main.max(side)).or_insert(side);
+            }
             let outline = |(i, face): (usize, &Face)| {
-                let id = face.point().filter(|_| face.side * scale <= OUTGROWN && !(closed_only && face.cut_off))?;
+                let is_wanted = |id: &PointId| is_worth_a_label(face.side * scale, main_sides[id]);
+                let id = face.point().filter(is_wanted).filter(|_| !(closed_only && face.cut_off))?;
                 let tolerance = if faces.z == z { face.error } else { face.error.max(OUTLINE_ERROR) * scale };
                 Some(Outline { id, shape: faces.shape(i).scaled(scale).clipped(covered), tolerance })
             };
@@ -155,6 +179,21 @@ impl Regions {
     /// The points that name a face at any zoom.
     pub fn named_points(&self, kind: AreaKind) -> impl Iterator<Item = PointId> + '_ {
         self.by_zoom.range((kind, 0)..=(kind, MAX_ZOOM)).flat_map(|(_, zoom)| &zoom.faces.faces).filter_map(Face::point)
+    }
+
+    /// Places in the faces that borders enclose and that no point names at any zoom, on the unit world. The largest first.
+    pub fn nameless(&self, kind: AreaKind) -> Vec<Point> {
+        /// In pixels, of their side and their borders.
+        const NOTICEABLE: f64 = 32.0;
+        let Some(faces) = self.last_whole(kind, MAX_ZOOM) else { return Vec::new() };
+        let lacks_point = |&i: &usize| {
+            let face = &faces.faces[i];
+            let is_nameless = matches!(face.verdict, Verdict::Nameless | Verdict::Refused(Reason::NoName));
+            is_nameless && !face.cut_off && face.side.min(face.own - face.maritime + face.higher) >= NOTICEABLE
+        };
+        let mut found = Vec::from_iter((0..faces.faces.len()).filter(lacks_point).map(|i| faces.shape(i)));
+        found.sort_by(|a, b| b.area().total_cmp(&a.area()));
+        found.into_iter().flat_map(|shape| shape.inner_points(1)).map(|p| p / world(faces.z).width()).collect()
     }
 
     /// Why faces of a size to be labelled have no name, at the last zoom up to `z` that is held whole.

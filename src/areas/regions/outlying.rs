@@ -3,11 +3,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::face::{Face, Faces, PointId, Verdict};
+use super::face::{Face, Faces, PointId, UNCUT, Verdict};
 use super::point_evidence::PointEvidence;
 use crate::areas::names::NamePoint;
 use crate::geometry::{Point, Rect};
-use crate::schema::Class;
+use crate::schema::{AreaKind, Class};
 use crate::stitch::{Ground, Reason};
 use crate::survey::{Attributes, Plan};
 use crate::tile::world;
@@ -51,7 +51,7 @@ impl Codes {
             }
         }
         for face in faces.faces.iter_mut().filter(|face| face.verdict == Verdict::Nameless) {
-            if let Some(code) = face.code(swapped) {
+            if let Some(code) = face.code(swapped).filter(|_| face.has_coded_border()) {
                 face.verdict = self.id(code).map_or(Verdict::Refused(Reason::NoName), Verdict::Named);
             }
         }
@@ -80,10 +80,20 @@ pub fn name_by_waters(faces: &mut Faces, ground: &Ground, plan: &Plan, evidence:
             names.entry(home).or_default().insert(Some(id));
         }
     }
+    // A producer may give one code to a limit that passes several countries, or disputed land. So that code is only
+    // one more name to agree, and cannot speak for land whose own borders do not.
+    let beyond_borders =
+        faces.faces.iter().zip(&homes).filter(|(face, _)| face.point().is_none() && face.has_land_border());
+    let beyond_borders = BTreeSet::from_iter(beyond_borders.filter_map(|(_, home)| *home));
     for (home, code) in waters.faces.iter().enumerate().filter_map(|(i, face)| Some((i, face.code(codes.swapped())?))) {
-        names.entry(home).or_default().insert(codes.id(code));
+        if names.contains_key(&home) || !beyond_borders.contains(&home) {
+            names.entry(home).or_default().insert(codes.id(code));
+        }
     }
-    for (face, home) in faces.faces.iter_mut().zip(homes).filter(|(face, _)| face.verdict == Verdict::Nameless) {
+    let may_be_several = |face: &Face| Some(faces.kind) != AreaKind::levels().next() && face.side > UNCUT;
+    let nameless =
+        Vec::from_iter(faces.faces.iter().map(|face| face.verdict == Verdict::Nameless && !may_be_several(face)));
+    for ((face, home), _) in faces.faces.iter_mut().zip(homes).zip(nameless).filter(|it| it.1) {
         if let Some(names) = home.and_then(|home| names.get(&home))
             && let (1, Some(&Some(id))) = (names.len(), names.first())
         {

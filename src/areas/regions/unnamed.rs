@@ -2,16 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use super::face::{Face, Faces, PointId, Verdict};
+use super::face::{Face, Faces, PointId, UNCUT, Verdict};
 use super::points_of;
 use crate::archive::Excerpts;
 use crate::areas::names::{Gazetteer, NamePoint};
 use crate::areas::seas::seas;
 use crate::error::Result;
-use crate::geometry::{Rect, Shape, ShapeSet};
+use crate::geometry::{BoxIndex, Rect, Shape, ShapeSet};
 use crate::parallel;
 use crate::schema::{AreaKind, Construction};
-use crate::stitch::Ground;
+use crate::stitch::{Ground, Line};
 use crate::survey::Plan;
 use crate::tile::{TILE_PX, TileId, TileRange, world};
 
@@ -47,21 +47,61 @@ impl UnnamedFaces {
             true => tiles.archive.blocks(z).map(|(block, _)| block).collect(),
             false => close_ups(points(AreaKind::Country), z),
         };
-        let ground = Ground::read(tiles, plan, z, &ranges)?;
-        let is_cut = |kind: &AreaKind| *kind <= lowest.unwrap_or(AreaKind::Country) && plan.job_for(*kind).is_some();
-        let cut = |kind| is_cut(&kind).then(|| Faces::cut(&ground, &ground.land, kind, plan));
-        let (levels, seas) = rayon::join(
-            || parallel::over(AreaKind::levels()).map(cut),
-            || open_water.iter().map(|&kind| sea_faces(&ground, kind, points(kind))).collect(),
-        );
+        let mut ground = Ground::read(tiles, plan, z, &ranges, &round_points(points, z))?;
+        let seas = open_water.iter().map(|&kind| sea_faces(&ground, kind, points(kind))).collect();
+        let mut levels = Vec::new();
+        for kind in AreaKind::levels() {
+            let is_cut = kind <= lowest.unwrap_or(AreaKind::Country) && plan.job_for(kind).is_some();
+            let faces = is_cut.then(|| Faces::cut(&ground, &ground.land, kind, plan));
+            if let Some(faces) = faces.as_ref().filter(|_| Some(kind) < lowest) {
+                let lower = AreaKind::levels().filter(|&lower| lower > kind).flat_map(points);
+                drop_lines_that_part_no_points(&mut ground, faces, lower, plan);
+            }
+            levels.push(faces);
+        }
         Ok(UnnamedFaces { ground, levels, seas, whole })
     }
+}
+
+/// Most countries have the lines of their states and no points for them, so cutting them would yield no name.
+fn drop_lines_that_part_no_points<'a>(
+    ground: &mut Ground,
+    faces: &Faces,
+    lower: impl Iterator<Item = &'a NamePoint>,
+    plan: &Plan,
+) {
+    let with_points = BTreeSet::from_iter(lower.filter_map(|point| faces.shapes.at(point.at * world(faces.z).width())));
+    let is_needless = |line: &Line| {
+        let is_lower = plan.job(line.sides[0].source).kind > Some(faces.kind);
+        let lacks_points =
+            |face: usize| !with_points.contains(&face) && faces.faces[face].side > UNCUT && !faces.faces[face].cut_off;
+        let places =
+            [0, line.points.len() / 2, line.points.len().saturating_sub(1)].map(|i| line.points.get(i).copied());
+        let mut under = places.into_iter().flatten().filter_map(|p| faces.shapes.at(p)).peekable();
+        is_lower && under.peek().is_some() && under.all(lacks_points)
+    };
+    let mut needless = parallel::over(&ground.lines).at_least(64).map(is_needless).into_iter();
+    ground.lines.retain(|_| needless.next() == Some(false));
 }
 
 fn sea_faces(ground: &Ground, kind: AreaKind, points: &[NamePoint]) -> Faces {
     let face = |(id, shape): (PointId, Shape)| (Face::new(Verdict::Named(id), false, shape.side()), shape);
     let (faces, shapes) = seas(ground, points).into_iter().map(face).unzip();
     Faces { kind, z: ground.z, shapes: ShapeSet::new(shapes), faces, neighbours: BTreeSet::new() }
+}
+
+/// Where a speck may be all the land that a name has.
+fn round_points<'a>(points: impl Fn(AreaKind) -> &'a [NamePoint], z: u8) -> BoxIndex {
+    /// In pixels.
+    const NEAR: f64 = 16.0;
+    /// As a share of the equator, 400 km: a country of atolls reaches so far from its point.
+    const ATOLLS: f64 = 0.01;
+    let width = world(z).width();
+    let of_level = |kind: AreaKind| {
+        let reach = if kind == AreaKind::Country { NEAR.max(ATOLLS * width) } else { NEAR };
+        points(kind).iter().map(move |point| Rect::around(&[point.at * width]).padded(reach))
+    };
+    BoxIndex::new(AreaKind::levels().flat_map(of_level).enumerate())
 }
 
 /// The tiles round each of `points`.

@@ -18,7 +18,8 @@ pub fn describe(layer: &LayerReport) -> String {
     let sets = sets.map(|sets| format!(", in sets by {}", sets.join(", "))).unwrap_or_default();
     let rank = layer.rank_field.as_ref().map(|field| format!(", ranked by {field}")).unwrap_or_default();
     let held = layer.first_zoom_field.as_ref().map(|field| format!(", held back by {field}")).unwrap_or_default();
-    format!("{kind}{} (names from {noun} {fields}{origin}){close}{sets}{rank}{held}", layer.layer)
+    let layers = list([&layer.layer].into_iter().chain(&layer.other_layers));
+    format!("{kind}{layers} (names from {noun} {fields}{origin}){close}{sets}{rank}{held}")
 }
 
 /// As in `171 of 177 countries named (4 too small, 2 no room), pairs along borders`.
@@ -43,6 +44,9 @@ pub fn summary(report: &Report, output: &std::path::Path) -> Vec<String> {
     for (layer, achieved) in report.layers.iter().map(|layer| (layer, achieved(layer))) {
         lines.extend(
             (layer.kind.is_none() || !achieved.is_empty()).then(|| format!("{}: {}", describe(layer), list(achieved))),
+        );
+        lines.extend(
+            layer.data_gaps.iter().map(|gap| format!("  {}: {gap}", layer.kind.as_deref().unwrap_or_default())),
         );
     }
     lines.push(format!("skipped at the last zoom: {}", counted(&report.skipped)));

@@ -10,6 +10,7 @@ use crate::layout::style_clearance::StyleClearance;
 use crate::options::Placement;
 use crate::place::Label;
 use crate::place::overrun::{Position, Positions, Request, Site};
+use crate::schema::Surface;
 use crate::text::Measure;
 use crate::tile::MAX_LINE_PX;
 
@@ -163,8 +164,9 @@ impl<'a> Search<'a> {
     fn is_open(&self, board: &Board, label: &Label) -> bool {
         let (Unplaced { id, group, .. }, scene) = (self.unplaced, self.scene);
         let ribbon = room_of(label);
-        // Overzoomed, a middle beside the area would be ever further from it.
-        let stays_near = !scene.is_top() || group.is_some() || self.area().shape.contains(label.mid());
+        // Overzoomed, a middle beside the area would be ever further from it. Beside a sea it is on land or in the next.
+        let may_stray = !scene.is_top() && scene.job(id).surface() != Surface::Sea;
+        let stays_near = may_stray || group.is_some() || self.area().shape.contains(label.mid());
         let is_on_map = 0.0 <= ribbon.bounds().min.y && ribbon.bounds().max.y <= scene.areas.world.width();
         let style = StyleClearance { scene, id };
         let is_central = group.is_some() || style.is_on_heartland(label);
