@@ -45,9 +45,15 @@ impl StitchedArea {
     pub fn new(attributes: Arc<Attributes>, shape: Shape) -> StitchedArea {
         /// In a larger outline the last half of a pixel changes no label, and holds most of the vertices.
         const SIMPLIFIED_FROM_PX: f64 = 512.0;
-        /// Too little to see.
-        const TOLERANCE_PX: f64 = 0.5;
-        let tolerance = if shape.bounds().extent() > SIMPLIFIED_FROM_PX { TOLERANCE_PX } else { 0.0 };
+        const FEW_VERTICES: usize = 32;
+        /// In pixels, and as a share of the area's mean width, so that a narrow one keeps its room.
+        const TOLERANCE: [f64; 2] = [0.5, 0.005];
+        let extent = shape.bounds().extent();
+        let tolerance = if extent > SIMPLIFIED_FROM_PX && shape.vertices() > FEW_VERTICES {
+            TOLERANCE[0].min(TOLERANCE[1] * shape.area() / extent).max(0.0)
+        } else {
+            0.0
+        };
         let shape = if tolerance > 0.0 { shape.simplified(tolerance) } else { shape };
         StitchedArea { serial: Serial::default(), attributes, shape, tolerance }
     }

@@ -32,11 +32,15 @@ impl Map {
 
     /// Whether `p` lies in another region of its level than the one that is `named`.
     pub fn is_foreign(&self, plan: &Plan, named: &Attributes, p: Point) -> bool {
-        let Some(zoom) = plan.job(named.source).kind.and_then(|kind| self.regions.at_zoom(kind, self.z)) else {
+        let Some(faces) = plan.job(named.source).kind.and_then(|kind| self.regions.finest(kind, self.z)) else {
             return false;
         };
-        let face = zoom.faces.shapes.at(p - self.areas.world.copy_holding(p).min);
-        face.and_then(|face| zoom.faces.faces[face].point()).is_some_and(|id| id as u64 != named.family_key)
+        let scale = world(self.z).width() / world(faces.z).width();
+        let p = (p - self.areas.world.copy_holding(p).min) / scale;
+        // Enlarged outlines are some pixels off.
+        let is_sure = |face: &usize| scale == 1.0 || faces.shape(*face).distance_within(p, 1.0).is_none();
+        let face = faces.shapes.at(p).filter(is_sure);
+        face.and_then(|face| faces.faces[face].point()).is_some_and(|id| id as u64 != named.family_key)
     }
 
     pub fn is_in_turn(&self, area: &Area) -> bool {

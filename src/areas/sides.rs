@@ -52,7 +52,8 @@ impl Sides<'_> {
     /// `above` are those of a shallower zoom, from which `scale` leads to this.
     pub fn stretches(&self, z: u8, lines: &[Border], above: &[NamedLine], scale: f64) -> Vec<Stretch> {
         let kind = |line: &Border| self.plan.job(line.sides[0].source).kind;
-        let mut lines: Vec<&Border> = lines.iter().filter(|line| kind(line).is_some()).collect();
+        let mut lines: Vec<&Border> =
+            lines.iter().filter(|line| kind(line).is_some() && line.sides[0].class != Class::Claim).collect();
         lines.sort_by(|a, b| {
             (is_marine(a), kind(a)).cmp(&(is_marine(b), kind(b))).then(b.path.length().total_cmp(&a.path.length()))
         });

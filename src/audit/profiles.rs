@@ -23,7 +23,8 @@ impl Audit<'_> {
     }
 
     fn check_profile(&mut self, table: &str, profile: &Profile, basemap: &Basemap) {
-        let Profile { signs, layers, fields, sea, land, maritime, sides, code, capitals, areas, replace } = profile;
+        let Profile { signs, layers, fields, sea, land, maritime, claimed, sides, code, capitals, areas, replace } =
+            profile;
         let key = |key: &str| format!("{table}.{key}");
         self.check_signs(table, signs);
         for layer in layers {
@@ -49,6 +50,7 @@ impl Audit<'_> {
             let selector = Selector { filter: [(field.clone(), values.clone())].into(), ..Selector::default() };
             self.mentions.features(&key("maritime"), lines.clone(), &selector, &[]);
         }
+        claimed.iter().for_each(|field| self.mentions.field(&key("claimed"), lines.clone(), field));
         sides.iter().flatten().for_each(|field| self.mentions.field(&key("sides"), lines.clone(), field));
         let points = layers_of(&[AreaKind::Country], |it| it.names.iter().collect());
         code.iter().for_each(|field| self.mentions.field(&key("code"), points.clone(), field));

@@ -38,6 +38,7 @@ impl Shape {
         rings.retain(|ring| ring.len() > 1);
         for ring in &mut rings {
             if ring.first() != ring.last() {
+                ring.reserve_exact(1);
                 ring.push(ring[0]);
             }
         }

@@ -10,6 +10,8 @@ pub enum Class {
     Partial,
     /// A basin that may lie beside or within other water.
     Built,
+    /// A line that is a border in one country's view alone. Styles leave it out.
+    Claim,
     Other,
 }
 

@@ -34,6 +34,9 @@ pub struct Profile {
     /// What marks a line as a limit at sea.
     #[serde(deserialize_with = "filter")]
     pub maritime: FieldValues,
+    /// The field that only those lines have which are a border in one country's view alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub claimed: Option<String>,
     /// The fields of a line that hold the codes of the countries to its left and right.
     pub sides: Option<[String; 2]>,
     /// The field of a country's point that holds its code.
@@ -111,6 +114,7 @@ impl Profile {
             fields: if more.fields.is_empty() { self.fields } else { more.fields },
             sea: more.sea.or(self.sea),
             land: more.land.or(self.land),
+            claimed: more.claimed.or(self.claimed),
             sides: more.sides.or(self.sides),
             capitals: more.capitals.or(self.capitals),
             code: more.code.or(self.code),

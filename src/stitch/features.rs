@@ -121,9 +121,13 @@ impl Features {
                 };
                 self.add_lines(feature, sides.each_ref().map(side))?;
             }
-            (Role::Enclosure { codes, maritime, .. }, Some(Kind::Line)) => {
+            (Role::Enclosure { codes, maritime, claimed, .. }, Some(Kind::Line)) => {
                 let is_maritime = maritime.iter().any(|(field, values)| has_value(feature, field, values));
-                let class = if is_maritime { Class::Marine } else { Class::Other };
+                let class = match is_maritime {
+                    _ if claimed.as_ref().is_some_and(|field| feature.has(field)) => Class::Claim,
+                    true => Class::Marine,
+                    false => Class::Other,
+                };
                 let side = |side: usize| {
                     let code = codes.as_ref().and_then(|fields| name_of(feature, &fields[side..=side]));
                     let code = code.map(|code| codes::alpha3(&code)).unwrap_or_default();

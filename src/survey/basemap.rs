@@ -85,7 +85,12 @@ impl KindPlanner<'_> {
         let first = self.jobs.len();
         for (lines, own_level) in own.chain(outer).filter(|(lines, _)| self.catalog.layers.contains_key(&lines.layer)) {
             let codes = codes.clone().filter(|_| AreaKind::levels().next() == Some(kind));
-            let role = Role::Enclosure { codes, maritime: profile.maritime.clone(), own_level };
+            let role = Role::Enclosure {
+                codes,
+                maritime: profile.maritime.clone(),
+                claimed: profile.claimed.clone(),
+                own_level,
+            };
             let names = selectors.iter().filter(|_| self.jobs.len() == first).flat_map(|selectors| &selectors.names);
             let job = self.add(kind, lines.clone(), role, &names.collect::<Vec<_>>());
             job.rules.pairs = pairs && request.kinds.contains(&kind) && !job.source.name_layers.is_empty();

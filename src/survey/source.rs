@@ -65,7 +65,7 @@ pub enum Role {
     /// Lines, with the fields that name their left and right.
     Borders { sides: [String; 2] },
     /// The lines that enclose a basemap's areas. Their sides hold codes, if anything.
-    Enclosure { codes: Option<[String; 2]>, maritime: FieldValues, own_level: bool },
+    Enclosure { codes: Option<[String; 2]>, maritime: FieldValues, claimed: Option<String>, own_level: bool },
     /// Points and lines that labels keep off, and with `outlines` those of polygons.
     Obstacles { outlines: bool },
     /// The sea's polygons, of which only the holes are kept.

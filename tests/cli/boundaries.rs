@@ -2,7 +2,7 @@
 
 use geo::{BooleanOps, Buffer, Intersects, LineString, Point, Polygon};
 
-use crate::support::{Feature, Label, World, label, rect};
+use crate::support::{Feature, Label, Scratch, World, label, rect};
 
 fn line(points: &[(f64, f64)], left: &str, right: &str) -> Feature {
     Feature::new("borders", LineString::from(points.to_vec())).tag("adm0_left", left).tag("adm0_right", right)
@@ -199,4 +199,18 @@ fn no_pair_is_longer_than_the_renderer_can_draw() {
     };
     let pairs = |times: usize| label(&world(&"Upper Valley ".repeat(times)), "--pair-size 36").pairs(3).len();
     assert!(pairs(4) > 0 && pairs(5) == 0);
+}
+
+#[test]
+fn a_line_between_areas_that_lie_on_top_of_each_other_gets_the_pairs_of_the_largest() {
+    let area = |name: &str, x: f64, width: f64| Feature::area(name, rect(x, 100.0, width, 800.0));
+    let areas = [
+        area("West", 50.0, 450.0),
+        area("East", 500.0, 450.0),
+        area("Near West", 250.0, 250.0),
+        area("Near East", 500.0, 250.0),
+    ];
+    let scratch = Scratch::with(&World::new(0..=1, areas));
+    scratch.label("--report report.json");
+    assert_eq!(scratch.json("report.json")["wanted_pairs"], 3);
 }

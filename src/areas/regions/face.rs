@@ -150,7 +150,8 @@ impl Faces {
         if let [Some(left), Some(right)] = close
             && left == right
         {
-            self.faces[left].loose += length;
+            // A claim sets disputed land apart where it closes, and else says nothing.
+            self.faces[left].loose += if line.sides[0].class == Class::Claim { 0.0 } else { length };
             return;
         }
         if let [Some(left), Some(right)] = wide

@@ -137,9 +137,10 @@ impl Regions {
         self.by_zoom.get(&(kind, z))
     }
 
-    /// The faces of zoom `z`, or else of the last zoom above it that is held whole.
+    /// The faces of the last whole zoom up to `z`, unless they are too coarse and `z` has some.
     pub fn finest(&self, kind: AreaKind, z: u8) -> Option<&Faces> {
-        self.at_zoom(kind, z).map(|zoom| &zoom.faces).or_else(|| self.last_whole(kind, z))
+        let (whole, own) = (self.last_whole(kind, z), self.at_zoom(kind, z).map(|zoom| &zoom.faces));
+        whole.filter(|faces| z - faces.z <= ENLARGED_ZOOMS).or(own).or(whole)
     }
 
     fn last_whole(&self, kind: AreaKind, z: u8) -> Option<&Faces> {

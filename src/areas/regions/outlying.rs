@@ -48,6 +48,9 @@ impl Codes {
         for (code, id) in faces.faces.iter().filter_map(|face| face.code(swapped).zip(face.point())) {
             if points[id].code.as_ref().is_none_or(|own| !in_use.contains(own)) {
                 self.ids.entry(code.into()).or_insert(id);
+            } else if points[id].code.as_deref() == Some(code) {
+                // Of two points with one code, it is the one that names the land.
+                self.ids.insert(code.into(), id);
             }
         }
         for face in faces.faces.iter_mut().filter(|face| face.verdict == Verdict::Nameless) {
@@ -78,6 +81,12 @@ pub fn name_by_waters(faces: &mut Faces, ground: &Ground, plan: &Plan, evidence:
     for (id, point) in evidence.at_sea() {
         if let Some(home) = waters.shapes.at(point.at * world(faces.z).width()) {
             names.entry(home).or_default().insert(Some(id));
+        }
+    }
+    // Waters that hold both sides of a border are those of two countries, with a gap in the limit between them.
+    for &[a, b] in faces.neighbours.iter().filter(|pair| pair.iter().all(|&face| faces.faces[face].has_land_border())) {
+        if let Some(home) = homes[a].filter(|_| homes[a] == homes[b]) {
+            names.entry(home).or_default().insert(None);
         }
     }
     // A producer may give one code to a limit that passes several countries, or disputed land. So that code is only

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::face::{Face, Faces, PointId, UNCUT, Verdict};
-use super::points_of;
+use super::{ENLARGED_ZOOMS, points_of};
 use crate::archive::Excerpts;
 use crate::areas::names::{Gazetteer, NamePoint};
 use crate::areas::seas::seas;
@@ -15,8 +15,8 @@ use crate::stitch::{Ground, Line};
 use crate::survey::Plan;
 use crate::tile::{TILE_PX, TileId, TileRange, world};
 
-/// Zooms up to this are held whole: 16,384 tiles of a planet. Every schema has its state lines by then.
-const WHOLE_ZOOMS: u8 = 7;
+/// Zooms up to this are held whole: 4,096 tiles of a planet. By then every schema draws its borders from its final source.
+const WHOLE_ZOOMS: u8 = 6;
 /// So is any zoom of up to this many tiles.
 const FEW_TILES: u64 = 256;
 /// The smallest country has closed by this zoom.
@@ -35,7 +35,9 @@ pub struct UnnamedFaces {
 impl UnnamedFaces {
     pub fn new(tiles: &Excerpts, plan: &Plan, gazetteer: &Gazetteer, z: u8) -> Result<UnnamedFaces> {
         let points = |kind| points_of(kind, plan, gazetteer);
-        let is_small = z <= WHOLE_ZOOMS || tiles.archive.tiles_at(z) <= FEW_TILES;
+        // One more is needed if the outlines must serve for a deeper zoom than they can be enlarged to.
+        let goes_deeper = tiles.archive.zooms().last() > Some(&(WHOLE_ZOOMS + ENLARGED_ZOOMS));
+        let is_small = z <= WHOLE_ZOOMS + u8::from(goes_deeper) || tiles.archive.tiles_at(z) <= FEW_TILES;
         let needs_whole = |kind: &AreaKind| {
             let is_labelled = plan.job_for(*kind).is_some_and(|job| z <= *job.rules.zooms.end());
             !points(*kind).is_empty() && ((is_small && is_labelled) || gazetteer.first_lines.get(kind) == Some(&z))
@@ -106,11 +108,11 @@ fn round_points<'a>(points: impl Fn(AreaKind) -> &'a [NamePoint], z: u8) -> BoxI
 
 /// The tiles round each of `points`.
 fn close_ups(points: &[NamePoint], z: u8) -> Vec<TileRange> {
-    /// In pixels: a microstate that closes only at a deep zoom lies within this of its point.
-    const RADIUS: f64 = 2.0 * TILE_PX;
+    // A microstate that closes only at a deep zoom lies within two tiles of its point, and within 40 km.
+    let radius = (2.0 * TILE_PX).min(world(z).width() / 1000.0);
     let around = |point: &NamePoint| {
         let p = point.at * world(z).width();
-        TileRange::covering(&Rect::new(p, p).padded(RADIUS), z).tiles().collect::<Vec<_>>()
+        TileRange::covering(&Rect::new(p, p).padded(radius), z).tiles().collect::<Vec<_>>()
     };
     let tiles: BTreeSet<TileId> = points.iter().filter(|_| z <= LAST_CLOSE_UP).flat_map(around).collect();
     tiles.iter().map(TileId::range).collect()
