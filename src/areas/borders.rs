@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Area, AreaId, Map};
-use crate::geometry::{Hit, LineSet, Path, Point, Rect, Shape};
+use crate::geometry::{Path, Point, Rect, Shape};
 use crate::parallel;
 use crate::schema::Class;
 use crate::stitch::{self, SharedBorder};
@@ -168,6 +168,7 @@ impl Finder<'_> {
             |&i: &AreaId| areas[i].attributes.source == source && areas[i].shape.area() >= options.min_area.powi(2);
         let large: Vec<AreaId> =
             areas.iter().map(|(id, _)| id).filter(is_large).filter(|&id| !areas.is_in_a_pile(&areas[id])).collect();
+        let large = self.undivided(large);
         let named = |border: SharedBorder| {
             let pair = border.shapes.map(|i| large[i]);
             self.named(border.path, pair.map(|i| areas[i].attributes.clone()), Some(pair))
@@ -176,29 +177,28 @@ impl Finder<'_> {
             let [left, right] = border.shapes.map(|i| &areas[large[i]].attributes);
             left.is_in_set_of(right)
         };
-        self.without_copies(
-            parallel::over(self.shared(&large).into_iter().filter(is_in_one_set)).at_least(64).map(named),
-        )
+        parallel::over(self.shared(&large).into_iter().filter(is_in_one_set)).at_least(64).map(named)
     }
 
-    /// Where areas of one set lie on top of each other, a line is the border of several. Only the largest get pairs.
-    fn without_copies(&self, mut borders: Vec<NamedBorder>) -> Vec<NamedBorder> {
-        borders.sort_by(|a, b| b.magnitude.total_cmp(&a.magnitude));
-        let lines = LineSet::new(borders.iter().map(|border| border.path.clone()).collect());
-        let is_copy = |i: usize| {
-            let (NamedBorder { path, sides, .. }, tolerance) =
-                (&borders[i], self.map.stitched.observed.precision.tolerance(&borders[i].path.bounds()));
-            let is_original = |hit: Hit| {
-                let other = &borders[hit.line].sides[0];
-                hit.line < i && other.is_in_set_of(&sides[0]) && other.visibility == sides[0].visibility
+    /// Less those of `large` that are mostly covered by smaller ones of their own set, whose pairs would compete for each border.
+    fn undivided(&self, large: Vec<AreaId>) -> Vec<AreaId> {
+        let areas = &self.map.areas;
+        let wholes = |&part: &AreaId| {
+            let Area { shape, attributes, .. } = &areas[part];
+            let is_whole = |other: &Area| {
+                let is_shown_alike =
+                    other.attributes.is_in_set_of(attributes) && other.attributes.visibility == attributes.visibility;
+                is_shown_alike && other.shape.area() > shape.area()
             };
-            [0.5, 0.1, 0.3, 0.7, 0.9]
-                .iter()
-                .all(|share| lines.around(path.at(share * path.length()), tolerance).any(is_original))
+            Vec::from_iter(shape.inner_points(1).flat_map(|p| areas.at(p, is_whole)).map(|whole| (whole, shape.area())))
         };
-        let mut copies = parallel::over(0..borders.len()).at_least(64).map(is_copy).into_iter();
-        borders.retain(|_| copies.next() == Some(false));
-        borders
+        let mut covered = areas.for_each(0.0);
+        parallel::over(&large)
+            .at_least(64)
+            .flat_map(wholes)
+            .into_iter()
+            .for_each(|(whole, area)| covered[whole] += area);
+        large.into_iter().filter(|&id| 2.0 * covered[id] < areas[id].shape.area()).collect()
     }
 
     /// The polygons of the line's names overrule its sides, and lend it their translations. `path` is some of it.

@@ -202,7 +202,7 @@ fn no_pair_is_longer_than_the_renderer_can_draw() {
 }
 
 #[test]
-fn a_line_between_areas_that_lie_on_top_of_each_other_gets_the_pairs_of_the_largest() {
+fn a_line_between_areas_that_lie_on_top_of_each_other_gets_the_pairs_of_the_smallest() {
     let area = |name: &str, x: f64, width: f64| Feature::area(name, rect(x, 100.0, width, 800.0));
     let areas = [
         area("West", 50.0, 450.0),
@@ -211,6 +211,7 @@ fn a_line_between_areas_that_lie_on_top_of_each_other_gets_the_pairs_of_the_larg
         area("Near East", 500.0, 250.0),
     ];
     let scratch = Scratch::with(&World::new(0..=1, areas));
-    scratch.label("--report report.json");
+    let tiles = scratch.label("--report report.json");
+    assert!(tiles.pairs(1).iter().flatten().all(|half| half.name().starts_with("Near")) && tiles.pairs(1).len() == 2);
     assert_eq!(scratch.json("report.json")["wanted_pairs"], 3);
 }
