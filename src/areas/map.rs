@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::linework::Linework;
-use super::regions::Regions;
+use super::regions::{Faces, Regions};
 use super::strips::{Strip, Turn};
 use super::{Area, AreaId, Areas};
 use crate::geometry::{PlacedShape, Point, Rect};
@@ -32,15 +32,17 @@ impl Map {
 
     /// Whether `p` lies in another region of its level than the one that is `named`.
     pub fn is_foreign(&self, plan: &Plan, named: &Attributes, p: Point) -> bool {
-        let Some(faces) = plan.job(named.source).kind.and_then(|kind| self.regions.finest(kind, self.z)) else {
-            return false;
+        let Some(kind) = plan.job(named.source).kind else { return false };
+        let region_in = |faces: &Faces| {
+            let scale = world(self.z).width() / world(faces.z).width();
+            let p = (p - self.areas.world.copy_holding(p).min) / scale;
+            // Enlarged outlines are some pixels off.
+            let is_sure = |face: &usize| scale == 1.0 || faces.shape(*face).distance_within(p, 1.0).is_none();
+            faces.faces[faces.shapes.at(p).filter(is_sure)?].point()
         };
-        let scale = world(self.z).width() / world(faces.z).width();
-        let p = (p - self.areas.world.copy_holding(p).min) / scale;
-        // Enlarged outlines are some pixels off.
-        let is_sure = |face: &usize| scale == 1.0 || faces.shape(*face).distance_within(p, 1.0).is_none();
-        let face = faces.shapes.at(p).filter(is_sure);
-        face.and_then(|face| faces.faces[face].point()).is_some_and(|id| id as u64 != named.family_key)
+        // A microstate may have closed only in this zoom's own faces.
+        let own = self.regions.at_zoom(kind, self.z).and_then(|zoom| region_in(&zoom.faces));
+        own.or_else(|| region_in(self.regions.finest(kind, self.z)?)).is_some_and(|id| id as u64 != named.family_key)
     }
 
     pub fn is_in_turn(&self, area: &Area) -> bool {

@@ -152,12 +152,15 @@ impl Shape {
         if !self.bounds.contains(p) {
             return false;
         }
-        let mut winding = 0;
-        self.any_run(&Rect::new(p, Point::new(self.bounds.max.x, p.y)), |points| {
+        // The ray leaves by the nearer side, as a continent has many edges at each height.
+        let (eastward, mut winding) = (p.x >= self.bounds.centre().x, 0);
+        let end = Point::new(if eastward { self.bounds.max.x } else { self.bounds.min.x }, p.y);
+        self.any_run(&Rect::around(&[p, end]), |points| {
             for (&a, &b) in points.iter().zip(&points[1..]) {
                 let downward = a.y <= p.y;
-                if downward != (b.y <= p.y) && a.x.max(b.x) >= p.x && ((b - a).perp_dot(p - a) > 0.0) == downward {
-                    winding += if downward { 1 } else { -1 };
+                let is_east = || a.x.max(b.x) >= p.x && ((b - a).perp_dot(p - a) > 0.0) == downward;
+                if downward != (b.y <= p.y) && is_east() == eastward {
+                    winding += if downward == eastward { 1 } else { -1 };
                 }
             }
             false

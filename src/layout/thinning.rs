@@ -13,6 +13,8 @@ use crate::survey::Plan;
 const MOST_IN_VIEW: usize = 16;
 /// A name that so many separate areas within two screens share is that of a class, such as their owner's.
 const MANY_NAMESAKES: usize = 8;
+/// In pixels. An area of a smaller side has no room for a name even two zooms later, and so need not wait.
+const SPECK: f64 = 2.0;
 
 #[derive(Clone, Copy)]
 pub struct Wait {
@@ -24,7 +26,8 @@ pub fn waits(plan: &Plan, areas: &Areas, zoom: u8) -> ByArea<Option<Wait>> {
     let job = |id: AreaId| plan.job(areas[id].attributes.source);
     // The stretches of a river share its name, and its line ranks it.
     let is_thinned = |&id: &AreaId| {
-        job(id).is_detail() && job(id).construction() != Construction::Channels && areas[id].stands_alone
+        let may_bear_a_name = areas[id].stands_alone && areas[id].shape.side() >= SPECK;
+        job(id).is_detail() && job(id).construction() != Construction::Channels && may_bear_a_name
     };
     let ids = Vec::from_iter(
         areas.iter().map(|(id, _)| id).filter(is_thinned).filter(|&id| areas[id].is_labelled(plan, zoom)),

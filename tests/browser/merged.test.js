@@ -25,7 +25,7 @@ function basemap() {
     point("place", "city", "Upton", 950, 250),
     feature("water", { class: "lake" }, "Polygon", [ring(400, 520, 170, 40)]),
     point("water_name", "lake", "Longmere", 485, 540),
-    feature("water", { class: "lake" }, "Polygon", [ring(200, 150, 8, 8)]),
+    feature("water", { class: "lake" }, "Polygon", [ring(196, 150, 16, 8)]),
     point("water_name", "lake", "Pond", 204, 154),
   ];
   const output = scratchFile("mbtiles");

@@ -161,6 +161,7 @@ fn every_key_of_a_profile_is_named_where_it_cannot_act() {
         "sea = { layer = 'water', filter.class = 'osean' }",
         "land = { layer = 'poi' }",
         "maritime = { at_sea = 1 }",
+        "claimed = 'claimant'",
         "sides = ['left', 'right']",
         "code = 'iso'",
         "capitals = { layer = 'place' }",
