@@ -21,6 +21,11 @@ pub fn some_one_or_many<'de, D: Deserializer<'de>, T: DeserializeOwned>(input: D
     Option::<Value>::deserialize(input)?.as_ref().map(listed).transpose().map_err(D::Error::custom)
 }
 
+/// TOML's own reader passes over the further items of a list that is too long.
+pub fn exactly<'de, D: Deserializer<'de>, T: DeserializeOwned>(input: D) -> Result<T, D::Error> {
+    T::deserialize(Value::deserialize(input)?).map_err(D::Error::custom)
+}
+
 /// Values are compared as text, so `2` and `"2"` are the same.
 pub fn filter<'de, D: Deserializer<'de>>(input: D) -> Result<BTreeMap<String, Vec<String>>, D::Error> {
     #[derive(Deserialize)]

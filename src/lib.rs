@@ -84,8 +84,8 @@ use std::path::Path;
 pub use error::{Error, ErrorKind};
 pub use options::PairOptions;
 pub use options::{ConformOptions, PathGenerator, Placement};
-pub use options::{LayerOptions, Options};
-pub use output::{LayerReport, Report, UnnamedArea};
+pub use options::{Correction, LayerOptions, Options};
+pub use output::{LayerReport, Report, UnnamedArea, UnusedCorrection};
 pub use shapes::{LabelPair, TextBlock, TextLine, fit_label, fit_stacked_label, place_pairs};
 
 use pipeline::Finished;

@@ -96,16 +96,18 @@ impl Area {
     pub fn new(StitchedArea { serial, attributes, shape, tolerance }: StitchedArea, plan: &Plan, z: u8) -> Area {
         let job = plan.job(attributes.source);
         let styling = plan.styling.as_ref().filter(|_| job.is_styled());
-        let styled = styling.and_then(|styling| styling.styled_name(job, &attributes, z, z == plan.top_zoom));
+        let mut styled = styling.and_then(|styling| styling.styled_name(job, &attributes, z, z == plan.top_zoom));
+        attributes.corrected.iter().zip(&mut styled).for_each(|(corrected, styled)| corrected.restyle(styled));
         let (name, typeface) = styled
             .as_ref()
-            .map_or((&attributes.name, &job.lettering_for(&attributes).typeface), |it| (&it.text, &it.typeface));
+            .map_or((attributes.text(), &job.lettering_for(&attributes).typeface), |it| (&it.text, &it.typeface));
         let is_known = Area::is_known_by_feature(&attributes, plan);
         let lowness = job.source.ranking.lowness(&attributes.rank);
+        let has_own_size = job.is_detail() || attributes.correction().is_some_and(|it| it.max_size.is_some());
         let sizing = match &styled {
             // A style has its own sizes for the ranks that it tells apart.
             Some(styled) => styled.sizing.clone(),
-            None => job.lettering_for(&attributes).sizing.ranked(if job.is_detail() { 0.0 } else { lowness }),
+            None => job.lettering_for(&attributes).sizing.ranked(if has_own_size { 0.0 } else { lowness }),
         };
         Area {
             sizing,
@@ -143,7 +145,7 @@ impl Area {
 
     /// Its full name as it is drawn.
     pub fn drawn_name(&self) -> &str {
-        self.styled.as_ref().map_or(&self.attributes.name, |styled| &styled.text)
+        self.styled.as_ref().map_or(self.attributes.text(), |styled| &styled.text)
     }
 
     pub fn typeface<'a>(&'a self, plan: &'a Plan) -> &'a Typeface {

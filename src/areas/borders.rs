@@ -19,7 +19,7 @@ pub struct NamedBorder {
     /// Left and right.
     pub sides: [Arc<Attributes>; 2],
     pub names: [Measure; 2],
-    /// What is drawn, where a style says so. Empty for a side whose name it never draws.
+    /// What is drawn, where a style or a correction says so. Empty for a side whose name is not to be drawn.
     pub texts: [Option<String>; 2],
     /// The areas on the left and right, where they are known.
     pub areas: Option<[AreaId; 2]>,
@@ -131,8 +131,13 @@ impl Finder<'_> {
     }
 
     fn named(&self, path: Path, sides: [Arc<Attributes>; 2], areas: Option<[AreaId; 2]>) -> NamedBorder {
-        let sides = self.shown_together(sides);
+        let sides = self.shown_together(sides).map(|side| self.map.corrector.correct_side(self.plan, side, self.map.z));
         let texts = sides.each_ref().map(|side| {
+            if side.correction().is_some_and(|it| it.hide || it.keep_style_label) {
+                return Some(String::new());
+            } else if let Some(name) = side.new_name() {
+                return Some(name.clone());
+            }
             let job = self.plan.job(side.source);
             let styling = self.plan.styling.as_ref().filter(|_| job.is_styled())?;
             Some(styling.text_near(job, side, self.map.z).unwrap_or_default())
@@ -220,6 +225,7 @@ impl Finder<'_> {
         {
             if side.name == area.name {
                 side.keep_also(area);
+                side.corrected.clone_from(&area.corrected);
                 side.translations.extend(area.translations.iter().cloned());
             }
         }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::corrector::Corrector;
 use super::linework::Linework;
 use super::regions::{Faces, Regions};
 use super::strips::{Strip, Turn};
@@ -22,6 +23,7 @@ pub struct Map {
     /// Of the whole zoom.
     pub stitched: Arc<Stitched>,
     pub(super) regions: Arc<Regions>,
+    pub(super) corrector: Arc<Corrector>,
 }
 
 impl Map {
@@ -100,7 +102,7 @@ impl Map {
             Area::new(StitchedArea { serial: ([0, i], 0), ..area }, plan, z)
         };
         let areas = Areas::new((0..).zip(named).map(area).collect(), plan, world(z));
-        let (stitched, (lines, regions)) = (Stitched::empty(z, "".as_ref()).into(), Default::default());
-        Map { z, strip: Strip::whole(world(z)), areas, specks: 0, lines, stitched, regions }
+        let (stitched, (lines, regions, corrector)) = (Stitched::empty(z, "".as_ref()).into(), Default::default());
+        Map { z, strip: Strip::whole(world(z)), areas, specks: 0, lines, stitched, regions, corrector }
     }
 }

@@ -2,6 +2,7 @@
 
 mod area;
 mod borders;
+pub mod corrector;
 mod doubles;
 mod gaps;
 mod groups;

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Map;
 use super::area::{AreaKey, StitchedArea};
+use super::corrector::Corrector;
 use super::linework::NamedLines;
 use super::names::Gazetteer;
 use super::polygons::PolygonNamer;
@@ -27,6 +28,7 @@ pub struct MapReader<'a> {
     pub folder: PathBuf,
     pub(super) gazetteer: Gazetteer,
     pub(super) regions: Arc<Regions>,
+    pub corrector: Arc<Corrector>,
 }
 
 impl<'a> MapReader<'a> {
@@ -43,9 +45,15 @@ impl<'a> MapReader<'a> {
     pub fn down_to(deepest: u8, archive: &'a Archive, plan: &'a Plan, folder: &Path, task: Task) -> Result<Self> {
         let (mut tiles, [gathering, cutting]) = (Excerpts::new(archive, plan.layers(), folder), task.split([9.0, 1.0]));
         let gazetteer = Gazetteer::gather(&mut tiles, plan, deepest, folder, gathering)?;
-        let regions = Regions::build(&tiles, plan, &gazetteer, deepest)?.into();
+        let regions = Arc::new(Regions::build(&tiles, plan, &gazetteer, deepest)?);
+        let outlined = plan.jobs.iter().filter(|job| job.has_labels()).flat_map(|job| {
+            let named = BTreeSet::from_iter(job.kind.into_iter().flat_map(|kind| regions.named_points(kind)));
+            let points = gazetteer.points(job.source.id).all();
+            named.into_iter().filter_map(|i| Some(of_region(i, &points.get(i)?.attributes)))
+        });
+        let corrector = Corrector::new(plan, outlined).into();
         cutting.done()?;
-        Ok(MapReader { tiles, plan, folder: folder.into(), gazetteer, regions })
+        Ok(MapReader { tiles, plan, folder: folder.into(), gazetteer, regions, corrector })
     }
 
     /// The stored tiles that have points or lines with the names of areas.
@@ -76,12 +84,15 @@ impl<'a> MapReader<'a> {
             let job = self.plan.job(area.attributes.source);
             job.kind.is_none() || job.labels_areas_at(z)
         };
-        let results = Mutex::new((AreaStore::new(z, &self.folder), BTreeMap::<Reason, u64>::new()));
-        let store = |order: SweepOrder, areas: Vec<StitchedArea>, unnamed: &mut dyn Iterator<Item = Reason>| {
-            let (store, skipped) = &mut *results.lock().unwrap_or_else(PoisonError::into_inner);
+        let results = Mutex::new((AreaStore::new(z, &self.folder), BTreeMap::<Reason, u64>::new(), Vec::new()));
+        let store = |order: SweepOrder, mut areas: Vec<StitchedArea>, unnamed: &mut dyn Iterator<Item = Reason>| {
+            areas.retain(is_wanted);
+            areas.iter_mut().zip(0..).for_each(|(area, i)| area.serial = (order, i));
+            let found = Vec::from_iter(areas.iter().flat_map(|area| self.corrector.matches(self.plan, area, z)));
+            let (store, skipped, matches) = &mut *results.lock().unwrap_or_else(PoisonError::into_inner);
             unnamed.for_each(|reason| *skipped.entry(reason).or_default() += 1);
-            let mut numbered = areas.into_iter().filter(is_wanted).zip(0..);
-            numbered.try_for_each(|(area, i)| store.add(StitchedArea { serial: (order, i), ..area }))
+            matches.extend(found);
+            areas.into_iter().try_for_each(|area| store.add(area))
         };
         let namer = PolygonNamer { plan: self.plan, gazetteer: &self.gazetteer, z };
         let keep = |part: Part, order: SweepOrder| {
@@ -96,12 +107,14 @@ impl<'a> MapReader<'a> {
             store([u32::MAX, job.source.id.0 as u32], regions, &mut unnamed)?;
         }
         self.gazetteer.put_away();
-        let (areas, skipped) = results.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let (areas, skipped, matches) = results.into_inner().unwrap_or_else(PoisonError::into_inner);
         skipped.into_iter().for_each(|(reason, count)| *stitched.observed.skipped.entry(reason).or_default() += count);
         let has_pairs = jobs().any(|job| job.rules.pairs);
         let above =
             if jobs().any(|job| job.rules.pairs && job.kind.is_some()) { self.lines_above(z, above)? } else { None };
-        Ok(Strips::new(self, areas, stitched, has_pairs, above))
+        let mut strips = Strips::new(self, areas, stitched, has_pairs, above);
+        strips.corrected = self.corrector.decide(self.plan, matches, z);
+        Ok(strips)
     }
 
     /// A zoom that is passed over, as under a `min_zoom`, still has the names of its borders to hand down.

@@ -8,7 +8,9 @@ use std::collections::BTreeMap;
 use std::ops::{Range, RangeBounds};
 use std::sync::Arc;
 
-use super::area::StitchedArea;
+use rustc_hash::FxHashMap;
+
+use super::area::{Serial, StitchedArea};
 use super::linework::{LineJoiner, NamedLines};
 use super::{Area, Areas, Map, MapReader, parts};
 use crate::error::Result;
@@ -16,6 +18,7 @@ use crate::geometry::{Path, Point, Rect, World};
 use crate::parallel;
 use crate::spill::Buckets;
 use crate::stitch::Stitched;
+use crate::survey::Attributes;
 use crate::tile::{MAX_LINE_PX, TILE_PX, world};
 
 /// In bytes, the most that the new areas and lines of a strip take: some thousands of small areas, which keep many threads busy.
@@ -133,6 +136,8 @@ pub struct Strips<'a> {
     joiner: Option<LineJoiner>,
     /// The last strip that was given, and those of its areas that the next one needs.
     west: Option<(Strip, Vec<Area>)>,
+    /// The attributes of the areas that corrections have changed.
+    pub(super) corrected: FxHashMap<Serial, Arc<Attributes>>,
 }
 
 impl<'a> Strips<'a> {
@@ -150,8 +155,8 @@ impl<'a> Strips<'a> {
             columns.for_each(|x| *line_weights.entry(x / COLUMN_TILES).or_default() += share);
         }
         let joiner = has_pairs.then(|| LineJoiner::new(stitched.z, &reader.folder, above));
-        let strips =
-            Strips { reader, stitched: stitched.into(), unread, line_weights, whole_weight: 0, joiner, west: None };
+        let (stitched, corrected) = (stitched.into(), FxHashMap::default());
+        let strips = Strips { reader, stitched, unread, line_weights, whole_weight: 0, joiner, west: None, corrected };
         Strips { whole_weight: strips.weight(..), ..strips }
     }
 
@@ -180,6 +185,9 @@ impl<'a> Strips<'a> {
         for (column, _) in self.unread.keys(new).collect::<Vec<_>>() {
             loaded.extend(self.unread.take(column)?);
         }
+        for area in &mut loaded {
+            self.corrected.remove(&area.serial).into_iter().for_each(|attributes| area.attributes = attributes);
+        }
         let specks = parts::drop_specks(&mut loaded, &areas);
         areas.extend(parallel::over(loaded).at_least(64).map(|area| Area::new(area, plan, z)));
         areas.sort_by_key(|area| area.serial);
@@ -195,6 +203,7 @@ impl<'a> Strips<'a> {
             lines: lines.unwrap_or_default(),
             stitched,
             regions: self.reader.regions.clone(),
+            corrector: self.reader.corrector.clone(),
         })
     }
 

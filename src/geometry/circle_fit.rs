@@ -67,7 +67,8 @@ pub fn circle(points: &[Point], rounds: usize) -> Option<Arc> {
     (arc.mid.is_finite() && arc.curvature.is_finite()).then_some(arc)
 }
 
-fn through(a: Point, mid: Point, b: Point) -> Option<Arc> {
+/// With `mid` as its own.
+pub fn through(a: Point, mid: Point, b: Point) -> Option<Arc> {
     let (before, after) = (mid - a, b - mid);
     let direction = (before * after.length_squared() + after * before.length_squared()).try_normalize()?;
     let curvature = 2.0 * before.perp_dot(after) / (before.length() * after.length() * a.distance(b));

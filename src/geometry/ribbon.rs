@@ -85,7 +85,6 @@ impl Ribbon {
         self.line.chunks(self.per_row).flat_map(polyline::edges)
     }
 
-    #[cfg(test)]
     pub fn line(&self) -> &[Point] {
         &self.line
     }

@@ -39,4 +39,9 @@ impl World {
     pub fn is_antimeridian(self, x: f64) -> bool {
         x % self.width == 0.0
     }
+
+    /// The shift by whole worlds that brings `p` nearest to `target`.
+    pub fn shift_towards(self, p: Point, target: Point) -> Point {
+        Point::X * self.width() * ((target.x - p.x) / self.width()).round()
+    }
 }

@@ -94,6 +94,7 @@ pub fn place(
                 && area.first_zoom() <= z.into()
                 && area.stands_alone
                 && in_range
+                && !area.attributes.text().contains('\n')
                 && !shown
         };
         let mut waiting: Vec<AreaId> = strip.in_turn().map(|(id, _)| id).filter(is_waiting).collect();

@@ -70,10 +70,7 @@ impl Previous {
 
     /// Whether its middle does.
     fn lies_in(&self, area: &Area) -> bool {
-        match self.fit_kind {
-            FitKind::Spanning { .. } => area.shape.contains(self.label.mid()),
-            other => !other.overruns(),
-        }
+        if self.fit_kind.is_set_anew() { area.shape.contains(self.label.mid()) } else { !self.fit_kind.overruns() }
     }
 
     /// Whether readers would see the full name change its breaks.

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::outcome::{FitKind, Placed};
+use super::outcome::Placed;
 use super::scene::fitting;
 use super::twins::NEXT_ZOOM_SHARE;
 use super::{Layout, callouts};
 use crate::areas::{Area, AreaId, NamedBorder};
 use crate::geometry::{self, Point, Rect};
+use crate::options::Correction;
 use crate::parallel;
 use crate::place::leader::Side;
 use crate::place::leader::cluster::Callout;
@@ -75,6 +76,8 @@ pub struct Takeover {
     /// The bounds of what the label names.
     pub ground: Rect,
     pub minzoom: f64,
+    /// A correction hides the style's label anywhere on `ground`, whether or not ours is in sight.
+    pub is_total: bool,
 }
 
 impl LabelPart {
@@ -117,6 +120,15 @@ impl Layout<'_> {
         let own = |(id, _): (AreaId, &Area)| self.area_label(id, self.outcomes[id].as_ref().ok()?, false);
         let mut all = parallel::over(self.map.in_turn()).at_least(64).flat_map(own);
         all.extend(self.callouts.iter().map(|(id, callout)| self.callout(*id, callout)));
+        let hiding = self
+            .map
+            .in_turn()
+            .filter(|(_, area)| area.attributes.correction().is_some_and(Correction::hides_style_label));
+        all.extend(hiding.map(|(_, area)| {
+            let (named, ground) = (area.attributes.clone(), area.shape.bounds());
+            let takeover = Takeover { named, mid: ground.centre(), ground, minzoom: 0.0, is_total: true };
+            MapLabel { parts: Vec::new(), takeover: Some(takeover) }
+        }));
         all
     }
 
@@ -134,7 +146,7 @@ impl Layout<'_> {
         let has_own_cap = job.kind.is_some() || area.styled.is_some() || fitting.sizing.max_size < job.highest_cap();
         let (cap, stop) = (has_own_cap.then_some(area.sizing.max_size), placed.max_size.map(|it| floored(it, 100.0)));
         // The twin of a name that spans its area has room to grow on.
-        let max_size = stop.filter(|_| !matches!(placed.fit_kind, FitKind::Spanning { .. })).or(cap);
+        let max_size = stop.filter(|_| !placed.fit_kind.is_set_anew()).or(cap);
         let common = Setting {
             case: area.typeface(plan).case,
             quality: quality(fitting.quality(label)),
@@ -159,7 +171,8 @@ impl Layout<'_> {
         parts.insert(0, line);
         parts.extend(twin.iter().map(|it| part(LabelLayer::Overzoom, &it.label, it.minzoom, max_size, it.overruns)));
         let minzoom = twin.map_or(placed.minzoom, |twin| twin.minzoom);
-        let takeover = Takeover { named: area.attributes.clone(), mid: label.mid(), ground: placed.ground, minzoom };
+        let (named, ground) = (area.attributes.clone(), placed.ground);
+        let takeover = Takeover { named, mid: label.mid(), ground, minzoom, is_total: false };
         Some(MapLabel { parts, takeover: Some(takeover) })
     }
 
@@ -210,7 +223,7 @@ impl Layout<'_> {
             stack: first_row.map(|row| as_drawn(row, named, area.text)),
             setting: Setting { case, size, side, spacing, quality: quality(callout.quality), ..setting },
         };
-        let takeover = Takeover { named: named.clone(), mid: ground.centre(), ground, minzoom };
+        let takeover = Takeover { named: named.clone(), mid: ground.centre(), ground, minzoom, is_total: false };
         MapLabel { parts: vec![name, leader], takeover: Some(takeover) }
     }
 }

@@ -2,6 +2,7 @@
 
 mod board;
 mod callouts;
+mod corrected;
 mod history;
 mod inside;
 mod map_labels;

@@ -79,11 +79,20 @@ pub enum FitKind {
     Spanning {
         overruns: bool,
     },
+    /// Where a correction puts it.
+    ByHand {
+        overruns: bool,
+    },
 }
 
 impl FitKind {
     pub fn overruns(self) -> bool {
-        matches!(self, FitKind::Overrunning | FitKind::Spanning { overruns: true })
+        matches!(self, FitKind::Overrunning | FitKind::Spanning { overruns: true } | FitKind::ByHand { overruns: true })
+    }
+
+    /// Whether each zoom sets it anew, in place of doubling it.
+    pub fn is_set_anew(self) -> bool {
+        matches!(self, FitKind::Spanning { .. } | FitKind::ByHand { .. })
     }
 }
 
@@ -92,7 +101,8 @@ pub fn due_at(outcome: &Outcome, z: u8) -> Option<&Label> {
     outcome.as_ref().ok().filter(|placed| placed.minzoom <= z.into()).map(|placed| &placed.label)
 }
 
-/// Whether another label has the area's name, so that it gets no repeat, callout or stand-in either.
+/// Whether another label has the area's name or a correction hides it, so that it gets no repeat, callout or stand-in either.
 pub fn is_named_elsewhere(outcome: &Outcome) -> bool {
-    matches!(outcome, Err(Failure { reason: Reason::InGroup | Reason::Duplicate | Reason::NamesakeNearby, .. }))
+    use Reason::{Duplicate, Hidden, InGroup, NamesakeNearby};
+    matches!(outcome, Err(Failure { reason: InGroup | Duplicate | NamesakeNearby | Hidden, .. }))
 }

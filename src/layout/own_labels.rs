@@ -9,7 +9,7 @@ use super::outcome::{Failure, FitKind, Outcome, Placed, next_step};
 use super::overrun::{self, Growth, Unplaced};
 use super::scene::Scene;
 use super::style_clearance::StyleClearance;
-use super::{Occupied, inside, namesakes, spanning};
+use super::{Occupied, corrected, inside, namesakes, spanning};
 use crate::areas::{AreaId, ByArea, Group, WIDEST_GROUP, island_groups};
 use crate::parallel;
 use crate::place::Label;
@@ -41,7 +41,8 @@ pub fn place(mut scene: Scene, settled: Vec<(AreaId, Outcome)>, taken: Occupied)
     let (scene, areas) = (&scene, scene.areas);
     let (proposals, growths, wishes) =
         (areas.for_each(Err(scene.too_small())), areas.for_each(None), areas.for_each(None));
-    let mut rounds = Rounds { scene, tier: &[], group_of, proposals, growths, wishes };
+    let mut rounds =
+        Rounds { scene, tier: &[], group_of, proposals, growths, wishes, is_by_hand: areas.for_each(false) };
     let mut board = Board::new(areas, taken);
     settled.iter().for_each(|(id, outcome)| board.labels[*id] = outcome.as_ref().ok().map(|it| it.label.clone()));
     let ids = Vec::from_iter(areas.iter().map(|(id, _)| id));
@@ -66,6 +67,8 @@ struct Rounds<'a> {
     growths: ByArea<Option<Growth>>,
     /// The best position across an area that found all taken.
     wishes: ByArea<Option<Box<Label>>>,
+    /// A correction gives the label's place, so no other is sought.
+    is_by_hand: ByArea<bool>,
 }
 
 impl Rounds<'_> {
@@ -75,7 +78,12 @@ impl Rounds<'_> {
         let has_the_name = |original: AreaId| {
             scene.is_labelled(original) && scene.areas[original].stands_alone && self.group_of[original].is_none()
         };
-        let reason = if scene.areas.original(id).is_some_and(has_the_name) {
+        let correction = scene.areas[id].attributes.correction();
+        let reason = if correction.is_some_and(|it| it.hide) {
+            Reason::Hidden
+        } else if correction.is_some_and(|it| it.keep_style_label) {
+            Reason::StyleLabel
+        } else if scene.areas.original(id).is_some_and(has_the_name) {
             Reason::Duplicate
         } else if self.is_lesser_island(id) && !scene.is_top() {
             Reason::InGroup
@@ -118,9 +126,11 @@ impl Rounds<'_> {
 
     fn run(&mut self, board: &mut Board) {
         let scene = self.scene;
+        self.place_by_hand(board);
         self.span(board);
         let propose = |&id: &AreaId| (id, self.eligibility(id).and_then(|()| inside::propose(scene, id)).map(Box::new));
-        for (id, proposal) in parallel::over(self.tier.iter().filter(|&&id| self.growths[id].is_none())).map(propose) {
+        let is_open = |&&id: &&AreaId| self.growths[id].is_none() && !self.is_by_hand[id];
+        for (id, proposal) in parallel::over(self.tier.iter().filter(is_open)).map(propose) {
             self.proposals[id] = proposal;
         }
         self.settle(board, |rounds, id| scene.is_established(id) && rounds.is_due(id, 0.0));
@@ -146,9 +156,34 @@ impl Rounds<'_> {
         board.improve(self.tier);
     }
 
-    /// Whether no other part of its feature or its group has the name.
+    /// Whether a place is sought for its label: no other part of its feature or its group has the name, and no correction the place.
     fn is_main(&self, id: AreaId) -> bool {
-        (self.scene.areas[id].stands_alone || self.scene.is_established(id)) && !self.is_lesser_island(id)
+        let has_the_name = self.scene.areas[id].stands_alone || self.scene.is_established(id);
+        has_the_name && !self.is_lesser_island(id) && !self.is_by_hand[id]
+    }
+
+    fn place_by_hand(&mut self, board: &mut Board) {
+        let scene = self.scene;
+        let mut bearers = corrected::bearers(scene, self.tier.iter().copied().filter(|&id| self.is_main(id)));
+        bearers.retain(|&id| self.eligibility(id).is_ok());
+        let side = |id: AreaId| spanning::side(scene, id, self.group_of[id]);
+        let labels = parallel::over(bearers).map(|id| (id, side(id), corrected::label(scene, id, side(id))));
+        for (id, side, found) in labels {
+            self.is_by_hand[id] = true;
+            match found {
+                Some((label, overruns)) if board.pin(id, &label) => {
+                    self.growths[id] = Some(self.growth(id, side, label.size, FitKind::ByHand { overruns }));
+                }
+                blocked => self.wishes[id] = blocked.map(|(label, _)| label.into()),
+            }
+        }
+    }
+
+    /// For a label that the next zoom sets anew.
+    fn growth(&self, id: AreaId, side: f64, size: f64, fit_kind: FitKind) -> Growth {
+        let is_for_good = self.scene.is_top() && !self.scene.plan.has_twins;
+        let next_size = if is_for_good { f64::INFINITY } else { self.scene.next_size(id, side, size) };
+        Growth { fit_kind, next_size, grows_from: None }
     }
 
     fn span(&mut self, board: &mut Board) {
@@ -158,10 +193,7 @@ impl Rounds<'_> {
         for (id, overruns) in spanning::place(scene, board, &wanted) {
             let (side, size) =
                 (spanning::side(scene, id, self.group_of[id]), board.labels[id].as_ref().map_or(0.0, |it| it.size));
-            let is_for_good = scene.is_top() && !scene.plan.has_twins;
-            let next_size = if is_for_good { f64::INFINITY } else { scene.next_size(id, side, size) };
-            let fit_kind = FitKind::Spanning { overruns };
-            self.growths[id] = Some(Growth { fit_kind, next_size, grows_from: None });
+            self.growths[id] = Some(self.growth(id, side, size, FitKind::Spanning { overruns }));
         }
     }
 
@@ -209,7 +241,9 @@ impl Rounds<'_> {
                 .concat()
         };
         let failure = match &self.proposals[id] {
-            Err(failure) if failure.reason == Reason::Duplicate => failure.clone(),
+            Err(failure) if matches!(failure.reason, Reason::Duplicate | Reason::Hidden | Reason::StyleLabel) => {
+                failure.clone()
+            }
             _ if self.is_lesser_island(id) => Reason::InGroup.into(),
             Err(failure) => failure.clone(),
             Ok(inside) => {

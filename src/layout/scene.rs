@@ -70,6 +70,11 @@ impl Scene<'_> {
         self.zoom == self.plan.top_zoom
     }
 
+    /// Past the top zoom, single letters would drift apart for ever unless a twin takes over.
+    pub fn may_have_letters(&self) -> bool {
+        self.plan.has_letters && (self.plan.has_twins || !self.is_top())
+    }
+
     /// Whether its label, if it is pushed aside, may find no other place.
     pub fn is_cramped(&self, id: AreaId) -> bool {
         /// Such an area is less than this many times its name's box.

@@ -62,8 +62,7 @@ fn search(scene: &Scene, board: &Board, id: AreaId, group: Option<&Group>) -> Op
     }
     let land = group.map_or_else(|| vec![PlacedShape::of(&area.shape)], |group| group.placed_shapes(scene.areas));
     let texts = Some(scene.full_names(id)).filter(|texts| !texts.is_empty())?;
-    let has_letters = scene.plan.has_letters && (scene.plan.has_twins || !scene.is_top());
-    let has_letters = has_letters && texts[0].spread == Spread::ByLetter;
+    let has_letters = scene.may_have_letters() && texts[0].spread == Spread::ByLetter;
     let advances = if has_letters { area.typeface(scene.plan).advances(area.drawn_name()) } else { Vec::new() };
     let threads = area.styled.is_some();
     let request = Request {

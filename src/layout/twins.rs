@@ -22,6 +22,10 @@ impl Layout<'_> {
         let Placed { label, minzoom, .. } = placed;
         if let (Spine::Arc(arc), true) = (&label.spine, matches!(placed.fit_kind, FitKind::Spanning { .. })) {
             return self.closed_up(id, area, arc, placed, max_size);
+        } else if let FitKind::ByHand { overruns } = placed.fit_kind {
+            let gap = area.text.spacing_for(label.length / label.size).min(Spread::AlongLine.widest_gap());
+            let straight = Label::on(label.chord().upright(), label.size, label.size * area.text.spaced(gap).aspect());
+            return Twin { label: Label { wording: label.wording, ..straight }, minzoom: *minzoom, overruns };
         } else if placed.fit_kind.overruns() {
             return Twin { label: twin::straightened(label, NEXT_ZOOM_SHARE), minzoom: *minzoom, overruns: true };
         }

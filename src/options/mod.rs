@@ -1,8 +1,10 @@
 //! The settings of a run, which are also the keys of a config file.
 
+mod correction;
 mod layer;
 mod placement;
 mod request;
+pub(crate) mod toml_file;
 mod validate;
 
 use std::collections::BTreeMap;
@@ -10,6 +12,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+pub use correction::Correction;
 pub use layer::LayerOptions;
 pub use placement::{ConformOptions, PairOptions, PathGenerator, Placement, Sizing};
 pub(crate) use request::{LayerSpec, Request};
@@ -110,10 +113,19 @@ pub struct Options {
     /// Letter spacing in ems, before any spreading.
     #[serde(alias = "letter_spacing")]
     pub letter_spacing: f64,
+    /// Changes to the labels of single areas.
+    #[serde(skip_serializing)]
+    pub correction: Vec<Correction>,
+    /// TOML files with more of those, each under `[[correction]]`.
+    #[serde(deserialize_with = "one_or_many", skip_serializing_if = "Vec::is_empty")]
+    pub corrections: Vec<PathBuf>,
+    /// Leave out the reasons that `arclabel explain` reads.
+    #[serde(skip_serializing)]
+    pub no_reasons: bool,
     /// Write only the label layers.
     #[serde(alias = "labels_only")]
     pub labels_only: bool,
-    /// Fail on a corrupt tile or feature, which is otherwise passed on with a warning.
+    /// Fail on a corrupt tile or feature or an unused correction, which otherwise get a warning.
     pub strict: bool,
     /// Read the finished output with other code than wrote it, and fail if it has lost or harmed anything.
     #[serde(skip_serializing)]
@@ -168,6 +180,9 @@ impl Default for Options {
             uppercase: false,
             no_uppercase: false,
             letter_spacing: 0.0,
+            correction: Vec::new(),
+            corrections: Vec::new(),
+            no_reasons: false,
             labels_only: false,
             strict: false,
             verify: false,
@@ -217,9 +232,10 @@ impl Options {
         self.kinds.iter().any(|word| AreaKind::named(word.trim().trim_start_matches('+')) == Some(kind))
     }
 
-    /// Every style, font file and glyph folder that is named.
+    /// Every style, font file, glyph folder and file of corrections that is named.
     pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         let of_layers = self.layers.values_mut().chain(self.kind.values_mut()).flat_map(LayerOptions::paths_mut);
-        self.font.iter_mut().chain(&mut self.glyphs).chain(&mut self.style).chain(of_layers)
+        let files = self.font.iter_mut().chain(&mut self.corrections);
+        files.chain(&mut self.glyphs).chain(&mut self.style).chain(of_layers)
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use super::{LayerOptions, Options};
+use super::{Correction, LayerOptions, Options};
 use crate::error::{Error, Result};
 use crate::message::list;
 use crate::schema::AreaKind;
@@ -22,6 +22,8 @@ pub struct Request {
     pub rank: Vec<LayerSpec>,
     /// Those that are to be labelled.
     pub kinds: BTreeSet<AreaKind>,
+    /// Those of the options, and then those of their files.
+    pub corrections: Vec<Correction>,
 }
 
 /// `LAYER` or `LAYER=FIELD,...`.
@@ -54,6 +56,7 @@ impl Request {
                 text.contains('=') && !it.layer.is_empty()
             })?,
             kinds: kinds(&options.kinds)?,
+            corrections: Correction::all_of(options)?,
         })
     }
 

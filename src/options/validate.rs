@@ -106,6 +106,13 @@ impl Options {
     }
 }
 
+impl LayerOptions {
+    /// For settings that may hold in any layer, whose sizes are therefore unknown.
+    pub(super) fn validate_alone(&self) -> Result<()> {
+        Options { min_size: *SIZES.start(), max_size: *SIZES.end(), ..Options::default() }.validate_table("", self)
+    }
+}
+
 pub(crate) fn validate_pairs(pair: &PairOptions) -> Result<()> {
     within("`pair.size`", pair.size, 6.0..=64.0)?;
     within("`pair.spacing`", pair.spacing, 50.0..=100_000.0)?;

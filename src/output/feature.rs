@@ -5,7 +5,6 @@ use std::borrow::Cow;
 use crate::geometry::{Point, Rect, clip, polyline};
 use crate::layout::{LabelPart, Setting};
 use crate::place::leader::Side;
-use crate::schema::is_like_a_name;
 use crate::stylesheet::SOURCE_FIELD_PREFIX;
 use crate::survey::{Attributes, Plan};
 use crate::tile::{LabelLayer, LayerBuilder, TILE_PX, TileId, TileRange, Value};
@@ -27,7 +26,7 @@ pub const FIELDS: [(&str, &str); 12] = [
 ];
 
 /// The attributes that came after format version 1. A kept field of one of these names takes its place.
-pub const LATER_FIELDS: [(&str, &str); 10] = [
+pub const LATER_FIELDS: [(&str, &str); 11] = [
     ("label_kind", "String"),
     ("max_size", "Number"),
     ("grows_from", "Number"),
@@ -38,7 +37,11 @@ pub const LATER_FIELDS: [(&str, &str); 10] = [
     (CLASS, "Number"),
     ("spread", "Number"),
     (HAS_LETTERS, "Boolean"),
+    (DATA_NAME, "String"),
 ];
+
+/// The name in the data, on a label to which a correction gives another text.
+pub const DATA_NAME: &str = "data_name";
 
 /// `true` on the line of a label whose letters are in `label_letter`.
 pub const HAS_LETTERS: &str = "has_letters";
@@ -125,6 +128,7 @@ impl LabelPart {
             drawn.as_ref().map_or((TEXT, None), |(field, text)| (field, Some(text))),
             ("layer", Some(&job.source.selector.layer)),
             ("full_name", (name != full_name).then_some(full_name)),
+            (DATA_NAME, self.attributes.new_name().map(|_| self.attributes.name.as_str())),
             ("label_kind", job.kind.map(|kind| kind.name())),
             ("side", self.setting.half.map(|half| if half.is_left { "left" } else { "right" })),
             ("anchor", self.setting.side.map(Side::anchor)),
@@ -144,14 +148,13 @@ impl LabelPart {
 
     /// The text that is drawn, and the whole name on one line: in a style's language, where the text starts with that.
     fn names(&self) -> (&String, &String) {
-        let Attributes { name, for_style, .. } = &*self.attributes;
-        let Some(drawn) = self.stack.as_ref().map(|stack| &stack.name) else { return (name, name) };
+        let (name, drawn) = (&self.attributes.name, self.stack.as_ref().map(|stack| &stack.name));
+        if let Some(new_name) = self.attributes.new_name() {
+            return (drawn.unwrap_or(self.attributes.text()), new_name);
+        }
+        let Some(drawn) = drawn else { return (name, name) };
         let letters = |text: &str| text.replace(char::is_whitespace, "");
-        let in_language = for_style.iter().filter_map(|(field, value)| match value {
-            Value::Text(text) if is_like_a_name(field) && !text.is_empty() => Some(text),
-            _ => None,
-        });
-        let begun = in_language.filter(|text| letters(drawn).starts_with(&letters(text)));
+        let begun = self.attributes.names_for_style().filter(|text| letters(drawn).starts_with(&letters(text)));
         (drawn, begun.max_by_key(|text| text.len()).unwrap_or(name))
     }
 
@@ -185,6 +188,7 @@ impl LabelPart {
             ("full_name", name != full_name || letter.is_some() || self.attributes.is_new_to_styles),
             ("spread", spread.is_some()),
             (HAS_LETTERS, has_letters),
+            (DATA_NAME, self.attributes.new_name().is_some()),
         ];
         fields.into_iter().filter_map(|(field, has_it)| has_it.then_some(field)).chain(self.drawn_text().map(|it| it.0))
     }

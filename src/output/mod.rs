@@ -9,10 +9,10 @@ mod takeovers;
 mod tally;
 mod tiles;
 
-pub use feature::{ANGLE, CLASS, FIELDS, HAS_LETTERS, SPARE_TEXT, TEXT};
+pub use feature::{ANGLE, CLASS, DATA_NAME, FIELDS, HAS_LETTERS, SPARE_TEXT, TEXT};
 pub use metadata::metadata;
 pub use record::{LayerRecord, Record, TypefaceRecord};
-pub use report::{LayerReport, Report, UnnamedArea};
+pub use report::{LayerReport, Report, UnnamedArea, UnusedCorrection};
 pub use stand_ins::{FOR_POLYGON, GIVES_WAY, MOVED_FIELDS};
 pub use tally::Tally;
 pub use tiles::{PendingTiles, Written};

@@ -10,6 +10,7 @@ use crate::archive::{Archive, Changes, LARGE_TILE_BYTES};
 use crate::areas::{Map, MapReader};
 use crate::error::{Error, Result};
 use crate::message::list;
+use crate::options::Correction;
 use crate::stitch::{Observed, Reason, Stitched};
 use crate::survey::{Job, Plan, Role, SourceId};
 use crate::text::MAX_NAME_CHARS;
@@ -40,8 +41,26 @@ pub struct Report {
     pub large_tiles: BTreeMap<String, u64>,
     /// Seconds by stage. Stages overlap, so they may add up to more than `total`.
     pub timings: BTreeMap<String, f64>,
+    /// The corrections that could not be followed.
+    pub unused_corrections: Vec<UnusedCorrection>,
     /// What the user should know.
     pub warnings: Vec<String>,
+}
+
+/// A correction that could not be followed.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct UnusedCorrection {
+    /// Its file and line, or its number in [`Options::correction`](crate::Options::correction).
+    pub origin: String,
+    /// The name that it gives.
+    pub name: Option<String>,
+    /// The id that it gives.
+    pub id: Option<u64>,
+    /// `no_match`, `several_matches`, `far_from_area` or `outside_zooms`.
+    pub reason: String,
+    /// The cause and the cure, in words.
+    pub message: String,
 }
 
 /// The labels made from one layer of the input.
@@ -216,6 +235,27 @@ impl Report {
         if plan.zooms.last() == Some(&map.z) && map.strip.is_first() {
             self.warnings.extend(plan.jobs.iter().filter_map(|job| shared_name(job, map)));
         }
+    }
+
+    /// Fails under `strict` if any is unused.
+    pub(crate) fn add_corrections(&mut self, reader: &MapReader) -> Result<()> {
+        for (Correction { origin, name, id, .. }, reason, words) in reader.corrector.unused(reader.plan) {
+            let area = name.clone().unwrap_or_else(|| format!("id {}", id.unwrap_or(0)));
+            let message = format!("{origin}: the correction for {area} {words}");
+            let (origin, name, reason) = (origin.clone(), name.clone(), reason.into());
+            self.unused_corrections.push(UnusedCorrection { origin, name, id: *id, reason, message });
+        }
+        let unused = &self.unused_corrections;
+        let more = |shown: usize| unused.len().checked_sub(shown).filter(|&more| more > 0);
+        if let Some(first) = unused.first().filter(|_| reader.plan.options().strict) {
+            let others = more(1).map(|more| format!(" and {more} more")).unwrap_or_default();
+            let cure = format!("mend that{others}, or drop `strict`");
+            return Err(Error::mismatch(reader.tiles.archive.path(), &first.message, cure));
+        }
+        self.warnings.extend(unused.iter().take(MOST_LISTED).map(|unused| unused.message.clone()));
+        self.warnings
+            .extend(more(MOST_LISTED).map(|more| format!("{more} more corrections are unused; --report lists them")));
+        Ok(())
     }
 
     pub(crate) fn add_written(&mut self, plan: &Plan, written: &Written, changes: &Changes) {

@@ -130,6 +130,9 @@ impl<'a> StandIns<'a> {
                 return;
             }
             let name = name_in(&job.source, feature, &names.fields).unwrap_or_default();
+            if self.reader.corrector.hides_name(self.reader.plan, job, &name, feature.id(), self.z) {
+                return;
+            }
             let paths =
                 || feature.paths().into_iter().flatten().map(|path| path.into_iter().map(in_tile).collect::<Vec<_>>());
             let paths: Vec<Vec<Point>> = match feature.kind() {

@@ -18,16 +18,16 @@ const STRETCH: f64 = 16.0;
 const LINE_ZOOMS: u8 = 3;
 
 /// Whether a reader who looks at `p` has the label in sight, with the map enlarged by `scale`.
-fn covers(Takeover { mid, ground, .. }: &Takeover, p: Point, scale: f64) -> bool {
+fn covers(Takeover { mid, ground, is_total, .. }: &Takeover, p: Point, scale: f64) -> bool {
     let away = (p - *mid).abs() * scale;
-    let is_in_view = ground.extent() * scale <= SCREEN || away.cmple(repeat::CELL / 2.0).all();
+    let is_in_view = *is_total || ground.extent() * scale <= SCREEN || away.cmple(repeat::CELL / 2.0).all();
     away.length() <= APART || (is_in_view && ground.contains(p))
 }
 
 /// All that it may cover.
-fn reach(Takeover { mid, ground, .. }: &Takeover) -> Rect {
+fn reach(Takeover { mid, ground, is_total, .. }: &Takeover) -> Rect {
     let near = Rect::centred(*mid, repeat::CELL.max(Point::splat(2.0 * APART)));
-    if ground.extent() <= SCREEN { near.union(ground) } else { near }
+    if *is_total || ground.extent() <= SCREEN { near.union(ground) } else { near }
 }
 
 type Entry = GeomWithData<Rectangle<[f64; 2]>, Takeover>;
@@ -123,7 +123,10 @@ mod tests {
     fn left_of(name: &str, path: &[Point]) -> Vec<StandIn> {
         let (mut takeovers, mid) = (Takeovers::default(), Point::new(20.0, 20.0));
         let named = Attributes { name: "Mere".into(), ..Attributes::default() }.into();
-        takeovers.add(Takeover { named, mid, ground: Rect::centred(mid, Point::splat(30.0)), minzoom: 4.5 }, 3);
+        takeovers.add(
+            Takeover { named, mid, ground: Rect::centred(mid, Point::splat(30.0)), minzoom: 4.5, is_total: false },
+            3,
+        );
         takeovers.stand_ins((TileId { z: 3, x: 0, y: 0 }, true), (name, path), |_| true)
     }
 

@@ -63,6 +63,7 @@ pub fn label(
     }
     writer.beside(|| Ok(()))?;
     tally.finish(reader, report);
+    report.add_corrections(reader)?;
     report.timings.insert("write".into(), writer.time.as_secs_f64());
     Ok((written, writer.changes))
 }

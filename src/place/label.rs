@@ -29,6 +29,22 @@ pub struct Letter {
     pub width: f64,
 }
 
+impl Letter {
+    /// In ems. A name with wider gaps is drawn letter by letter.
+    pub const FROM_GAP: f64 = 1.0 / 3.0;
+
+    /// Those of characters with these `advances`. A space has a gap on each side, so words stand twice as far apart as letters.
+    pub fn spread(advances: &[(char, f64)], gap: f64) -> Vec<Letter> {
+        let mut start = -(advances.iter().map(|(_, width)| width + gap).sum::<f64>() - gap) / 2.0;
+        let letter = |&(c, width): &(char, f64)| {
+            let along = start + width / 2.0;
+            start += width + gap;
+            (c != ' ').then_some(Letter { along, width })
+        };
+        advances.iter().filter_map(letter).collect()
+    }
+}
+
 impl Label {
     pub fn on(arc: Arc, size: f64, length: f64) -> Label {
         Label { spine: Spine::Arc(arc), size, length, wording: Wording::PLAIN, letters: Box::default() }
@@ -40,9 +56,12 @@ impl Label {
 
     /// Each with the curve through its middle.
     pub fn letters(&self) -> impl Iterator<Item = (Arc, Letter)> + '_ {
-        self.letters.iter().filter_map(|&letter| match &self.spine {
-            Spine::Arc(arc) => Some((arc.slid(letter.along * self.size), letter)),
-            Spine::Wave(_) => None,
+        self.letters.iter().map(|&letter| match &self.spine {
+            Spine::Arc(arc) => (arc.slid(letter.along * self.size), letter),
+            Spine::Wave(path) => {
+                let along = path.length() / 2.0 + letter.along * self.size;
+                (Arc::straight(path.at(along), path.direction_at(along)), letter)
+            }
         })
     }
 
@@ -56,6 +75,13 @@ impl Label {
             Spine::Arc(arc) => arc.mid,
             Spine::Wave(path) => path.at(path.length() / 2.0),
         }
+    }
+
+    /// The straight line through its middle that runs as its ends do.
+    pub fn chord(&self) -> Arc {
+        let line = self.line();
+        let ends = line.first().zip(line.last()).map_or(Point::X, |(&start, &end)| end - start);
+        Arc::straight(self.mid(), ends.normalize_or(Point::X))
     }
 
     /// The centre line.

@@ -68,6 +68,7 @@ fn options_of(archive: &Archive) -> Result<Options> {
             "score a tileset made without --labels-only",
         ));
     }
+    options.corrections.retain(|file| file.exists());
     options.style.take_if(|style| !style.exists());
     // The labels' lines already say how wide the text is, so fonts that have gone are not missed.
     if options.paths_mut().any(|path| !path.exists()) {

@@ -4,7 +4,7 @@ use super::quality::TextBlock;
 use crate::archive::Archive;
 use crate::areas::Area;
 use crate::error::Result;
-use crate::output::{SPARE_TEXT, TEXT};
+use crate::output::{DATA_NAME, SPARE_TEXT, TEXT};
 use crate::parallel;
 use crate::schema::AreaKind;
 use crate::survey::{Job, Visibility};
@@ -78,7 +78,7 @@ fn read(kind: LabelLayer, tile: TileId, feature: &Feature) -> Option<StoredLabel
         area_kind: feature.get("label_kind").and_then(|kind| AreaKind::named(&kind.to_string())),
         block: TextBlock::new(line, size)?.stacked(name.lines().count()),
         overruns: feature.get("overrun") == Some(&Value::Bool(true)),
-        name: feature.get("full_name").map_or(name.clone(), ToString::to_string),
+        name: feature.get(DATA_NAME).or(feature.get("full_name")).map_or(name.clone(), ToString::to_string),
         drawn: name,
         row: feature.row(),
     })

@@ -14,6 +14,10 @@ pub enum Reason {
     NoOutline,
 
     // Of areas.
+    /// A correction hides its name.
+    Hidden,
+    /// A correction leaves its name to the style.
+    StyleLabel,
     OutsideZooms,
     NotInStyle,
     /// A deeper zoom may have room for its name.
@@ -49,6 +53,8 @@ impl Reason {
             Reason::NameTooLong => "name_too_long",
             Reason::Placeholder => "placeholder",
             Reason::NoOutline => "no_outline",
+            Reason::Hidden => "hidden",
+            Reason::StyleLabel => "style_label",
             Reason::OutsideZooms => "outside_zooms",
             Reason::NotInStyle => "not_in_style",
             Reason::TooSmall => "too_small",

@@ -1,13 +1,15 @@
 //! What is kept of a feature, and the keys by which its pieces are known as one.
 
+use std::sync::Arc;
+
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::Visibility;
 use super::classes::ClassNumber;
 use super::ranking::Rank;
 use super::short_forms::ShortFields;
 use super::source::{Ids, Source, SourceId};
-use crate::schema::Class;
+use super::{Corrected, Visibility};
+use crate::schema::{Class, is_like_a_name};
 use crate::text;
 use crate::tile::{Value, fingerprint};
 
@@ -39,9 +41,24 @@ pub struct Attributes {
     pub translations: Vec<String>,
     /// Of the name, the longest first.
     pub short_forms: Vec<String>,
+    /// It holds at one zoom, and is set once the areas of that have come back from disk.
+    #[serde(skip)]
+    pub corrected: Option<Arc<Corrected>>,
 }
 
 impl Attributes {
+    /// Its name, and those in other languages that a style may draw.
+    pub fn all_names(&self) -> impl Iterator<Item = &String> {
+        [&self.name].into_iter().chain(&self.translations).chain(self.names_for_style())
+    }
+
+    pub fn names_for_style(&self) -> impl Iterator<Item = &String> {
+        self.for_style.iter().filter_map(|(field, value)| match value {
+            Value::Text(text) if is_like_a_name(field) && !text.is_empty() => Some(text),
+            _ => None,
+        })
+    }
+
     /// Whether the two are of one layer and level, and are ever shown together.
     pub fn is_in_set_of(&self, other: &Attributes) -> bool {
         (self.source, self.level) == (other.source, other.level) && self.visibility.meets(&other.visibility)

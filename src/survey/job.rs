@@ -30,6 +30,8 @@ pub struct Job {
     pub classes: Vec<Class>,
     /// What it takes to set its names in place of a style's own.
     pub hand_over: HandOver,
+    /// The largest size that a correction may give one of its labels.
+    corrected_cap: f64,
 }
 
 /// Which labels are made, and how they compete.
@@ -140,16 +142,20 @@ impl Job {
         };
         rules.apply(&settings);
         lettering.apply(&settings);
-        Job { kind, source, rules, lettering, classes: Vec::new(), hand_over: HandOver::default() }
+        let (classes, hand_over) = (Vec::new(), HandOver::default());
+        let sizes = request.corrections.iter().flat_map(|it| [it.min_size, it.max_size]).flatten();
+        Job { kind, source, rules, lettering, classes, hand_over, corrected_cap: sizes.fold(0.0, f64::max) }
     }
 
-    /// Those of the feature's class, or else the job's.
-    pub fn rules_for(&self, feature: &Attributes) -> &Rules {
-        self.class_of(feature).map_or(&self.rules, |class| &class.rules)
+    /// Those of the feature's correction, or of its class, or else the job's.
+    pub fn rules_for<'a>(&'a self, feature: &'a Attributes) -> &'a Rules {
+        let usual = || self.class_of(feature).map_or(&self.rules, |class| &class.rules);
+        feature.corrected.as_ref().map_or_else(usual, |corrected| &corrected.rules)
     }
 
-    pub fn lettering_for(&self, feature: &Attributes) -> &Lettering {
-        self.class_of(feature).map_or(&self.lettering, |class| &class.lettering)
+    pub fn lettering_for<'a>(&'a self, feature: &'a Attributes) -> &'a Lettering {
+        let usual = || self.class_of(feature).map_or(&self.lettering, |class| &class.lettering);
+        feature.corrected.as_ref().map_or_else(usual, |corrected| &corrected.lettering)
     }
 
     fn class_of(&self, feature: &Attributes) -> Option<&Class> {
@@ -197,7 +203,8 @@ impl Job {
     }
 
     pub fn highest_cap(&self) -> f64 {
-        self.classes.iter().map(|class| class.lettering.sizing.max_size).fold(self.lettering.sizing.max_size, f64::max)
+        let of_classes = self.classes.iter().map(|class| class.lettering.sizing.max_size);
+        of_classes.fold(self.lettering.sizing.max_size.max(self.corrected_cap), f64::max)
     }
 
     /// Those of any class.

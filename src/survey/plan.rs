@@ -56,11 +56,11 @@ impl Plan {
         &self.jobs[source.0]
     }
 
-    pub fn rules(&self, feature: &Attributes) -> &Rules {
+    pub fn rules<'a>(&'a self, feature: &'a Attributes) -> &'a Rules {
         self.job(feature.source).rules_for(feature)
     }
 
-    pub fn lettering(&self, feature: &Attributes) -> &Lettering {
+    pub fn lettering<'a>(&'a self, feature: &'a Attributes) -> &'a Lettering {
         self.job(feature.source).lettering_for(feature)
     }
 

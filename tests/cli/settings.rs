@@ -93,8 +93,8 @@ fn every_key_of_the_run_is_named_where_it_cannot_act() {
         ("font = 'bold.ttf'", only_styled),
         ("glyphs = 'ranges'", only_styled),
     ];
-    let always_act = "no-area no-boundary min-zoom max-zoom style labels-only strict verify force threads";
-    let tables = "pair conform layers kind schemas";
+    let always_act = "no-area no-boundary min-zoom max-zoom style labels-only strict verify force threads no-reasons";
+    let tables = "correction corrections pair conform layers kind schemas";
     assert_each_is_named("", "--", &[&rows[..], &OF_AREA_LABELS].concat(), &format!("{always_act} {tables}"));
 }
 

@@ -19,7 +19,13 @@ pub struct Flags {
     /// Write a tileset of only the labels
     #[arg(long)]
     labels_only: bool,
-    /// Fail on a corrupt tile or feature instead of passing it on
+    /// Read corrections to single labels from a TOML file; repeatable
+    #[arg(long, value_name = "FILE.toml")]
+    corrections: Vec<PathBuf>,
+    /// Leave out the reasons that `explain` and the preview read
+    #[arg(long)]
+    no_reasons: bool,
+    /// Fail on a corrupt tile or feature, or on a correction that is not used
     #[arg(long)]
     strict: bool,
     /// Read the finished output again, and fail before it takes its place if anything is lost or harmed
@@ -196,6 +202,8 @@ impl Flags {
         options.no_overrun |= self.no_overrun;
         options.no_hand_over |= self.no_hand_over;
         options.style = self.style.or(options.style);
+        options.corrections.extend(self.corrections);
+        options.no_reasons |= self.no_reasons;
         options.strict |= self.strict;
         options.verify |= self.verify;
         options.uppercase = self.uppercase || (options.uppercase && !self.no_uppercase);

@@ -71,7 +71,9 @@ fn label(args: Args, config: Options) -> Result<()> {
     {
         return Err(Error::usage("--report would overwrite the output or a file that is read; give it another name"));
     } else if is_among(output, &read) {
-        return Err(Error::usage("--output would overwrite the config, the style or a font; give it another name"));
+        return Err(Error::usage(
+            "--output would overwrite the config, the corrections, the style or a font; give it another name",
+        ));
     }
 
     let interrupts = Interrupts::watch();

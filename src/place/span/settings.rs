@@ -10,8 +10,6 @@ const SMALLER: f64 = 0.88;
 const MOST_SIZES: i32 = 8;
 /// The shares of its full reach that are tried. The last leaves the name unspread.
 const REACHES: [f64; 10] = [1.2, 1.1, 1.0, 0.93, 0.86, 0.78, 0.69, 0.58, 0.45, 0.0];
-/// In ems. A name with wider gaps is drawn letter by letter. So is a steep one, which a renderer might turn to read downwards.
-const LETTERED_FROM: f64 = 1.0 / 3.0;
 /// In ems. Letters that keep their ground drift apart through a zoom, and a word is lost beyond this gap.
 const LAST_GAP: f64 = 4.0;
 /// In ems, of a capital.
@@ -94,8 +92,9 @@ fn setting(request: &Request, text: &Measure, size: f64, [reach, ideal]: [f64; 2
         let off = if own == shortest { (1.0 - own / ideal).max(0.0) } else { (1.0 - own / ideal).abs() };
         let price = price + off * (SHORT[0] + off * SHORT[1]) + SET_ANEW * f64::from(kept.is_some_and(|it| it != own));
         let gap = text.spacing_for(own / size + 1.0);
-        let letters = if (gap > LETTERED_FROM || is_steep) && is_lettered(request, text) {
-            letters(request, gap)
+        // A renderer might turn a steep name to read downwards.
+        let letters = if (gap > Letter::FROM_GAP || is_steep) && is_lettered(request, text) {
+            Letter::spread(request.advances, gap)
         } else {
             Vec::new()
         };
@@ -123,15 +122,4 @@ fn widest_gap(request: &Request, text: &Measure) -> f64 {
 fn lasting_gap(request: &Request, text: &Measure, size: f64) -> f64 {
     let growth = (request.next_size)(size) / size;
     widest_gap(request, text).min((LAST_GAP + USUAL_WIDTH) * growth / 2.0 - USUAL_WIDTH).max(text.spacing)
-}
-
-/// A space has a gap on each side, so words stand twice as far apart as letters.
-fn letters(Request { advances, .. }: &Request, gap: f64) -> Vec<Letter> {
-    let mut start = -(advances.iter().map(|(_, width)| width + gap).sum::<f64>() - gap) / 2.0;
-    let letter = |&(c, width): &(char, f64)| {
-        let along = start + width / 2.0;
-        start += width + gap;
-        (c != ' ').then_some(Letter { along, width })
-    };
-    advances.iter().filter_map(letter).collect()
 }
