@@ -1,5 +1,6 @@
 //! MBTiles and PMTiles files: the only place that knows TMS rows, SQL and directories.
 
+mod appendix;
 mod excerpts;
 mod extent;
 mod format;
@@ -20,6 +21,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use appendix::{Appendix, Checksum};
 pub use excerpts::Excerpts;
 pub use format::Format;
 pub use lock::LockedFolder;
@@ -217,6 +219,11 @@ impl Archive {
     /// Those of every zoom, from the shallowest.
     pub fn all_blocks(&self) -> impl Iterator<Item = TileRange> + '_ {
         self.blocks.keys().map(TileId::block)
+    }
+
+    /// West, south, east and north: the stated bounds, as far as tiles cover them.
+    pub fn covered_bounds(&self) -> [f64; 4] {
+        self.metadata.bounds().and_then(|stated| self.extent.trimmed(stated)).unwrap_or_else(|| self.extent.bounds())
     }
 
     pub fn tiles_at(&self, z: u8) -> u64 {

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::relabel::{TileLabels, relabelled};
-use super::{Archive, Extent, Format, Metadata, RowOrder, Staging, mbtiles, pmtiles};
+use super::{Appendix, Archive, Extent, Format, Metadata, RowOrder, Staging, mbtiles, pmtiles};
 use crate::compression::Compression;
 use crate::error::Result;
 use crate::parallel::{self, relay};
@@ -108,7 +108,7 @@ impl<'a> Output<'a> {
     }
 
     /// Completes the file. It is not in its place until the staging is committed.
-    pub fn finish(self, mut metadata: Metadata, changes: &Changes, task: Task) -> Result<()> {
+    pub fn finish(self, mut metadata: Metadata, appendix: &Appendix, changes: &Changes, task: Task) -> Result<()> {
         // Martin's checksums of all tiles no longer hold.
         metadata.remove(|name| name.starts_with("agg_tiles_hash"));
         if let Some(bounds) = self.bounds(metadata.bounds()) {
@@ -122,8 +122,13 @@ impl<'a> Output<'a> {
         }
         let sink = self.sink.lock().unwrap_or_else(PoisonError::into_inner).take();
         match sink.map_or_else(|| self.open(), Ok)? {
-            Sink::MBTiles(writer) => writer.finish(&metadata).map_err(|cause| self.staging.error(cause)),
-            Sink::PMTiles(writer) => writer.finish(self.staging, self.base, metadata, self.compression(), task),
+            Sink::MBTiles(writer) => {
+                writer.replace_appendix(appendix, self.staging)?;
+                writer.finish(&metadata).map_err(|cause| self.staging.error(cause))
+            }
+            Sink::PMTiles(writer) => {
+                writer.finish(self.staging, self.base, metadata, appendix, self.compression(), task)
+            }
         }
     }
 

@@ -27,6 +27,11 @@ impl AreaKey {
         AreaKey(xxh3_64_with_seed(&attributes.family_key.to_le_bytes(), attributes.source.0 as u64))
     }
 
+    /// Enough of it to tell namesakes apart.
+    pub fn short(self) -> u32 {
+        self.0 as u32
+    }
+
     fn first_seen(z: u8, ([round, piece], part): Serial) -> AreaKey {
         AreaKey(xxh3_64_with_seed([round, piece, part].map(u32::to_le_bytes).as_flattened(), !u64::from(z)))
     }

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::geometry::Shape;
 use crate::schema::{Construction, Surface};
 use crate::stitch::{Part, Reason};
-use crate::survey::{Attributes, Job, Plan, Role};
+use crate::survey::{Attributes, Evidence, Job, Plan, Role};
 use crate::tile::world;
 
 pub struct PolygonNamer<'a> {
@@ -85,6 +85,7 @@ impl PolygonNamer<'_> {
             let mut attributes =
                 Attributes { id: part.attributes.id, kept: part.attributes.kept.clone(), ..line.clone() };
             attributes.keep_also(&line);
+            attributes.evidence = Some(Evidence::RiverLine);
             StitchedArea::new(attributes.into(), shape)
         };
         Ok(found.into_iter().map(area).collect())

@@ -8,13 +8,13 @@ use super::Map;
 use super::area::{AreaKey, StitchedArea};
 use super::corrector::Corrector;
 use super::linework::NamedLines;
-use super::names::Gazetteer;
+use super::names::{Gazetteer, NamePoint};
 use super::polygons::PolygonNamer;
 use super::regions::{Outline, Regions};
 use super::strips::{AreaStore, Strips};
 use crate::archive::{Archive, Excerpts};
 use crate::error::Result;
-use crate::geometry::Rect;
+use crate::geometry::{Point, Rect};
 use crate::progress::Task;
 use crate::schema::{Construction, Surface};
 use crate::stitch::{self, Part, Reader, Reason, SweepOrder};
@@ -68,6 +68,36 @@ impl<'a> MapReader<'a> {
             let reason = if outlined.contains(&i) { Reason::OutsideZooms } else { Reason::NoOutline };
             (AreaKey::of_feature(&of_region(i, &point.attributes)), point.attributes.name.as_str(), reason)
         })
+    }
+
+    /// Each region of `job` that lacks one, with the place of its point on the unit world, and why it has no outline at zoom `z`.
+    pub fn regions_without_outline(
+        &self,
+        job: &Job,
+        z: u8,
+        has_outline: impl Fn(AreaKey) -> bool,
+    ) -> Vec<(Attributes, Point, Reason)> {
+        let absent = |(i, point): (usize, &NamePoint)| {
+            let region = of_region(i, &point.attributes);
+            let kind = job.kind.filter(|_| !has_outline(AreaKey::of_feature(&region)))?;
+            Some((region, point.at, self.regions.absence(kind, z, i, point.at)))
+        };
+        self.gazetteer.points(job.source.id).all().iter().enumerate().filter_map(absent).collect()
+    }
+
+    /// Visits the points that may name a polygon of `job`, each with its place and with why it may name none.
+    pub fn for_each_point(
+        &self,
+        job: &Job,
+        mut visit: impl FnMut(&Attributes, Point, Reason) -> Result<()>,
+    ) -> Result<()> {
+        for page in self.gazetteer.points(job.source.id).pages(&Rect::new(Point::ZERO, Point::ONE)) {
+            for point in &page?.points {
+                let reason = if point.is_in_polygon() { Reason::DoubtfulName } else { Reason::NoOutline };
+                visit(&point.attributes, point.at, reason)?;
+            }
+        }
+        Ok(())
     }
 
     /// All of a zoom at once.
@@ -157,9 +187,10 @@ impl<'a> MapReader<'a> {
 
     fn regions_at(&self, job: &Job, z: u8, covered: &Rect) -> Vec<StitchedArea> {
         let outlines = if job.labels_areas_at(z) { self.regions.outlines(job, z, covered) } else { Vec::new() };
-        let named = |Outline { id, shape, tolerance }| {
+        let named = |Outline { id, shape, tolerance, evidence }| {
             let point = &self.gazetteer.points(job.source.id).all()[id];
-            let area = StitchedArea::new(of_region(id, &point.attributes).into(), shape);
+            let attributes = Attributes { evidence: Some(evidence), ..of_region(id, &point.attributes) };
+            let area = StitchedArea::new(attributes.into(), shape);
             StitchedArea { tolerance: area.tolerance + tolerance, ..area }
         };
         outlines.into_iter().map(named).collect()

@@ -61,7 +61,9 @@ fn delay(
         let Ok(placed) = &mut outcomes[id] else { continue };
         // Single letters come due only at whole zooms.
         let minzoom = if placed.label.has_letters() { minzoom.ceil() } else { minzoom };
-        placed.minzoom = placed.minzoom.max(minzoom);
+        if minzoom > placed.minzoom {
+            (placed.minzoom, placed.delay) = (minzoom, Some(Box::new(reason.into())));
+        }
         if !minzoom.is_finite() || (!scene.is_top() && minzoom >= f64::from(scene.zoom) + 1.0) {
             occupied.remove(id.index(), &placed.label.ribbon().bounds());
             outcomes[id] = Err(reason.into());

@@ -47,6 +47,8 @@ pub struct Placed {
     /// The bounds of what it names: its area, or its group of islands.
     pub ground: Rect,
     pub minzoom: f64,
+    /// Why it is not due when its zoom starts, if it is not.
+    pub delay: Option<Box<Failure>>,
     pub fit_kind: FitKind,
     /// The size at which it stops growing before the next zoom, if it does so short of its layer's cap.
     pub max_size: Option<f64>,
@@ -62,7 +64,17 @@ impl Placed {
     /// A fitted label that belongs to zoom `z` alone.
     pub fn throughout(z: u8, label: Label, ground: Rect) -> Placed {
         let (minzoom, fit_kind) = (z.into(), FitKind::Fitted);
-        Placed { label, ground, minzoom, fit_kind, max_size: None, grows_from: None, rebroken: false, inside: None }
+        Placed {
+            label,
+            ground,
+            minzoom,
+            delay: None,
+            fit_kind,
+            max_size: None,
+            grows_from: None,
+            rebroken: false,
+            inside: None,
+        }
     }
 }
 

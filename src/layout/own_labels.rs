@@ -233,13 +233,15 @@ impl Rounds<'_> {
     }
 
     fn outcome(&self, id: AreaId, board: &Board) -> Outcome {
-        if let Some(label) = &board.labels[id] {
-            return Ok(self.placed(id, label));
-        }
         let in_the_way = |label: &Label| {
             [board.names_in_the_way(id, label), StyleClearance { scene: self.scene, id }.names_in_the_way(label)]
                 .concat()
         };
+        if let Some(label) = &board.labels[id] {
+            let placed = self.placed(id, label);
+            let delay = (placed.minzoom > self.scene.zoom.into()).then(|| self.delay(id, in_the_way).into());
+            return Ok(Placed { delay, ..placed });
+        }
         let failure = match &self.proposals[id] {
             Err(failure) if matches!(failure.reason, Reason::Duplicate | Reason::Hidden | Reason::StyleLabel) => {
                 failure.clone()
@@ -256,6 +258,18 @@ impl Rounds<'_> {
         };
         let wish = self.wishes[id].as_deref().filter(|_| failure.reason != Reason::NoRoom);
         Err(failure.unless_blocked(wish.map_or(Vec::new(), in_the_way)))
+    }
+
+    /// Why its label is not due when the zoom starts.
+    fn delay(&self, id: AreaId, in_the_way: impl Fn(&Label) -> Vec<String>) -> Failure {
+        if !self.scene.may_show(id, 0.0) {
+            return self.scene.wait(id).reason.into();
+        } else if self.is_lesser_island(id) {
+            return Reason::InGroup.into();
+        }
+        let inside = self.proposal(id).map(|proposal| &proposal.plain);
+        let wanted = inside.into_iter().chain(self.wishes[id].as_deref()).filter(|it| self.is_readable(id, it, 0.0));
+        Failure::from(Reason::TooSmall).unless_blocked(wanted.flat_map(in_the_way).collect())
     }
 
     fn placed(&self, id: AreaId, label: &Label) -> Placed {
@@ -275,6 +289,7 @@ impl Rounds<'_> {
             inside: inside.map(|proposal| proposal.plain.clone().into()),
             ground: led.map_or(scene.areas[id].shape.bounds(), |group| group.bounds),
             minzoom: self.minzoom(id, label),
+            delay: None,
             fit_kind,
             max_size: (stops_at < sizing.max_size.min(DOUBLED * label.size)).then_some(stops_at),
             grows_from,

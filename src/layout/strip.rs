@@ -70,6 +70,10 @@ impl<'a> Layout<'a> {
         (settled.collect(), self.occupied.fixed(|bounds| next.strip.may_still_meet(bounds)))
     }
 
+    pub fn areas_with_callouts(&self) -> impl Iterator<Item = AreaId> {
+        self.callouts.iter().map(|(id, _)| *id)
+    }
+
     /// The areas whose names are left to the style when this zoom starts.
     pub fn unnamed_areas(&self) -> impl Iterator<Item = &Area> {
         let is_named = |outcome: &Outcome| due_at(outcome, self.map.z).is_some() || is_named_elsewhere(outcome);

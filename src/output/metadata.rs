@@ -8,12 +8,19 @@ use serde_json::{Map, Value, json};
 use super::feature::{ANGLE, FIELDS, LATER_FIELDS};
 use super::record::{KEY, Record};
 use super::tiles::{Written, WrittenLayer};
-use crate::archive::{Archive, Metadata};
+use crate::archive::{Archive, Checksum, Metadata};
 use crate::survey::{Catalog, Plan};
 use crate::tile::LabelLayer;
 
 /// All that the input had, with the label layers, the record, and whatever a client needs that it lacked.
-pub fn metadata(archive: &Archive, catalog: &Catalog, plan: &Plan, written: &Written, output: &Path) -> Metadata {
+pub fn metadata(
+    archive: &Archive,
+    catalog: &Catalog,
+    plan: &Plan,
+    written: &Written,
+    output: &Path,
+    reasons: Checksum,
+) -> Metadata {
     let mut metadata = archive.metadata().clone();
     let mut json = metadata.json().unwrap_or_else(|| {
         if let Some(broken) = archive.metadata().get("json") {
@@ -40,7 +47,7 @@ pub fn metadata(archive: &Archive, catalog: &Catalog, plan: &Plan, written: &Wri
     metadata.set_if_missing("format", "pbf");
     metadata.set_if_missing("minzoom", zooms.first().unwrap_or(&0));
     metadata.set_if_missing("maxzoom", zooms.last().unwrap_or(&0));
-    metadata.set(KEY, json!(Record::of(plan, output)));
+    metadata.set(KEY, json!(Record::of(plan, output, reasons)));
     metadata
 }
 

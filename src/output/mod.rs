@@ -2,6 +2,7 @@
 
 mod feature;
 mod metadata;
+mod reasons;
 mod record;
 mod report;
 mod stand_ins;
@@ -11,6 +12,7 @@ mod tiles;
 
 pub use feature::{ANGLE, CLASS, DATA_NAME, FIELDS, HAS_LETTERS, SPARE_TEXT, TEXT};
 pub use metadata::metadata;
+pub use reasons::{Entry, ReasonLog};
 pub use record::{LayerRecord, Record, TypefaceRecord};
 pub use report::{LayerReport, Report, UnnamedArea, UnusedCorrection};
 pub use stand_ins::{FOR_POLYGON, GIVES_WAY, MOVED_FIELDS};

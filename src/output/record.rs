@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::report::LayerReport;
-use crate::archive::{Archive, resolved};
+use crate::archive::{Archive, Checksum, resolved};
 use crate::error::{Error, Result};
 use crate::lenient::known_parts;
 use crate::options::Options;
@@ -32,6 +32,17 @@ pub struct Record {
     /// With `--style`: the fingerprints of its layers, in whose fonts and case the names were measured.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub fitted_to: BTreeSet<String>,
+    #[serde(default, deserialize_with = "known_parts", skip_serializing_if = "Option::is_none")]
+    pub reasons: Option<ReasonsRecord>,
+}
+
+/// Of the reasons in the tileset's appendix.
+#[derive(Serialize, Deserialize)]
+pub struct ReasonsRecord {
+    #[serde(flatten)]
+    pub checksum: Checksum,
+    /// Those that were labelled.
+    pub zooms: Vec<u8>,
 }
 
 /// How the names of one source layer or kind were measured, and so must be drawn.
@@ -52,6 +63,9 @@ pub struct LayerRecord {
     pub classes: Vec<TypefaceRecord>,
     /// The highest of any class.
     pub max_size: f64,
+    /// Those at which its areas may get labels. Empty in older files.
+    #[serde(default)]
+    pub zooms: Vec<u8>,
     /// It has no area labels.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub pairs_only: bool,
@@ -99,7 +113,7 @@ impl Record {
         self.format_version >= 3
     }
 
-    pub(super) fn of(plan: &Plan, output: &Path) -> Record {
+    pub(super) fn of(plan: &Plan, output: &Path, checksum: Checksum) -> Record {
         let mut options = plan.options().clone();
         options.paths_mut().for_each(|path| *path = relative(path, &folder_of(output)).into());
         let record = |planned: LayerReport| {
@@ -112,6 +126,7 @@ impl Record {
                 typeface: TypefaceRecord::of(&job.lettering),
                 classes: job.classes.iter().map(|class| TypefaceRecord::of(&class.lettering)).collect(),
                 max_size: job.highest_cap(),
+                zooms: plan.zooms.iter().copied().filter(|&z| job.labels_areas_at(z)).collect(),
                 pairs_only: !job.rules.area_labels,
                 hand_over: job.hand_over.clone(),
             }
@@ -123,6 +138,7 @@ impl Record {
             options,
             schema: plan.basemap.as_ref().map(|basemap| basemap.schema.clone()),
             layers,
+            reasons: (!plan.options().no_reasons).then(|| ReasonsRecord { checksum, zooms: plan.zooms.clone() }),
             fitted_to: plan.styling.iter().flat_map(|styling| &styling.layers).map(TextLayer::fingerprint).collect(),
         }
     }

@@ -71,13 +71,13 @@ fn label(input: &Path, staging: &mut Staging, request: &Request, listener: Liste
         report.layers.iter_mut().for_each(|layer| layer.note_gaps(&reader));
         zooms::label(&reader, catalog.is_labelled(), &output, &mut report, &progress, labelling)
     };
-    let ((written, changes), ()) = progress.join(label_all, || output.prepare())?;
+    let ((written, changes, reasons), ()) = progress.join(label_all, || output.prepare())?;
     report.add_written(&plan, &written, &changes);
     report.warnings.extend(audit::warnings(&archive, &catalog, &plan, &report, progress.whole())?);
     LayerReport::join_kinds(&mut report.layers);
 
-    let metadata = output::metadata(&archive, &catalog, &plan, &written, path);
-    report.timed("finish", || output.finish(metadata, &changes, finishing))?;
+    let metadata = output::metadata(&archive, &catalog, &plan, &written, path, reasons.checksum);
+    report.timed("finish", || output.finish(metadata, &reasons, &changes, finishing))?;
     // A file of labels alone that has none holds nothing to read.
     if options.verify && (changes.tiles > 0 || !options.labels_only) {
         report.timed("verify", || verify::output(&archive, &staging.file(), path, !options.labels_only, verifying))?;

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
-use crate::archive::{Changes, Output, TileLabels};
+use crate::archive::{Appendix, Changes, Output, TileLabels};
 use crate::areas::{COLUMN_TILES, MapReader};
 use crate::error::Result;
 use crate::layout::{EdgeLabels, History, Layout, Windows};
-use crate::output::{PendingTiles, Report, Tally, Written};
+use crate::output::{PendingTiles, ReasonLog, Report, Tally, Written};
 use crate::progress::{Progress, Task};
 use crate::tile::MAX_ZOOM;
 
@@ -18,10 +18,10 @@ pub fn label(
     report: &mut Report,
     progress: &Progress,
     task: Task,
-) -> Result<(Written, Changes)> {
+) -> Result<(Written, Changes, Appendix)> {
     let (plan, archive, zooms) = (reader.plan, reader.tiles.archive, zooms(reader, has_old_labels, task));
     let mut writer = Writer { output, progress, queued: Vec::new(), changes: Changes::default(), time: Duration::ZERO };
-    let (mut written, mut tally) = (Written::default(), Tally::default());
+    let (mut written, mut tally, mut reasons) = (Written::default(), Tally::default(), ReasonLog::new(reader));
     let (mut labels_above, mut lines_above) = (History::new(0, &reader.folder), None);
 
     for (i, &(z, task)) in zooms.iter().enumerate() {
@@ -39,7 +39,8 @@ pub fn label(
             let layout = report
                 .timed("place", || writer.beside(|| Layout::new(plan, Some(archive), map, &labels_above, west)))?;
             tally.observe(&layout, report);
-            let (remembered, ()) = rayon::join(|| history.add(&layout), || tiles.add_strip(&layout));
+            let remember = || history.add(&layout).and_then(|()| reasons.observe(&layout));
+            let (remembered, ()) = rayon::join(remember, || tiles.add_strip(&layout));
             remembered.and(placing.done())?;
 
             let windows = Windows::new(&layout);
@@ -59,13 +60,14 @@ pub fn label(
             west = Some(layout);
         }
         writer.queued.extend(tiles.finish()?);
+        reasons.end_zoom(z)?;
         (labels_above, lines_above) = (history, strips.finish());
     }
     writer.beside(|| Ok(()))?;
     tally.finish(reader, report);
     report.add_corrections(reader)?;
     report.timings.insert("write".into(), writer.time.as_secs_f64());
-    Ok((written, writer.changes))
+    Ok((written, writer.changes, reasons.finish()?))
 }
 
 /// The zooms to process, each with its share of the progress bar.

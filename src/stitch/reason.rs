@@ -1,5 +1,6 @@
-/// Why something got no label.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// Why something got no label. Tilesets store these names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Reason {
     // Of tiles, features and faces, which do not become areas.
     CorruptTile,
@@ -12,6 +13,8 @@ pub enum Reason {
     Placeholder,
     /// A basemap has the point of a region, and no face for it.
     NoOutline,
+    /// A region is too large for a label of its own.
+    Outgrown,
 
     // Of areas.
     /// A correction hides its name.
@@ -55,7 +58,7 @@ impl Reason {
             Reason::NoOutline => "no_outline",
             Reason::Hidden => "hidden",
             Reason::StyleLabel => "style_label",
-            Reason::OutsideZooms => "outside_zooms",
+            Reason::OutsideZooms | Reason::Outgrown => "outside_zooms",
             Reason::NotInStyle => "not_in_style",
             Reason::TooSmall => "too_small",
             Reason::Sliver => "sliver",

@@ -8,7 +8,7 @@ use super::classes::ClassNumber;
 use super::ranking::Rank;
 use super::short_forms::ShortFields;
 use super::source::{Ids, Source, SourceId};
-use super::{Corrected, Visibility};
+use super::{Corrected, Evidence, Visibility};
 use crate::schema::{Class, is_like_a_name};
 use crate::text;
 use crate::tile::{Value, fingerprint};
@@ -19,6 +19,8 @@ pub struct Attributes {
     pub source: SourceId,
     /// Empty if it has none.
     pub name: String,
+    /// `None` if the name is the feature's own.
+    pub evidence: Option<Evidence>,
     pub id: Option<u64>,
     pub class: Class,
     /// The class of the config file that it is in.

@@ -2,6 +2,7 @@
 
 use rusqlite::{Connection, OptionalExtension, Result};
 
+pub const APPENDIX: &str = "arclabel_reasons";
 pub const KEY: &str = "zoom_level, tile_column, tile_row";
 pub const AT_KEY: &str = "zoom_level = ?1 AND tile_column = ?2 AND tile_row = ?3";
 

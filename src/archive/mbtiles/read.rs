@@ -3,11 +3,11 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use rusqlite::types::{Value, ValueRef};
-use rusqlite::{Connection, ErrorCode, OpenFlags, ffi};
+use rusqlite::{Connection, ErrorCode, OpenFlags, OptionalExtension, ffi};
 
 use super::budget::Budget;
 use super::journals::{is_in_wal_mode, sidecar};
-use super::layout::{self, KEY, Layout, SharedTables};
+use super::layout::{self, APPENDIX, KEY, Layout, SharedTables};
 use crate::archive::recent::RecentTiles;
 use crate::archive::{Metadata, RowOrder};
 use crate::error::{Error, Result};
@@ -87,6 +87,24 @@ impl Reader {
 
     pub fn metadata(&self) -> Result<Metadata> {
         super::read_metadata(&self.connection()).map_err(|cause| explain(&self.path, cause))
+    }
+
+    pub fn appendix(&self, mut visit: impl FnMut(&[u8])) -> Result<()> {
+        let fail = |cause| explain(&self.path, cause);
+        let is_there = |db: &Connection| {
+            Ok(layout::is_table(db, APPENDIX)? && layout::has_columns(db, APPENDIX, &["part", "data"])?)
+        };
+        if !is_there(&self.connection()).map_err(fail)? {
+            return Ok(());
+        }
+        // Tiles are served between the parts.
+        let query = format!("SELECT data FROM {APPENDIX} WHERE part = ?1");
+        for number in 1i64.. {
+            let part = self.connection().query_row(&query, [number], |row| Ok(bytes_of(row.get_ref(0)?).to_vec()));
+            let Some(part) = part.optional().map_err(fail)? else { break };
+            visit(&part);
+        }
+        Ok(())
     }
 
     /// Rows that name no tile are left out.

@@ -11,10 +11,10 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::budget::Budget;
-use super::layout::{self, AT_KEY, KEY, Layout, SharedTables};
+use super::layout::{self, APPENDIX, AT_KEY, KEY, Layout, SharedTables};
 use super::text;
 use crate::archive::recent::RecentTiles;
-use crate::archive::{Archive, Change, Metadata, RowOrder, Staging, Store};
+use crate::archive::{Appendix, Archive, Change, Metadata, RowOrder, Staging, Store};
 use crate::compression::Compression;
 use crate::parallel;
 use crate::progress::Task;
@@ -213,6 +213,18 @@ impl Writer {
             self.db.prepare_cached(&self.sql.insert_data)?.execute(params![z, id, stored])?;
         }
         Ok(id)
+    }
+
+    pub fn replace_appendix(&self, appendix: &Appendix, staging: &Staging) -> crate::error::Result<()> {
+        let fail = |cause| staging.error(cause);
+        self.budget.renew();
+        self.db.execute_batch(&format!("DROP TABLE IF EXISTS {APPENDIX}")).map_err(fail)?;
+        for part in appendix.parts() {
+            let create = format!("CREATE TABLE IF NOT EXISTS {APPENDIX} (part INTEGER PRIMARY KEY, data BLOB)");
+            self.db.execute_batch(&create).map_err(fail)?;
+            self.db.execute(&format!("INSERT INTO {APPENDIX} (data) VALUES (?1)"), [part?]).map_err(fail)?;
+        }
+        Ok(())
     }
 
     /// Touches only the rows of metadata that differ, so the others keep their types.

@@ -56,6 +56,19 @@ impl Reader {
             .map_err(|cause| damaged(&self.path, &cause).caused_by(cause))
     }
 
+    /// The parts in the last `bytes` of the tile data, as far as they make sense.
+    pub fn appendix(&self, bytes: u64, mut visit: impl FnMut(&[u8])) -> Result<()> {
+        let Range { start, end } = self.header.data;
+        let (mut at, end) = (end.saturating_sub(bytes).max(start), end.min(self.size));
+        while let Some(part) = at.checked_add(size_of::<u32>() as u64).filter(|&part| part <= end) {
+            at = part + u64::from(self.bytes(at..part)?.try_into().map_or(0, u32::from_le_bytes));
+            if at <= end {
+                visit(&self.bytes(part..at)?);
+            }
+        }
+        Ok(())
+    }
+
     /// Those of a directory or of the metadata.
     fn inflated(&self, range: Range<u64>) -> Result<Vec<u8>> {
         let stored = self.bytes(range)?;

@@ -71,6 +71,13 @@ impl<'a> Stream<'a> {
         Ok(())
     }
 
+    /// After the last tile: bytes that no entry leads to.
+    pub fn append(&mut self, part: &[u8]) -> Result<()> {
+        let bytes = [&(part.len() as u32).to_le_bytes(), part].concat();
+        self.header.data.end += bytes.len() as u64;
+        self.file.write_all(&bytes).map_err(|cause| self.staging.error(cause))
+    }
+
     pub fn finish(mut self) -> Result<()> {
         let staging = self.staging;
         let fits = |root: &Vec<u8>| header::LENGTH + root.len() <= header::WITH_ROOT;

@@ -58,9 +58,14 @@ fn an_archive_with_leaves_is_read_and_written_as_another_implementation_does() {
     let staging = Staging::new(&output, Replacing::Nothing).unwrap();
     let copy = Output::new(&staging, Format::PMTiles, &archive, true, Task::default());
     copy.put(&Vec::from_iter(ids.iter().filter_map(|&id| Some((id, change(id)?))))).unwrap();
-    copy.finish(archive.metadata().clone(), &Default::default(), Task::default())
-        .and_then(|()| staging.commit(|| Ok(())))
-        .unwrap();
+    copy.finish(
+        archive.metadata().clone(),
+        &crate::archive::Appendix::new(staging.folder()),
+        &Default::default(),
+        Task::default(),
+    )
+    .and_then(|()| staging.commit(|| Ok(())))
+    .unwrap();
 
     let bytes = std::fs::read(&output).unwrap();
     let header = header::Header::decode(&bytes).unwrap();

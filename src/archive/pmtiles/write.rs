@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::header::{self, Header};
 use super::place_of;
 use super::stream::Stream;
-use crate::archive::{Archive, Metadata, Staging};
+use crate::archive::{Appendix, Archive, Metadata, Staging};
 use crate::compression::Compression;
 use crate::error::Result;
 use crate::parallel::{self, batches, relay};
@@ -37,6 +37,7 @@ impl Writer {
         staging: &Staging,
         base: Option<&Archive>,
         mut metadata: Metadata,
+        appendix: &Appendix,
         compression: Compression,
         task: Task,
     ) -> Result<()> {
@@ -62,6 +63,7 @@ impl Writer {
             |batch| parallel::over(&batch).try_map(|quarter| merged.tiles(quarter)),
             |read: Vec<Tiles>| read.into_iter().try_for_each(&mut add),
         )?;
+        appendix.parts().try_for_each(|part| stream.append(&part?))?;
         stream.finish()
     }
 }

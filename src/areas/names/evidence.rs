@@ -8,7 +8,7 @@ use super::points::{NamePoints, Page};
 use crate::error::Result;
 use crate::geometry::{Point, Rect, Shape, World};
 use crate::stitch::Reason;
-use crate::survey::Attributes;
+use crate::survey::{Attributes, Evidence};
 
 /// Two measures of one area differ by less than this factor. More is a polygon merged from several.
 const SAME_AREA: f64 = 1.5;
@@ -16,16 +16,6 @@ const SAME_AREA: f64 = 1.5;
 const NAMED_BY: f64 = 256.0;
 
 type Naming = std::result::Result<Attributes, Reason>;
-
-/// What ties a point to a polygon, from the weakest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Evidence {
-    CentreLine,
-    Inside,
-    /// The polygon is as large as the point states, or as the one that it was made from.
-    Area,
-    Id,
-}
 
 /// A point, by its page and its place on that, with what speaks for it.
 struct Backed(Evidence, Arc<Page>, usize);
@@ -81,6 +71,7 @@ fn choose(polygon: &Attributes, backed: &[Backed]) -> Option<Naming> {
     }
     // Each point has its own area, so two lakes of one name are not parts of one.
     let mut named = Attributes {
+        evidence: Some(best.0),
         id: polygon.id,
         family_key: best.point().number as u64 ^ polygon.visibility.key(),
         class_number: polygon.class_number.into_iter().chain(found.class_number).min(),

@@ -54,6 +54,10 @@ impl Underlying {
 }
 
 impl NamePoint {
+    pub fn is_in_polygon(&self) -> bool {
+        matches!(self.underlying, Underlying::In { .. })
+    }
+
     /// Whether a square of `side`, on the unit world, is over `pixels` wide when the point first shows.
     pub fn is_late_for(&self, side: f64, pixels: f64) -> bool {
         self.first_zoom.is_some_and(|zoom| side * crate::tile::world(zoom).width() > pixels)

@@ -142,7 +142,7 @@ impl NamePoints {
     }
 
     /// Those that may have points in `rect`, which is on the unit world. None if the points name regions.
-    pub(super) fn pages(&self, rect: &Rect) -> impl Iterator<Item = Result<Arc<Page>>> + '_ {
+    pub fn pages(&self, rect: &Rect) -> impl Iterator<Item = Result<Arc<Page>>> + '_ {
         self.pages.within(squares_under(rect))
     }
 }

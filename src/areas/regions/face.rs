@@ -7,7 +7,7 @@ use crate::geometry::{Shape, ShapeSet};
 use crate::parallel;
 use crate::schema::{AreaKind, Class};
 use crate::stitch::{self, Ground, Line, Reason};
-use crate::survey::{Job, Plan, Role};
+use crate::survey::{Evidence, Job, Plan, Role};
 use crate::tile::world;
 
 /// How far, in the pixels of its own zoom, an outline may lie from that of a deeper one.
@@ -29,6 +29,8 @@ pub enum Verdict {
 
 pub struct Face {
     pub verdict: Verdict,
+    /// For its name.
+    pub evidence: Option<Evidence>,
     /// It reaches the end of the tiles.
     pub cut_off: bool,
     /// Of a square as large as the face, or for one that is cut off, as the whole may be.
@@ -55,6 +57,7 @@ impl Face {
     pub fn new(verdict: Verdict, cut_off: bool, side: f64) -> Face {
         Face {
             verdict,
+            evidence: None,
             cut_off,
             side,
             error: 0.0,
@@ -177,6 +180,13 @@ impl Faces {
             if let Some(face) = close[side].filter(|_| has_codes) {
                 *self.faces[face].votes[swapped].entry(code.clone()).or_default() += length;
             }
+        }
+    }
+
+    /// Notes the `evidence` for the faces that have just been named.
+    pub fn credit(&mut self, evidence: Evidence) {
+        for face in self.faces.iter_mut().filter(|face| face.point().is_some()) {
+            face.evidence.get_or_insert(evidence);
         }
     }
 

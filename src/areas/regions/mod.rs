@@ -22,7 +22,7 @@ use crate::geometry::{Point, Rect, Shape};
 use crate::parallel;
 use crate::schema::AreaKind;
 use crate::stitch::{Ground, Reason};
-use crate::survey::{Job, Plan};
+use crate::survey::{Evidence, Job, Plan};
 use crate::tile::{MAX_ZOOM, world};
 use face::{Face, OUTLINE_ERROR, Verdict};
 use outlying::Codes;
@@ -56,6 +56,7 @@ pub struct Outline {
     pub shape: Shape,
     /// How far the true outline may lie from `shape`.
     pub tolerance: f64,
+    pub evidence: Evidence,
 }
 
 /// For a part with this `side`, in a region whose largest has the `main` one.
@@ -111,20 +112,27 @@ impl Regions {
     fn add_level(&mut self, plan: &Plan, ground: &Ground, mut faces: Faces, evidence: &mut PointEvidence, whole: bool) {
         let kind = faces.kind;
         evidence.name(&mut faces, !whole);
+        faces.credit(Evidence::OnlyPoint);
         match AreaKind::levels().rfind(|&level| level < kind) {
             None => {
                 self.codes.name(&mut faces, evidence.points);
+                faces.credit(Evidence::Codes);
                 outlying::name_by_waters(&mut faces, ground, plan, evidence, &self.codes);
+                faces.credit(Evidence::Waters);
                 evidence.name_shores(&mut faces, ground, true);
+                faces.credit(Evidence::PointOffshore);
             }
             Some(above) => {
                 evidence.name_shores(&mut faces, ground, false);
+                faces.credit(Evidence::PointOffshore);
                 let above = self.at_zoom(above, ground.z).map(|zoom| &zoom.faces);
                 nesting::check(&mut faces, above, evidence.points, self.codes.swapped());
                 outlying::name_by_waters(&mut faces, ground, plan, evidence, &Codes::default());
+                faces.credit(Evidence::Waters);
             }
         }
         outlying::name_across_antimeridian(&mut faces);
+        faces.credit(Evidence::Antimeridian);
         if let Some((_, deeper)) =
             self.by_zoom.range((kind, ground.z)..=(kind, MAX_ZOOM)).next().filter(|(_, deeper)| deeper.whole)
         {
@@ -160,7 +168,8 @@ impl Regions {
                 let is_wanted = |id: &PointId| is_worth_a_label(face.side * scale, main_sides[id]);
                 let id = face.point().filter(is_wanted).filter(|_| !(closed_only && face.cut_off))?;
                 let tolerance = if faces.z == z { face.error } else { face.error.max(OUTLINE_ERROR) * scale };
-                Some(Outline { id, shape: faces.shape(i).scaled(scale).clipped(covered), tolerance })
+                let evidence = face.evidence.unwrap_or(Evidence::OtherZoom);
+                Some(Outline { id, evidence, shape: faces.shape(i).scaled(scale).clipped(covered), tolerance })
             };
             faces.faces.iter().enumerate().filter_map(outline).collect()
         };
@@ -175,6 +184,17 @@ impl Regions {
         });
         outlines.extend(enlarged);
         outlines
+    }
+
+    /// Why the point `id`, which lies `at` this place on the unit world, has no outline at zoom `z`.
+    pub fn absence(&self, kind: AreaKind, z: u8, id: PointId, at: Point) -> Reason {
+        let Some(faces) = self.finest(kind, z) else { return Reason::NoOutline };
+        let (width, scale) = (world(faces.z).width(), world(z).width() / world(faces.z).width());
+        match faces.shapes.at(at * width).map(|i| (faces.faces[i].verdict, faces.faces[i].side * scale)) {
+            Some((Verdict::Named(own), side)) if own == id && side > OUTGROWN => Reason::Outgrown,
+            Some((Verdict::Refused(reason), _)) if reason != Reason::NoName => reason,
+            _ => Reason::NoOutline,
+        }
     }
 
     /// The points that name a face at any zoom.

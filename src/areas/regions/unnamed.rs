@@ -12,7 +12,7 @@ use crate::geometry::{BoxIndex, Rect, Shape, ShapeSet};
 use crate::parallel;
 use crate::schema::{AreaKind, Construction};
 use crate::stitch::{Ground, Line};
-use crate::survey::Plan;
+use crate::survey::{Evidence, Plan};
 use crate::tile::{TILE_PX, TileId, TileRange, world};
 
 /// Zooms up to this are held whole: 4,096 tiles of a planet. By then every schema draws its borders from its final source.
@@ -89,7 +89,9 @@ fn drop_lines_that_part_no_points<'a>(
 fn sea_faces(ground: &Ground, kind: AreaKind, points: &[NamePoint]) -> Faces {
     let face = |(id, shape): (PointId, Shape)| (Face::new(Verdict::Named(id), false, shape.side()), shape);
     let (faces, shapes) = seas(ground, points).into_iter().map(face).unzip();
-    Faces { kind, z: ground.z, shapes: ShapeSet::new(shapes), faces, neighbours: BTreeSet::new() }
+    let mut faces = Faces { kind, z: ground.z, shapes: ShapeSet::new(shapes), faces, neighbours: BTreeSet::new() };
+    faces.credit(Evidence::OpenWater);
+    faces
 }
 
 /// Where a speck may be all the land that a name has.
