@@ -58,6 +58,8 @@ mod output;
 mod audit;
 
 #[cfg(feature = "cli")]
+mod review;
+#[cfg(feature = "cli")]
 mod score;
 
 #[cfg(feature = "cli")]

@@ -42,6 +42,13 @@ pub fn printable_json(json: &str) -> String {
     json.chars().map(escape).collect()
 }
 
+/// Text for an element or an attribute of XML, less the characters that XML forbids.
+pub fn xml_text(text: &str) -> String {
+    let is_forbidden = |c: char| c.is_control() || ['\u{fffe}', '\u{ffff}'].contains(&c);
+    let escaped = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
+    escaped.replace(is_forbidden, "\u{fffd}")
+}
+
 fn shortened(text: &str, most: usize) -> String {
     match text.chars().count() {
         length if length <= most => text.into(),

@@ -2,6 +2,9 @@
 
 mod callouts;
 mod config;
+mod diff;
+mod explain;
+mod export;
 mod inspect;
 mod interrupt;
 mod label;
@@ -39,6 +42,12 @@ enum Command {
     Label(Box<label::Args>),
     /// Show what a tileset holds, and what `label` would do with it
     Inspect(inspect::Args),
+    /// Tell what became of a name at each zoom, and what would change that
+    Explain(explain::Args),
+    /// List the names that two labelled tilesets have added, removed and moved
+    Diff(diff::Args),
+    /// Write the labels of one zoom as GeoJSON, or as SVG with live text
+    Export(export::Args),
     /// Score the labels, beside ordinary point labels on the same areas
     Score(score::Args),
     /// Print a MapLibre style that draws the labels, or add them to your own
@@ -91,6 +100,9 @@ fn run(command: Command) -> Result<()> {
     let outcome = match command {
         Command::Label(args) => return label::run(*args),
         Command::Inspect(args) => inspect::run(&args),
+        Command::Explain(args) => explain::run(&args),
+        Command::Diff(args) => diff::run(&args),
+        Command::Export(args) => export::run(&args),
         Command::Score(args) => score::run(&args),
         Command::Style(args) => style::run(&args),
         Command::Preview(args) => preview::run(args),

@@ -42,6 +42,17 @@ pub fn error(error: &Error) {
     let _ = writeln!(io::stderr(), "error: {error}");
 }
 
+/// As in `zoom 3`, or `zooms 0 to 2, 5`. They come in order.
+pub fn zooms(zooms: impl Iterator<Item = u8>) -> String {
+    let zooms = Vec::from_iter(zooms);
+    let range = |run: &[u8]| match run {
+        [first, .., last] => format!("{first} to {last}"),
+        _ => run[0].to_string(),
+    };
+    let ranges = Vec::from_iter(zooms.chunk_by(|a, b| a.checked_add(1) == Some(*b)).map(range));
+    format!("{} {}", if zooms.len() == 1 { "zoom" } else { "zooms" }, ranges.join(", "))
+}
+
 /// Columns padded to line up: the first `left` to the left, the others to the right.
 pub fn table(rows: &[Vec<String>], left: usize) -> Vec<String> {
     let rows: Vec<Vec<String>> = rows.iter().map(|row| row.iter().map(|cell| printable(cell)).collect()).collect();

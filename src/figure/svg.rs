@@ -1,5 +1,6 @@
 use super::{FONT_SIZE, Figure};
 use crate::geometry::{Point, Rect};
+use crate::message::xml_text;
 use crate::place::leader::Side;
 use crate::text::Typeface;
 
@@ -28,10 +29,10 @@ impl Figure {
             leaders += &format!("    <polyline points=\"{}\"/>\n", coordinates(&leader.points));
             dots += &format!("    <circle cx=\"{:.2}\" cy=\"{:.2}\" r=\"2.5\"/>\n", site.x, site.y);
             texts +=
-                &format!("    <text x=\"{x:.2}\" y=\"{y:.2}\" text-anchor=\"{anchor}\">{}</text>\n", escaped(text));
+                &format!("    <text x=\"{x:.2}\" y=\"{y:.2}\" text-anchor=\"{anchor}\">{}</text>\n", xml_text(text));
             bounds = bounds.union(&text_box).union(&Rect::around(&leader.points));
         }
-        let (title, mut heading) = (escaped(&self.title), String::new());
+        let (title, mut heading) = (xml_text(&self.title), String::new());
         if !title.is_empty() {
             let at = Point::new(bounds.centre().x, bounds.min.y - TITLE_SIZE);
             heading = format!(
@@ -63,9 +64,4 @@ impl Figure {
 
 fn coordinates(points: &[Point]) -> String {
     points.iter().map(|p| format!("{:.2},{:.2}", p.x, p.y)).collect::<Vec<_>>().join(" ")
-}
-
-/// Names have no control characters, but may have the two others that XML forbids.
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }

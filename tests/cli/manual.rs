@@ -7,7 +7,8 @@ use serde_json::Value;
 
 use crate::support::Scratch;
 
-const COMMANDS: [&str; 7] = ["label", "inspect", "score", "style", "preview", "callouts", "completions"];
+const COMMANDS: [&str; 10] =
+    ["label", "inspect", "explain", "diff", "export", "score", "style", "preview", "callouts", "completions"];
 
 fn manual() -> String {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
