@@ -20,7 +20,7 @@ for (const [tileset, caption] of tilesets.map((argument) => argument.split("="))
     if (process.env.STYLE) {
       await page.getByLabel("Before and after").fill(caption === "before" ? "100" : "0");
       await page.waitForFunction("window.before.loaded()");
-      await page.addStyleTag({ content: "#before::after { display: none }" });
+      await page.addStyleTag({ content: "#divider { display: none }" });
     }
     await page.addStyleTag({ content: "#switches, .maplibregl-ctrl { display: none }" });
     panels.push({ caption, picture: (await page.screenshot()).toString("base64") });

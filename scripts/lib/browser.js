@@ -29,15 +29,17 @@ export function launch() {
 /**
  * @param {string} tileset
  * @param {string[]} flags
- * @returns {Promise<{url: string, stop: () => void}>}
+ * @returns {Promise<{url: string, stop: () => Promise<unknown>}>}
  */
 export async function preview(tileset, flags = ["--maplibre", MAPLIBRE]) {
-  const server = spawn(ARCLABEL, ["preview", tileset, "--port", "0", ...flags], { stdio: ["ignore", "pipe", "inherit"] });
+  const port = flags.includes("--port") ? [] : ["--port", "0"];
+  const server = spawn(ARCLABEL, ["preview", tileset, ...port, ...flags], { stdio: ["ignore", "pipe", "inherit"] });
   // A script that fails must not leave the server running.
-  const stop = () => void server.kill();
+  const ended = once(server, "exit");
+  const stop = () => (server.kill(), ended);
   process.once("exit", stop);
   server.once("exit", () => process.off("exit", stop));
-  const [address] = await Promise.race([once(server.stdout, "data"), once(server, "exit")]);
+  const [address] = await Promise.race([once(server.stdout, "data"), ended]);
   if (server.exitCode !== null) throw new Error(`arclabel preview failed on ${tileset}`);
   return { url: String(address).trim(), stop };
 }

@@ -150,6 +150,11 @@ impl Archive {
         &self.path
     }
 
+    /// Whether its path now leads to another file, or to other contents.
+    pub fn is_outdated(&self) -> bool {
+        self.stamp != Stamp::of(&self.path)
+    }
+
     pub fn format(&self) -> Format {
         match *self.store {
             Store::MBTiles(_) => Format::MBTiles,

@@ -11,7 +11,7 @@ mod svg;
 pub use diff::{Change, Diff};
 pub use explain::{Explanation, explain};
 pub use export::Export;
-pub use search::names_like;
+pub use search::{names_at, names_like};
 
 /// To about a metre.
 fn rounded(degrees: f64) -> f64 {

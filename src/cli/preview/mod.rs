@@ -1,6 +1,8 @@
 //! `arclabel preview`
 
+mod current;
 mod own_style;
+mod questions;
 mod routes;
 mod server;
 
@@ -14,6 +16,7 @@ use crate::error::{Error, Result};
 use crate::output::{Record, TypefaceRecord};
 use crate::style::{PREVIEW_PORT, TILES_ROUTE};
 use crate::text::FontStack;
+use current::Current;
 use own_style::OwnStyle;
 use routes::Site;
 
@@ -24,7 +27,7 @@ use routes::Site;
 pub struct Args {
     /// A tileset that `arclabel label` wrote
     labelled: PathBuf,
-    /// Show this MapLibre style on the tileset, with a slider between before and after the merge
+    /// Show this MapLibre style on the tileset, before and after the merge
     #[arg(long, value_name = "STYLE.json")]
     style: Option<PathBuf>,
     /// The port; 0 takes any that is free [default: 8080, or any if that is taken]
@@ -42,6 +45,20 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
+    let open = || open(&args);
+    let site = Current::new(&open)?;
+    let listen = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
+    let port = args.port.unwrap_or(PREVIEW_PORT);
+    let listener = listen(port).or_else(|cause| if args.port.is_none() { listen(0) } else { Err(cause) });
+    let listener = listener.and_then(|listener| Ok((listener.local_addr()?, listener)));
+    let (address, listener) =
+        listener.map_err(|cause| Error::system(format!("port {port}"), cause, "choose another with --port"))?;
+    terminal::print(&format!("http://{address}/\n"))?;
+    server::serve(&listener, &site);
+    Ok(())
+}
+
+fn open(args: &Args) -> Result<Site> {
     let archive = Archive::open(&args.labelled)?;
     let record = Record::read(&archive)?;
     let maplibre = args.maplibre.as_ref().map(|folder| {
@@ -59,7 +76,7 @@ pub fn run(args: Args) -> Result<()> {
     if let Some(own) = &mut own_style {
         // So that a style that cannot be merged fails now, and any warning is given once.
         own.after(&archive, &record, TILES_ROUTE, "", terminal::warn)?;
-        let (files, folder) = fonts_at_hand(&record, &args);
+        let (files, folder) = fonts_at_hand(&record, args);
         fonts = own.load_fonts(&files, folder.as_deref())?;
     }
     if own_style.is_some() && fonts.is_empty() && (!args.font.is_empty() || args.glyphs.is_some()) {
@@ -68,19 +85,9 @@ pub fn run(args: Args) -> Result<()> {
         );
     }
     if own_style.is_none() || !fonts.is_empty() {
-        fonts.extend(measured_fonts(&record, &args)?);
+        fonts.extend(measured_fonts(&record, args)?);
     }
-    let site = Site { fonts, own_style, maplibre: maplibre.transpose()?, archive, record };
-
-    let listen = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
-    let port = args.port.unwrap_or(PREVIEW_PORT);
-    let listener = listen(port).or_else(|cause| if args.port.is_none() { listen(0) } else { Err(cause) });
-    let listener = listener.and_then(|listener| Ok((listener.local_addr()?, listener)));
-    let (address, listener) =
-        listener.map_err(|cause| Error::system(format!("port {port}"), cause, "choose another with --port"))?;
-    terminal::print(&format!("http://{address}/\n"))?;
-    server::serve(&listener, &site);
-    Ok(())
+    Ok(Site { fonts, own_style, maplibre: maplibre.transpose()?, archive, record })
 }
 
 /// The font files and the glyph folder that were given now, or else those given to `label` that are still there.

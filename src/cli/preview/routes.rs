@@ -1,5 +1,6 @@
 //! What the preview serves. No part of a request becomes part of a path, except a name from a fixed list.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
@@ -23,6 +24,17 @@ const MAPLIBRE_FILES: [(&str, &str); 3] = [
 /// The other two import it in some releases of version 6.
 const MAPLIBRE_SHARED: &str = "maplibre-gl-shared.mjs";
 
+const SCRIPTS: [(&str, &str); 8] = [
+    ("preview.js", include_str!("page/preview.js")),
+    ("answers.js", include_str!("page/answers.js")),
+    ("corrections.js", include_str!("page/corrections.js")),
+    ("elements.js", include_str!("page/elements.js")),
+    ("search.js", include_str!("page/search.js")),
+    ("server.js", include_str!("page/server.js")),
+    ("slider.js", include_str!("page/slider.js")),
+    ("switches.js", include_str!("page/switches.js")),
+];
+
 const JAVASCRIPT: &str = "text/javascript; charset=utf-8";
 const PROTOBUF: &str = "application/x-protobuf";
 
@@ -45,7 +57,7 @@ impl Reply {
         Reply { status: 200, content_type, body: body.into() }
     }
 
-    fn json(value: &Value) -> Reply {
+    pub fn json(value: &Value) -> Reply {
         Reply::new("application/json", value.to_string())
     }
 
@@ -55,15 +67,13 @@ impl Reply {
 }
 
 impl Site {
-    /// `host` is how the browser reached this server.
-    pub fn get(&self, path: &str, host: &str) -> Reply {
+    pub fn get(&self, path: &str, query: &str, host: &str) -> Reply {
         let tiles = format!("http://{host}{TILES_ROUTE}");
         let glyphs = format!("http://{host}/fonts/{{fontstack}}/{{range}}.pbf");
         let before = |own: &OwnStyle| Reply::json(&own.before(&self.archive, &self.record, &tiles, &glyphs));
         let reply = match path.split('/').skip(1).collect::<Vec<_>>()[..] {
             [""] => Ok(Some(Reply::new("text/html; charset=utf-8", self.page()))),
-            ["preview.js"] => Ok(Some(Reply::new(JAVASCRIPT, include_str!("preview.js")))),
-            ["slider.js"] => Ok(Some(Reply::new(JAVASCRIPT, include_str!("slider.js")))),
+            ["explain.json"] => self.explanations(query).map(Some),
             ["style.json"] => self.style(&tiles, &glyphs).map(Some),
             ["before.json"] => Ok(self.own_style.as_ref().map(before)),
             ["tiles.json"] => Ok(Some(self.tilejson(&tiles))),
@@ -72,6 +82,7 @@ impl Site {
             ["fonts", stack, range] => Ok(self.glyph_range(stack, range)),
             ["font-files", stack, font] => Ok(self.font_file(stack, font)),
             ["maplibre", file] => Ok(self.maplibre_file(file)),
+            [file] => Ok(SCRIPTS.iter().find(|it| it.0 == file).map(|it| Reply::new(JAVASCRIPT, it.1))),
             _ => Ok(None),
         };
         match reply {
@@ -87,7 +98,7 @@ impl Site {
             None => json!({"url": format!("{MAPLIBRE_CDN}{name}"), "integrity": hash}),
         };
         let [main, worker, css] = MAPLIBRE_FILES.each_ref().map(file);
-        include_str!("page.html")
+        include_str!("page/index.html")
             .replace("MAPLIBRE_FILES", &json!({"main": main, "worker": worker, "css": css}).to_string())
     }
 
@@ -106,7 +117,7 @@ impl Site {
         Reply::json(&tilejson)
     }
 
-    /// What the page needs besides the style: the first view, the layers for MapLibre to label by itself, and the font files.
+    /// What the page needs besides the style: the first view, the layers for MapLibre to label by itself, the name fields and the font files.
     fn settings(&self) -> Result<Reply> {
         let (centre, zoom) = style::opening_view(&self.archive)?;
         let declared = self.archive.metadata().vector_layers();
@@ -131,6 +142,7 @@ impl Site {
             "slider": self.own_style.is_some(),
             "has_twins": declared.iter().any(|(_, layer)| LabelLayer::declared(layer) == Some(LabelLayer::Overzoom)),
             "compare": self.record.layers.iter().filter(|layer| layer.kind.is_none()).filter_map(comparable).collect::<Vec<_>>(),
+            "name_fields": BTreeSet::from_iter(self.record.layers.iter().flat_map(|layer| &layer.fields)),
             "fonts": self.fonts.iter().enumerate().map(files).collect::<Vec<_>>(),
         })))
     }

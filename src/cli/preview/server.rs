@@ -6,12 +6,13 @@ use std::io::{self, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::time::{Duration, SystemTime};
 
-use super::routes::{Reply, Site};
+use super::current::Current;
+use super::routes::Reply;
 
 const MAX_REQUEST_BYTES: usize = 32 << 10;
 const PATIENCE: Duration = Duration::from_secs(20);
 
-pub fn serve(listener: &TcpListener, site: &Site) {
+pub fn serve(listener: &TcpListener, site: &Current) {
     std::thread::scope(|scope| {
         for stream in listener.incoming().flatten() {
             // A browser hangs up on tiles that it no longer needs, and retries if no thread could be started.
@@ -20,7 +21,7 @@ pub fn serve(listener: &TcpListener, site: &Site) {
     });
 }
 
-fn answer(mut stream: TcpStream, site: &Site) -> io::Result<()> {
+fn answer(mut stream: TcpStream, site: &Current) -> io::Result<()> {
     stream.set_read_timeout(Some(PATIENCE))?;
     stream.set_write_timeout(Some(PATIENCE))?;
     let (mut received, mut chunk) = (Vec::new(), [0; 4096]);
@@ -38,7 +39,7 @@ fn answer(mut stream: TcpStream, site: &Site) -> io::Result<()> {
     }
 }
 
-fn respond(stream: &mut TcpStream, request: &httparse::Request, site: &Site) -> io::Result<()> {
+fn respond(stream: &mut TcpStream, request: &httparse::Request, site: &Current) -> io::Result<()> {
     let header = |name: &str| {
         let found = request.headers.iter().find(|header| header.name.eq_ignore_ascii_case(name))?;
         Some(std::str::from_utf8(found.value).unwrap_or_default())
@@ -57,9 +58,8 @@ fn respond(stream: &mut TcpStream, request: &httparse::Request, site: &Site) -> 
     send(stream, &reply, local_page, request.method != Some("HEAD"))
 }
 
-/// The host, if the target is a whole address (RFC 9112, 3.2.2), and the path.
+/// The host, if the target is a whole address (RFC 9112, 3.2.2), and the path with its query.
 fn split_target(target: &str) -> (Option<&str>, &str) {
-    let target = target.split('?').next().unwrap_or_default();
     match target.split_once("://").filter(|(scheme, _)| scheme.eq_ignore_ascii_case("http")) {
         Some((_, rest)) => rest.find('/').map_or((Some(rest), "/"), |slash| (Some(&rest[..slash]), &rest[slash..])),
         None => (None, target),
