@@ -261,7 +261,7 @@ impl Corrector {
                 }
                 Finding::OtherZooms => ("no_match", "matches no area at its zooms; change those"),
                 Finding::FarFromArea => {
-                    ("far_from_area", "lies far from its area; write places as [longitude, latitude]")
+                    ("far_from_area", "lies far from its area; write places as [longitude, latitude], or give zooms")
                 }
                 Finding::Ambiguous => {
                     ("several_matches", "matches several areas; choose one with near, id, layer or kind")

@@ -148,15 +148,16 @@ impl<'a> ReasonLog<'a> {
     fn entry(&self, area: &Area, z: u8, ground: Option<(Point, Rect)>, failure: Option<&Failure>) -> Entry {
         /// In pixels. In a smaller area the middle of the bounds is near enough.
         const SMALL: f64 = 16.0;
-        let bounds = area.shape.bounds();
+        let (job, bounds) = (self.reader.plan.job(area.attributes.source), area.shape.bounds());
         let inner = || (bounds.extent() > SMALL).then(|| area.shape.inner_points(1).next()).flatten();
         let (at, bounds) = ground.unwrap_or_else(|| (inner().unwrap_or(bounds.centre()), bounds));
         Entry {
             drawn: (area.drawn_name() != area.attributes.name).then(|| area.drawn_name().into()),
-            key: area.key.short(),
+            // The stretches of a river are told of together.
+            key: if job.construction() == Construction::Channels { 0 } else { area.key.short() },
             reason: failure.map(|failure| failure.reason),
             blocked_by: failure.map_or(Vec::new(), |failure| failure.blocked_by.clone()),
-            ..Entry::new(self.reader.plan.job(area.attributes.source), &area.attributes, Some(z), at, bounds)
+            ..Entry::new(job, &area.attributes, Some(z), at, bounds)
         }
     }
 

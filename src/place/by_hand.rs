@@ -6,9 +6,6 @@ use crate::options::Placement;
 use crate::text::{Measure, Spread};
 use crate::tile::MAX_LINE_PX;
 
-/// In ems. Letters that are further apart when a zoom starts are no word when it ends.
-const WIDEST_GAP: f64 = 2.0;
-
 pub struct Request<'a> {
     pub fitting: Fitting<'a>,
     /// The ways to set the name, by rising rows. There is at least one.
@@ -24,6 +21,8 @@ impl Request<'_> {
     pub fn at(&self, mid: Point) -> Label {
         /// Each size that is tried is this share of the last.
         const SMALLER: f64 = 0.88;
+        /// In ems. Letters that are further apart when a zoom starts are hardly a word when it ends.
+        const WIDEST_GAP: f64 = 2.0;
         const SHARES_OF_REACH: [f64; 5] = [1.0, 0.8, 0.6, 0.4, 0.0];
         let Fitting { shape, sizing, .. } = self.fitting;
         let form = shape.form().filter(|_| sizing.placement == Placement::Balanced);
@@ -34,7 +33,7 @@ impl Request<'_> {
         let mut tried = sizes.flat_map(|size| arcs.iter().map(move |arc| (size, arc))).flat_map(|(size, arc)| {
             let reach = form.map_or(0.0, |form| span::reach(&form, arc.direction));
             let set = move |text: &Measure, share: f64| {
-                self.set(Spine::Arc(*arc), text, size, share * reach, text.widest_gap())
+                self.set(Spine::Arc(*arc), text, size, share * reach, text.widest_gap().min(WIDEST_GAP))
             };
             self.texts.iter().flat_map(move |text| SHARES_OF_REACH.map(|share| set(text, share)))
         });
@@ -71,7 +70,7 @@ impl Request<'_> {
     }
 
     fn widest_gap(&self, text: &Measure, wanted: f64) -> f64 {
-        wanted.min(if self.is_lettered(text) { WIDEST_GAP } else { Spread::AlongLine.widest_gap() }).max(text.spacing)
+        wanted.min(if self.is_lettered(text) { f64::MAX } else { Spread::AlongLine.widest_gap() }).max(text.spacing)
     }
 
     /// The text spread to `reach`, with gaps of at most `widest` ems.

@@ -52,6 +52,9 @@ pub fn in_words(
         Some(Reason::StyleLabel) => {
             ("A correction leaves the name to the style.", "Remove the correction, or change its zooms.")
         }
+        Some(Reason::OutsideZooms) if area.kind.is_some() => {
+            ("The settings allow no label at this zoom.", "Change min-zoom or max-zoom under TABLE.")
+        }
         Some(Reason::OutsideZooms) => (
             "The settings, or the data's field min_label, allow no label at this zoom.",
             "Change min-zoom or max-zoom under TABLE, or give a correction a min-zoom.",

@@ -25,7 +25,7 @@ function basemap() {
     point("place", "city", "Upton", 950, 250),
     feature("water", { class: "lake" }, "Polygon", [ring(400, 520, 170, 40)]),
     point("water_name", "lake", "Longmere", 485, 540),
-    feature("water", { class: "lake" }, "Polygon", [ring(196, 150, 16, 8)]),
+    feature("water", { class: "lake" }, "Polygon", [ring(190, 150, 28, 9)]),
     point("water_name", "lake", "Pond", 204, 154),
   ];
   const output = scratchFile("mbtiles");
@@ -141,4 +141,27 @@ test("the slider uncovers the style as it was, and the page asks no other server
   const [after, uncovered, again] = [await westland("0"), await westland("100"), await westland("0")];
   assert.ok(after.equals(again) && !after.equals(uncovered));
   assert.deepEqual(asked.filter((address) => !address.replace("blob:", "").startsWith(url) || address.includes("elsewhere")), []);
+});
+
+test("the line between the named sides can be dragged, and a click asks the side that shows", async (context) => {
+  const style = styleFile(BASEMAP_LAYERS);
+  const { page, errors } = await compare(context, label(basemap(), "--style", style), style);
+  await settle(page, ISLAND);
+  await page.waitForFunction(() => window.before.loaded() && window.before.getZoom() === 8);
+  const clicked = async (place) => {
+    const { x, y } = await page.evaluate((place) => window.map.project(place), place);
+    await page.mouse.click(x, y);
+    await page.locator(".answer h2").waitFor();
+    return page.locator(".answer").innerText().finally(() => page.keyboard.press("Escape"));
+  };
+  assert.match(await clicked(at(485, 540)), /^Longmere \(lake\)(?!.*minzoom)/s, "the style's own label");
+  await page.mouse.move(640, 300);
+  await page.mouse.down();
+  await page.mouse.move(100, 300);
+  await page.mouse.up();
+  const [before, after] = await Promise.all(["before", "after"].map((side) => page.getByText(side, { exact: true }).boundingBox()));
+  assert.ok(before.x + before.width < 100 && after.x > 100 && after.x < 130);
+  assert.match(await clicked(at(485, 540)), /^Longmere \(lake\).*quality/s, "ours");
+  assert.match(await clicked(at(204, 154)), /^Pond \(lake\).*minzoom/s, "a stand-in");
+  assert.deepEqual(errors, []);
 });

@@ -54,7 +54,7 @@ export async function open(context, tileset, { flags, prepare } = {}) {
   page.on("pageerror", (error) => errors.push(error.message));
   await prepare?.(page);
   await page.goto(server.url);
-  return { page, errors, url: server.url };
+  return { page, errors, url: server.url, stop: server.stop };
 }
 
 /** The labels that are due with their middles in the view, and those of them that MapLibre does not draw. */

@@ -47,6 +47,8 @@ export async function areasFor(place, zoom, feature, fields) {
   const distance = (/** @type {Area} */ { bounds: [west, south, east, north] }) =>
     Math.min(...[-360, 0, 360].map((shift) => Math.hypot(Math.max(west - lng - shift, lng + shift - east, 0), Math.max(south - lat, lat - north, 0))));
   if (!feature) return areas.filter((area) => distance(area) === 0);
+  // The name may be a town's, or a road's.
+  if (areas.length === 0) return areasFor(place, zoom, undefined, fields);
   const { label_kind: kind, layer = feature.sourceLayer } = feature.properties;
   const isOther = (/** @type {Area} */ area) => Number(kind ? area.kind !== kind : area.layer !== layer);
   return areas.toSorted((a, b) => isOther(a) - isOther(b) || distance(a) - distance(b));

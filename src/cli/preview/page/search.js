@@ -29,7 +29,6 @@ function viewOf(map, { bounds, near, zooms }) {
  * @returns {HTMLElement[]}
  */
 export function searchBox(map, onArrival) {
-  /** @type {HTMLInputElement} */
   const input = make("input", { type: "search", placeholder: "Find a name", ariaLabel: "Find a name" });
   const list = make("div", { id: "found" });
   const flyTo = async (/** @type {Area} */ area, /** @type {Area[]} */ all) => {
