@@ -5,10 +5,9 @@ use std::sync::{Arc, OnceLock};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::geometry::Shape;
+use crate::geometry::{LineSet, Path, Point, Rect, Shape};
 use crate::options::Sizing;
-use crate::schema::Construction;
-use crate::stitch::SweepOrder;
+use crate::stitch::{Course, SweepOrder};
 use crate::survey::{Attributes, Plan, StyledName};
 use crate::text::{Measure, Stack, Typeface, Wording};
 
@@ -44,6 +43,8 @@ pub struct StitchedArea {
     pub attributes: Arc<Attributes>,
     pub shape: Shape,
     pub tolerance: f64,
+    /// Of a river or the like, which has no outline: its lines, the longest first.
+    pub course: Vec<Path>,
 }
 
 impl StitchedArea {
@@ -60,18 +61,34 @@ impl StitchedArea {
             0.0
         };
         let shape = if tolerance > 0.0 { shape.simplified(tolerance) } else { shape };
-        StitchedArea { serial: Serial::default(), attributes, shape, tolerance }
+        StitchedArea { serial: Serial::default(), attributes, shape, tolerance, course: Vec::new() }
+    }
+
+    /// It has the attributes of the feature of the highest rank, and its name comes with the first that allows it.
+    pub fn of_course(Course { features, paths }: Course, plan: &Plan) -> Option<StitchedArea> {
+        let all = || features.iter().map(|sides| &sides[0]);
+        let lowness = |feature: &Attributes| plan.job(feature.source).source.ranking.lowness(&feature.rank);
+        let mut attributes = all().min_by(|a, b| lowness(a).total_cmp(&lowness(b)).then(a.id.cmp(&b.id)))?.clone();
+        attributes.rank.first_zoom = all().map(|it| it.rank.first_zoom).reduce(|a, b| Some(a?.min(b?))).flatten();
+        // Its lines decide what is one river, whatever their attributes and ids.
+        let start = paths.first()?.at(0.0).to_array().map(f64::to_le_bytes);
+        (attributes.family_key, attributes.is_identified) =
+            (xxh3_64_with_seed(start.as_flattened(), attributes.family_key), false);
+        let shape = Shape::hollow(paths.iter().fold(Rect::EMPTY, |bounds, path| bounds.union(&path.bounds())));
+        Some(StitchedArea { course: paths, ..StitchedArea::new(attributes.into(), shape) })
     }
 
     /// Roughly the bytes of memory that it takes while it is labelled.
     pub fn weight(&self) -> usize {
         const ANY_AREA: usize = 1500;
         const PER_VERTEX: usize = 24;
-        ANY_AREA + self.attributes.weight() + PER_VERTEX * self.shape.vertices()
+        ANY_AREA
+            + self.attributes.weight()
+            + PER_VERTEX * self.course.iter().map(|it| 2 * it.points().len()).fold(self.shape.vertices(), |a, b| a + b)
     }
 }
 
-/// One connected area with a name.
+/// One connected area with a name, or the lines of one river.
 #[derive(Clone)]
 pub struct Area {
     pub key: AreaKey,
@@ -79,6 +96,8 @@ pub struct Area {
     pub attributes: Arc<Attributes>,
     /// Shared by the strips that it reaches into.
     pub shape: Arc<Shape>,
+    /// Of a river or the like, whose `shape` is hollow: its lines, the longest first.
+    pub course: Option<Arc<LineSet>>,
     /// How far the true outline may lie from `shape`.
     pub tolerance: f64,
     /// With `--style`, if that draws its name at this zoom.
@@ -98,7 +117,11 @@ pub struct Area {
 }
 
 impl Area {
-    pub fn new(StitchedArea { serial, attributes, shape, tolerance }: StitchedArea, plan: &Plan, z: u8) -> Area {
+    pub fn new(
+        StitchedArea { serial, attributes, shape, tolerance, course }: StitchedArea,
+        plan: &Plan,
+        z: u8,
+    ) -> Area {
         let job = plan.job(attributes.source);
         let styling = plan.styling.as_ref().filter(|_| job.is_styled());
         let mut styled = styling.and_then(|styling| styling.styled_name(job, &attributes, z, z == plan.top_zoom));
@@ -108,7 +131,8 @@ impl Area {
             .map_or((attributes.text(), &job.lettering_for(&attributes).typeface), |it| (&it.text, &it.typeface));
         let is_known = Area::is_known_by_feature(&attributes, plan);
         let lowness = job.source.ranking.lowness(&attributes.rank);
-        let has_own_size = job.is_detail() || attributes.correction().is_some_and(|it| it.max_size.is_some());
+        let has_own_size =
+            (job.is_detail() && !job.is_of_lines()) || attributes.correction().is_some_and(|it| it.max_size.is_some());
         let sizing = match &styled {
             // A style has its own sizes for the ranks that it tells apart.
             Some(styled) => styled.sizing.clone(),
@@ -123,6 +147,7 @@ impl Area {
             serial,
             attributes,
             shape: shape.into(),
+            course: (!course.is_empty()).then(|| LineSet::new(course).into()),
             tolerance,
             stands_alone: true,
             main_part: None,
@@ -133,8 +158,18 @@ impl Area {
 
     /// Whether its feature gives it its key. If not, features with equal attributes may be mere namesakes.
     pub fn is_known_by_feature(attributes: &Attributes, plan: &Plan) -> bool {
-        let construction = plan.job(attributes.source).construction();
-        attributes.is_identified || !matches!(construction, Construction::Polygons | Construction::Channels)
+        attributes.is_identified || plan.job(attributes.source).construction().is_from_points()
+    }
+
+    /// Of a square as large as it is. A line counts as an area that is a quarter as wide as it is long.
+    pub fn side(&self) -> f64 {
+        self.course.as_ref().map_or_else(|| self.shape.side(), |_| self.shape.bounds().size().length() / 2.0)
+    }
+
+    /// A place in it, or on its line.
+    pub fn inner_point(&self) -> Option<Point> {
+        let on_line = self.course.as_ref().and_then(|course| course.paths().first()).map(|it| it.at(it.length() / 2.0));
+        on_line.or_else(|| self.shape.inner_points(1).next())
     }
 
     /// Whether it is to get a label, if there is room.

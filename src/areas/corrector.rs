@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Area;
 use super::area::{Serial, StitchedArea};
-use crate::geometry::{Path, Point, Rect, Shape};
+use crate::geometry::{Path, Point, Rect, Shape, polyline};
 use crate::message::{nearest, spelling};
 use crate::options::Correction;
 use crate::schema::Construction;
@@ -54,6 +54,7 @@ pub struct Match {
     serial: Serial,
     attributes: Arc<Attributes>,
     bounds: Rect,
+    /// Or the length of a line.
     area: f64,
     /// From the correction's `near`.
     distance: f64,
@@ -154,7 +155,7 @@ impl Corrector {
     }
 
     pub fn matches(&self, plan: &Plan, area: &StitchedArea, z: u8) -> Vec<Match> {
-        let StitchedArea { serial, attributes, shape, .. } = area;
+        let StitchedArea { serial, attributes, shape, course, .. } = area;
         let (job, bounds) = (plan.job(attributes.source), shape.bounds());
         if self.states.is_empty() || !job.has_labels() {
             return Vec::new();
@@ -164,14 +165,21 @@ impl Corrector {
             names.insert(attributes.name.clone());
         }
         drop(names);
+        let within = |p: Point, reach: f64| {
+            let p = p + world(z).shift_towards(p, bounds.centre());
+            let edges = course.iter().flat_map(|path| polyline::edges(path.points()));
+            let to_line = edges.map(|(a, b)| polyline::squared_distance_to_edge(p, a, b).sqrt()).reduce(f64::min);
+            to_line.filter(|&distance| distance <= reach).or_else(|| distance_to(shape, p, reach, z))
+        };
         let matched = |(i, correction): (usize, &Correction)| {
             self.note(i, Finding::NotNear);
-            let from = |near| distance_to(shape, mercator(near, z), bounds.extent() + 1.0, z);
+            let from = |near| within(mercator(near, z), bounds.extent() + 1.0);
             let distance = correction.near.map_or(Some(0.0), from)?;
             let last = correction.zooms.map_or(plan.top_zoom, |[_, last]| last.min(plan.top_zoom));
             let reach = bounds.extent() / 2.0 + BESIDE * world(z).width() / world(last).width();
-            let may_bear_label = middle(correction, z).is_none_or(|p| distance_to(shape, p, reach, z).is_some());
-            let (serial, attributes, area) = (*serial, attributes.clone(), shape.area());
+            let may_bear_label = middle(correction, z).is_none_or(|p| within(p, reach).is_some());
+            let (serial, attributes, area) =
+                (*serial, attributes.clone(), shape.area() + course.iter().map(Path::length).sum::<f64>());
             Some(Match { correction: i, serial, attributes, bounds, area, distance, may_bear_label })
         };
         self.naming(plan, job, attributes.all_names(), attributes.id).into_iter().filter_map(matched).collect()

@@ -55,7 +55,9 @@ impl Areas {
     pub fn new(mut all: Vec<Area>, plan: &Plan, world: World) -> Areas {
         let rank = |area: &Area| plan.rules(&area.attributes).priority;
         // An area of the lowest rank counts as one of the highest whose side is a sixteenth of its own.
-        let importance = |area: &Area| area.shape.area() / (8.0 * area.lowness).exp2();
+        let importance = |area: &Area| {
+            area.course.as_ref().map_or(area.shape.area(), |_| area.side().powi(2)) / (8.0 * area.lowness).exp2()
+        };
         all.sort_by(|a, b| rank(a).cmp(&rank(b)).then(importance(b).total_cmp(&importance(a))));
         parts::find_minor_parts(&mut all, world);
         let duplicates = doubles::take_from_basemap(&mut all, plan);

@@ -136,6 +136,12 @@ impl<'a> MapReader<'a> {
             let regions = self.regions_at(job, z, &stitched.observed.covered);
             store([u32::MAX, job.source.id.0 as u32], regions, &mut unnamed)?;
         }
+        let mut batches = 0;
+        stitch::for_each_course(&stitched.courses, |courses| {
+            batches += 1;
+            let areas = courses.into_iter().filter_map(|course| StitchedArea::of_course(course, self.plan));
+            store([u32::MAX - 1, batches], areas.collect(), &mut std::iter::empty())
+        })?;
         self.gazetteer.put_away();
         let (areas, skipped, matches) = results.into_inner().unwrap_or_else(PoisonError::into_inner);
         skipped.into_iter().for_each(|(reason, count)| *stitched.observed.skipped.entry(reason).or_default() += count);
@@ -165,7 +171,8 @@ impl<'a> MapReader<'a> {
     fn is_read_at(&self, job: &Job, z: u8) -> bool {
         let is_labelled = |job: &Job| job.labels_areas_at(z) && self.may_have_names(job);
         let mut labelled = self.plan.jobs.iter().filter(|other| is_labelled(other));
-        let is_of_inland_water = |job: &Job| job.kind.is_some() && job.surface() == Surface::InlandWater;
+        let is_of_inland_water =
+            |job: &Job| job.has_polygons() && job.kind.is_some() && job.surface() == Surface::InlandWater;
         match &job.source.role {
             Role::SameAs(_) | Role::Derived => false,
             Role::Obstacles { .. } => labelled
@@ -181,7 +188,7 @@ impl<'a> MapReader<'a> {
     }
 
     pub(super) fn may_have_names(&self, job: &Job) -> bool {
-        matches!(&job.source.role, Role::Areas { fields, .. } if !fields.is_empty())
+        matches!(&job.source.role, Role::Areas { fields, .. } | Role::Lines { fields } if !fields.is_empty())
             || self.gazetteer.has_names(job.source.id)
     }
 

@@ -9,9 +9,10 @@ use crate::schema::AreaKind;
 use crate::survey::Job;
 
 /// A key of the run and one of a layer or kind need the same. The others act in any run, or name what they act on.
-const NEEDS: [(&str, Need); 14] = [
-    ("placement min-size max-size max-lines no-overrun short-fields avoid", Need::AreaLabels),
-    ("repeat-zooms no-hand-over", Need::AreaLabels),
+const NEEDS: [(&str, Need); 16] = [
+    ("min-size max-size avoid", Need::AreaLabels),
+    ("placement max-lines no-overrun short-fields repeat-zooms", Need::Outlines),
+    ("no-hand-over", Need::AreaLabels),
     ("pair.size pair.spacing pair.slide pair.threshold pair.weights pair.curved pair.min-area", Need::Pairs),
     ("conform.weights conform.paths conform.bezier", Need::Conforming),
     ("keep fit-fields sets alternatives period", Need::Labels),
@@ -21,6 +22,7 @@ const NEEDS: [(&str, Need); 14] = [
     ("field", Need::NameField),
     ("filter", Need::Filtering),
     ("group-by", Need::Polygons),
+    ("on-line", Need::Lines),
     ("priority", Need::Rivals),
     ("rank", Need::Ranking),
     ("min-zoom max-zoom", Need::AreaLabels),

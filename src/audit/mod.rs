@@ -89,6 +89,7 @@ impl<'a> Audit<'a> {
         let (request, options) = (&self.plan.request, self.plan.options());
         for (flag, specs, need) in [
             ("area", &request.area, Need::AreaLabels),
+            ("line", &request.line, Need::AreaLabels),
             ("boundary", &request.boundary, Need::Pairs),
             ("callouts", &request.callouts, Need::Callouts),
             ("names-from", &request.names_from, Need::Labels),

@@ -10,6 +10,9 @@ pub enum Need {
     /// Of any sort.
     Labels,
     AreaLabels,
+    /// Those of areas, and not of lines.
+    Outlines,
+    Lines,
     Pairs,
     Callouts,
     Conforming,
@@ -65,7 +68,9 @@ impl Need {
             {
                 format!("the areas of {what} differ in no number in a field {}; choose another field", asked_rank())
             }
-            Need::Labels | Need::Conforming | Need::Ranking => {
+            Need::Outlines if job.is_of_lines() => format!("{what} is named along its lines, on one row; drop it"),
+            Need::Lines if !job.is_of_lines() => format!("{what} is not named along lines; ask for that with --line"),
+            Need::Labels | Need::Conforming | Need::Ranking | Need::Outlines | Need::Lines => {
                 return Need::AreaLabels.lack(job, plan, report);
             }
             Need::OwnTypeface if job.is_styled() => {
@@ -83,7 +88,9 @@ impl Need {
             Need::Filtering if !job.has_polygons() => {
                 format!("{what} takes no filter, as its areas are no polygons; filter the label layers in the style")
             }
-            Need::Polygons if !job.has_polygons() || matches!(job.source.role, Role::Borders { .. }) => {
+            Need::Polygons
+                if !job.has_polygons() || job.is_of_lines() || matches!(job.source.role, Role::Borders { .. }) =>
+            {
                 format!("{what} is not made of polygons, which alone can be grouped; drop it")
             }
             Need::Rivals if report.layers.len() < 2 => "only one layer is labelled; drop it".into(),

@@ -91,7 +91,7 @@ impl Audit<'_> {
             self.note(table, "an entry is empty; give it names");
         }
         let of_names: &[Kind] = match kind.rules() {
-            rules if rules.construction == Construction::Channels => &[Kind::Line],
+            rules if matches!(rules.construction, Construction::Channels | Construction::Lines) => &[Kind::Line],
             rules if rules.is_lake() => &[Kind::Point, Kind::Line],
             _ => &[Kind::Point],
         };

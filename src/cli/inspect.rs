@@ -14,6 +14,8 @@ use crate::message::list;
 use crate::options::{Options, Request};
 use crate::output::LayerReport;
 use crate::progress::Task;
+use crate::schema::layer_names::is_borders;
+use crate::schema::{AreaKind, Construction, side_fields};
 use crate::survey::{Basemap, Catalog, Naming, Plan};
 use crate::tile::{Kind, MAX_ZOOM};
 
@@ -43,6 +45,8 @@ struct Inspection {
     sampled: bool,
     layers: Vec<Layer>,
     would_label: Vec<Planned>,
+    /// The flags that would also set names along lines.
+    suggestions: Vec<String>,
     /// The last zoom in which gaps in a basemap's data were sought.
     gaps_to_zoom: u8,
     /// Why `label` would fail.
@@ -127,7 +131,7 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
         minzoom: zooms.first().copied().unwrap_or(0),
         maxzoom: zooms.last().copied().unwrap_or(0),
         tiles: archive.tile_count(),
-        schema: basemap.map(|basemap| basemap.schema),
+        schema: basemap.as_ref().map(|basemap| basemap.schema.clone()),
         labelled: catalog.is_labelled(),
         sampled: !catalog.complete,
         layers: layers.collect(),
@@ -135,10 +139,25 @@ fn inspect(archive: &Archive) -> Result<Inspection> {
             .into_iter()
             .flat_map(|report| plan.as_ref().map(|plan| planned(plan, report)))
             .collect(),
+        suggestions: suggestions(&naming, basemap.as_ref()),
         gaps_to_zoom,
         problem: plan.as_ref().err().map(ToString::to_string),
         warnings: plan.map(|plan| plan.warnings).unwrap_or_default(),
     })
+}
+
+fn suggestions(naming @ Naming { catalog, .. }: &Naming, basemap: Option<&Basemap>) -> Vec<String> {
+    let own = catalog.map_layers().filter(|(layer, info)| {
+        let has_sides = side_fields(info.fields.keys().map(String::as_str)).is_some();
+        let is_named = info.kinds.contains_key(&Kind::Line) && naming.of_lines(info).is_some();
+        is_named && !has_sides && !is_borders(layer) && basemap.is_none_or(|basemap| !basemap.owns(layer))
+    });
+    let is_there = |kind: &AreaKind| {
+        let mut lines = basemap.iter().flat_map(|it| it.profile.selectors(*kind)).flat_map(|it| &it.names);
+        lines.any(|lines| catalog.layers.contains_key(&lines.layer))
+    };
+    let kinds = AreaKind::made_by(Construction::Lines).filter(is_there).map(|kind| format!("--kinds +{kind}"));
+    own.map(|(layer, _)| format!("--line {layer}")).chain(kinds).collect()
 }
 
 /// The tiles up to this zoom can be read in a few seconds. For a planet it is 5.
@@ -179,6 +198,7 @@ fn lines(inspection: &Inspection) -> Vec<String> {
         lines.extend(planned.data_gaps.iter().map(|gap| format!("    up to zoom {}, {gap}", inspection.gaps_to_zoom)));
     }
     lines.extend(inspection.labelled.then(|| "  in place of the label layers that it has".into()));
+    lines.extend(inspection.suggestions.iter().map(|flag| format!("for names along lines, add {flag}")));
     lines.extend(inspection.warnings.iter().map(|warning| format!("note: {warning}")));
     lines
 }

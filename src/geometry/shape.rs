@@ -52,6 +52,11 @@ impl Shape {
         }
     }
 
+    /// For a line, which has `bounds` and covers no ground.
+    pub fn hollow(bounds: Rect) -> Shape {
+        Shape { bounds, ..Shape::new(Vec::new()) }
+    }
+
     /// Like `new`, for rings that may all run the other way, as some producers wind them.
     pub fn wound_outward(mut rings: Vec<Vec<Point>>) -> Shape {
         if rings.iter().map(|ring| signed_area(ring)).sum::<f64>() < 0.0 {

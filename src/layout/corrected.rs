@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::scene::{Scene, fitting};
 use crate::areas::{AreaId, corrector};
-use crate::geometry::Path;
+use crate::geometry::{LineSet, Path, Point};
 use crate::place::{Label, by_hand};
 
 /// A name that is moved by hand waits until its box is at most this many times its area.
@@ -45,7 +45,9 @@ pub fn label(scene: &Scene, id: AreaId, side: f64) -> Option<(Label, bool)> {
     let shift = scene.areas.world.shift_towards(*places.first()?, area.shape.bounds().centre());
     places.iter_mut().for_each(|place| *place += shift);
     let least_size = if correction.min_zoom.is_some() { min_size } else { 0.0 };
-    let label = match Path::new(places.clone()) {
+    let along_course =
+        || area.course.as_ref().and_then(|course| parallel_to(course, places[0], request.size * texts[0].aspect()));
+    let label = match Path::new(places.clone()).or_else(along_course) {
         Some(baseline) => request.along(&baseline, least_size),
         None => {
             let due_by_area = side * (LARGEST_BOX / (texts[0].ems * texts[0].wording.height())).sqrt();
@@ -53,6 +55,16 @@ pub fn label(scene: &Scene, id: AreaId, side: f64) -> Option<(Label, bool)> {
             if due_by_area < min_size { label.at_most(due_by_area.max(least_size)) } else { label }
         }
     };
-    let overruns = !request.is_inside(&label);
+    let overruns = area.course.is_none() && !request.is_inside(&label);
     (label.size >= scene.due_size(id)).then_some((label, overruns))
+}
+
+/// A straight baseline of `length` through `mid`, which runs as the nearest stretch of `course` does. It is no longer than that line.
+fn parallel_to(course: &LineSet, mid: Point, length: f64) -> Option<Path> {
+    let hit = course.nearest(mid, f64::MAX.sqrt(), |_| true)?;
+    let path = &course.paths()[hit.line];
+    let half = (path.at(hit.along + length) - path.at(hit.along - length)).normalize_or(Point::X)
+        * length.min(path.length())
+        / 2.0;
+    Path::new(vec![mid - half, mid + half])
 }

@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::Layout;
 use super::outcome::{Failure, FitKind, Outcome, Placed};
+use super::{Layout, courses};
 use crate::areas::{Area, AreaId, AreaKey, ByArea, COLUMN_PX, Map, column_at, column_count};
 use crate::error::Result;
 use crate::geometry::{BoxIndex, Point, Rect, World};
@@ -36,6 +36,8 @@ pub struct Previous {
     pub rebroken: bool,
     /// Where `label` lay across the area: the smaller one that was fitted inside.
     pub inside: Option<Box<Label>>,
+    /// The middles of the repeats along a line.
+    pub repeats: Vec<Point>,
 }
 
 impl Previous {
@@ -47,16 +49,19 @@ impl Previous {
                 fit_kind: FitKind::Fitted,
                 rebroken: false,
                 inside: None,
+                repeats: Vec::new(),
             }),
-            Ok(Placed { label, minzoom, fit_kind, rebroken, inside, .. }) => {
-                Some(Previous { label, minzoom: Some(minzoom), fit_kind, rebroken, inside })
+            Ok(Placed { label, minzoom, fit_kind, rebroken, inside, repeats, .. }) => {
+                let repeats = repeats.iter().map(Label::mid).collect();
+                Some(Previous { label, minzoom: Some(minzoom), fit_kind, rebroken, inside, repeats })
             }
         }
     }
 
     pub fn transformed(self, scale: f64, shift: Point) -> Previous {
         let inside = self.inside.map(|label| label.transformed(scale, shift).into());
-        Previous { label: self.label.transformed(scale, shift), inside, ..self }
+        let repeats = self.repeats.iter().map(|&mid| mid * scale + shift).collect();
+        Previous { label: self.label.transformed(scale, shift), inside, repeats, ..self }
     }
 
     /// The label that was fitted inside, whether or not it was the one shown.
@@ -118,6 +123,7 @@ impl History {
         for (id, area) in map.in_turn().filter(|_| self.z > map.z) {
             let previous = Previous::of(&outcomes[id]);
             let anchor = match &previous {
+                _ if area.course.is_some() => area.inner_point(),
                 Some(previous) if previous.lies_in(area) => Some(previous.label.mid()),
                 None if !area.stands_alone || Area::is_known_by_feature(&area.attributes, plan) => None,
                 _ => area.shape.inner_points(1).next(),
@@ -179,8 +185,12 @@ fn former_self<'a>(
     namesakes: &'a [Record],
     index: &BoxIndex,
 ) -> Option<(&'a Record, Point)> {
-    let within = |shift: Point| index.near(&area.shape.bounds().moved(-shift)).map(move |i| (&namesakes[i], shift));
+    let bounds = area.shape.bounds().padded(area.course.as_ref().map_or(0.0, |_| courses::drift(area)));
+    let within = |shift: Point| index.near(&bounds.moved(-shift)).map(move |i| (&namesakes[i], shift));
     let is_this_area = |&(record, shift): &(&Record, Point)| {
+        if let Some(course) = &area.course {
+            return course.around(record.anchor + shift, courses::drift(area)).next().is_some();
+        }
         let was_fitted = record.previous.as_ref().is_some_and(Previous::was_fitted);
         let leeway = if was_fitted { SIZE_LEEWAY } else { SIZE_LEEWAY_IF_SMALL };
         area.shape.contains(record.anchor + shift) || (record.area / area.shape.area() - 1.0).abs() < leeway

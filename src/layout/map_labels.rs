@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::outcome::Placed;
+use super::outcome::{FitKind, Placed};
 use super::scene::fitting;
 use super::twins::NEXT_ZOOM_SHARE;
 use super::{Layout, callouts};
 use crate::areas::{Area, AreaId, NamedBorder};
-use crate::geometry::{self, Point, Rect};
+use crate::geometry::{self, LineSet, Point, Rect};
 use crate::options::Correction;
 use crate::parallel;
 use crate::place::leader::Side;
@@ -60,6 +60,9 @@ pub struct Setting {
     pub half: Option<Half>,
     /// Of a callout.
     pub side: Option<Side>,
+    /// It names a line. A twin that is anchored on the line is drawn above it or below.
+    pub is_of_line: bool,
+    pub is_above: Option<bool>,
 }
 
 #[derive(Clone, Copy)]
@@ -119,6 +122,18 @@ impl Layout<'_> {
     pub fn own_labels(&self) -> Vec<MapLabel> {
         let own = |(id, _): (AreaId, &Area)| self.area_label(id, self.outcomes[id].as_ref().ok()?, false);
         let mut all = parallel::over(self.map.in_turn()).at_least(64).flat_map(own);
+        for (id, placed) in self.map.in_turn().filter_map(|(id, _)| Some((id, self.outcomes[id].as_ref().ok()?))) {
+            let repeat = |label: &Label| {
+                let fit_kind = if self.plan.rules(&self.map.areas[id].attributes).on_line {
+                    placed.fit_kind
+                } else {
+                    FitKind::Beside
+                };
+                let alone = Placed::throughout(self.map.z, label.clone(), placed.ground);
+                self.area_label(id, &Placed { fit_kind, max_size: Some(label.size), ..alone }, true)
+            };
+            all.extend(placed.repeats.iter().filter_map(repeat));
+        }
         all.extend(self.callouts.iter().map(|(id, callout)| self.callout(*id, callout)));
         let hiding = self
             .map
@@ -149,7 +164,10 @@ impl Layout<'_> {
         let max_size = stop.filter(|_| !placed.fit_kind.is_set_anew()).or(cap);
         let common = Setting {
             case: area.typeface(plan).case,
-            quality: quality(fitting.quality(label)),
+            quality: quality(
+                area.course.as_ref().map_or_else(|| fitting.quality(label), |course| closeness(course, label)),
+            ),
+            is_of_line: area.course.is_some(),
             grows_from: placed.grows_from,
             repeat,
             ..Setting::default()
@@ -166,12 +184,19 @@ impl Layout<'_> {
         let in_style = area.styled.as_ref().filter(|_| !is_for_good).map(|it| floored(it.next_size(label.size), 100.0));
         let line_stops = stop.or(cap).into_iter().chain(in_style).reduce(f64::min);
         let twin = self.has_twins().then(|| self.twin(id, &fitting, placed, max_size.unwrap_or(area.sizing.max_size)));
-        let line = part(LabelLayer::Area, label, placed.minzoom, line_stops, placed.fit_kind.overruns());
+        let layer = if area.course.is_some() { LabelLayer::Line } else { LabelLayer::Area };
+        let line = part(layer, label, placed.minzoom, line_stops, placed.fit_kind.overruns());
         let mut parts = line.letters(label, area.drawn_name());
         parts.insert(0, line);
-        parts.extend(twin.iter().map(|it| part(LabelLayer::Overzoom, &it.label, it.minzoom, max_size, it.overruns)));
+        parts.extend(twin.iter().map(|twin| {
+            let mut part = part(LabelLayer::Overzoom, &twin.label, twin.minzoom, max_size, twin.overruns);
+            part.setting.is_above = twin.is_above;
+            part
+        }));
         let minzoom = twin.map_or(placed.minzoom, |twin| twin.minzoom);
-        let (named, ground) = (area.attributes.clone(), placed.ground);
+        // The style's labels stay on the stretches of a line that are far from ours.
+        let ground = if area.course.is_some() { label.ribbon().bounds() } else { placed.ground };
+        let named = area.attributes.clone();
         let takeover = Takeover { named, mid: label.mid(), ground, minzoom, is_total: false };
         Some(MapLabel { parts, takeover: Some(takeover) })
     }
@@ -240,6 +265,11 @@ fn degrees(radians: f64) -> f64 {
 /// Rounded down, so that text never outgrows its line. The allowance keeps 35.9999999 from becoming 35.99.
 fn floored(value: f64, steps: f64) -> f64 {
     (value * steps + 1e-3).floor() / steps
+}
+
+/// From 1 for a name whose middle is on its line or just beside it, to 0 for one that is three ems off.
+fn closeness(course: &LineSet, label: &Label) -> f64 {
+    course.nearest(label.mid(), 3.0 * label.size, |_| true).map_or(0.0, |hit| (3.0 - hit.distance / label.size) / 2.0)
 }
 
 fn quality(value: f64) -> Option<f64> {

@@ -3,6 +3,7 @@
 mod board;
 mod callouts;
 mod corrected;
+mod courses;
 mod history;
 mod inside;
 mod map_labels;

@@ -20,7 +20,9 @@ pub fn put_off(scene: &Scene, outcomes: &mut ByArea<Outcome>, occupied: &mut Occ
     let waiting =
         Vec::from_iter(scene.areas.iter().filter_map(|(id, _)| Some((id, zoom_of_main_part(scene, outcomes, id)?))));
     delay(scene, waiting, Reason::MinorPart, outcomes, occupied);
-    let placed = scene.areas.iter().filter_map(|(id, _)| Some((id, outcomes[id].as_ref().ok()?)));
+    // The names of lines have kept apart as they were placed.
+    let areas = scene.areas.iter().filter(|(_, area)| area.course.is_none());
+    let placed = areas.filter_map(|(id, _)| Some((id, outcomes[id].as_ref().ok()?)));
     let name = |id: AreaId| {
         let Attributes { name, family_key, source, .. } = &*scene.areas[id].attributes;
         if scene.job(id).is_detail() { (None, Some(name)) } else { (Some((source, family_key)), None) }

@@ -45,7 +45,7 @@ impl<'a> Obstacles<'a> {
             if is_dot(a, b) { ribbon.clone().padded(DOT_RADIUS).touches_edge(a, b) } else { ribbon.touches_edge(a, b) }
         };
         self.any_line(area, &ribbon.bounds().padded(DOT_RADIUS), touches)
-            || self.is_on_lake(&area.attributes, area.shape.area(), label)
+            || self.is_on_lake(&area.attributes, area.course.as_ref().map_or(area.shape.area(), |_| f64::MAX), label)
     }
 
     /// Whether the name of an area of this `size` lies on a lake, if only in part.

@@ -112,6 +112,13 @@ impl Occupied {
         !self.any(bounds, visibility, |entry, shift| ribbons.iter().any(|ribbon| entry.overlaps(shift, ribbon)))
     }
 
+    /// Whether a label of the same name has its middle within about `distance` of `p`.
+    pub fn has_name_near(&self, named: &Attributes, p: Point, distance: f64) -> bool {
+        self.any(Rect::new(p, p).padded(distance), &named.visibility, |entry, shift| {
+            entry.named.name == named.name && (entry.ribbon.bounds().centre() + shift).distance(p) < distance
+        })
+    }
+
     /// The owners and names of what `ribbon` overlaps.
     pub fn blockers(&self, ribbon: &Ribbon, visibility: &Visibility) -> Vec<(usize, &str)> {
         let mut found = Vec::new();

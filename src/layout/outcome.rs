@@ -58,6 +58,8 @@ pub struct Placed {
     pub rebroken: bool,
     /// Where `label` lies across the area: the smaller one that was fitted inside, for the next zoom to carry on.
     pub inside: Option<Box<Label>>,
+    /// Those along a line. They belong to this zoom, as those of an area do.
+    pub repeats: Vec<Label>,
 }
 
 impl Placed {
@@ -74,6 +76,7 @@ impl Placed {
             grows_from: None,
             rebroken: false,
             inside: None,
+            repeats: Vec::new(),
         }
     }
 }
@@ -91,7 +94,9 @@ pub enum FitKind {
     Spanning {
         overruns: bool,
     },
-    /// Where a correction puts it.
+    /// Beside a line.
+    Beside,
+    /// Where a correction puts it, or on a line.
     ByHand {
         overruns: bool,
     },

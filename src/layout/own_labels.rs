@@ -9,7 +9,7 @@ use super::outcome::{Failure, FitKind, Outcome, Placed, next_step};
 use super::overrun::{self, Growth, Unplaced};
 use super::scene::Scene;
 use super::style_clearance::StyleClearance;
-use super::{Occupied, corrected, inside, namesakes, spanning};
+use super::{Occupied, corrected, courses, inside, namesakes, spanning};
 use crate::areas::{AreaId, ByArea, Group, WIDEST_GROUP, island_groups};
 use crate::parallel;
 use crate::place::Label;
@@ -41,8 +41,16 @@ pub fn place(mut scene: Scene, settled: Vec<(AreaId, Outcome)>, taken: Occupied)
     let (scene, areas) = (&scene, scene.areas);
     let (proposals, growths, wishes) =
         (areas.for_each(Err(scene.too_small())), areas.for_each(None), areas.for_each(None));
-    let mut rounds =
-        Rounds { scene, tier: &[], group_of, proposals, growths, wishes, is_by_hand: areas.for_each(false) };
+    let mut rounds = Rounds {
+        scene,
+        tier: &[],
+        group_of,
+        proposals,
+        growths,
+        wishes,
+        is_by_hand: areas.for_each(false),
+        repeats: Vec::new(),
+    };
     let mut board = Board::new(areas, taken);
     settled.iter().for_each(|(id, outcome)| board.labels[*id] = outcome.as_ref().ok().map(|it| it.label.clone()));
     let ids = Vec::from_iter(areas.iter().map(|(id, _)| id));
@@ -51,6 +59,9 @@ pub fn place(mut scene: Scene, settled: Vec<(AreaId, Outcome)>, taken: Occupied)
         rounds.run(&mut board);
     }
     let mut outcomes = areas.map(|id| rounds.outcome(id, &board));
+    for (id, repeats) in rounds.repeats {
+        outcomes[id].iter_mut().for_each(|placed| placed.repeats.clone_from(&repeats));
+    }
     settled.into_iter().for_each(|(id, outcome)| outcomes[id] = outcome);
     namesakes::put_off(scene, &mut outcomes, &mut board.occupied);
     (outcomes, board.occupied)
@@ -69,6 +80,8 @@ struct Rounds<'a> {
     wishes: ByArea<Option<Box<Label>>>,
     /// A correction gives the label's place, so no other is sought.
     is_by_hand: ByArea<bool>,
+    /// Those along lines.
+    repeats: Vec<(AreaId, Vec<Label>)>,
 }
 
 impl Rounds<'_> {
@@ -127,6 +140,9 @@ impl Rounds<'_> {
     fn run(&mut self, board: &mut Board) {
         let scene = self.scene;
         self.place_by_hand(board);
+        if self.tier.first().is_some_and(|&id| scene.job(id).is_of_lines()) {
+            return self.follow_lines(board);
+        }
         self.span(board);
         let propose = |&id: &AreaId| (id, self.eligibility(id).and_then(|()| inside::propose(scene, id)).map(Box::new));
         let is_open = |&&id: &&AreaId| self.growths[id].is_none() && !self.is_by_hand[id];
@@ -175,6 +191,33 @@ impl Rounds<'_> {
                     self.growths[id] = Some(self.growth(id, side, label.size, FitKind::ByHand { overruns }));
                 }
                 blocked => self.wishes[id] = blocked.map(|(label, _)| label.into()),
+            }
+        }
+    }
+
+    /// Every line gets its own label before any gets a repeat.
+    fn follow_lines(&mut self, board: &mut Board) {
+        let scene = self.scene;
+        let mut searches =
+            Vec::from_iter(self.tier.iter().filter_map(|&id| Some((id, courses::Search::new(scene, id)?))));
+        searches.sort_by_key(|&(id, _)| !scene.is_established(id));
+        for (id, search) in searches.iter().filter(|(id, _)| !self.is_by_hand[*id]) {
+            match self.eligibility(*id).and_then(|()| search.own_label(board)) {
+                Ok(label) if board.pin(*id, &label) => {
+                    let fit_kind =
+                        if scene.rules(*id).on_line { FitKind::ByHand { overruns: false } } else { FitKind::Beside };
+                    let next_size =
+                        if label.size < scene.sizing(*id).min_size { scene.sizing(*id).min_size } else { label.size };
+                    self.growths[*id] = Some(Growth { fit_kind, next_size, grows_from: None });
+                }
+                found => self.proposals[*id] = Err(found.err().unwrap_or(Reason::NoRoom.into())),
+            }
+        }
+        for (id, search) in searches {
+            if board.labels[id].as_ref().is_some_and(|label| self.is_readable(id, label, 0.0))
+                && scene.may_show(id, 0.0)
+            {
+                self.repeats.push((id, search.repeats(board)));
             }
         }
     }
@@ -290,6 +333,7 @@ impl Rounds<'_> {
             ground: led.map_or(scene.areas[id].shape.bounds(), |group| group.bounds),
             minzoom: self.minzoom(id, label),
             delay: None,
+            repeats: Vec::new(),
             fit_kind,
             max_size: (stops_at < sizing.max_size.min(DOUBLED * label.size)).then_some(stops_at),
             grows_from,

@@ -32,11 +32,13 @@ pub struct Scene<'a> {
     pub waits: ByArea<Option<Wait>>,
 }
 
-/// For `Scene::seen`. Single letters find their own way round others.
+/// For `Scene::seen`. Single letters and the names of lines find their own way round others.
 pub fn seen(areas: &Areas, previous: &ByArea<Option<Box<Previous>>>) -> Occupied {
     let mut seen = Occupied::new(areas.world);
     for (id, area) in areas.iter() {
-        if let Some(previous) = previous[id].as_ref().filter(|it| it.minzoom.is_some() && !it.label.has_letters()) {
+        if let Some(previous) =
+            previous[id].as_ref().filter(|it| it.minzoom.is_some() && !it.label.has_letters() && area.course.is_none())
+        {
             let label = previous.label.clone().at_most(area.sizing.size_for(area.shape.side()));
             seen.insert(id.index(), label.ribbon(), &area.attributes);
         }
@@ -128,7 +130,7 @@ impl Scene<'_> {
     /// Areas of one tier compete as equals, and all get their labels before any of a later one.
     pub fn tier(&self, id: AreaId) -> (i64, usize) {
         let (setting, order) = self.rules(id).priority;
-        (setting, if self.job(id).is_detail() { usize::MAX } else { order })
+        (setting, if self.job(id).is_detail() && !self.job(id).is_of_lines() { usize::MAX } else { order })
     }
 
     /// The size from which a label is due before the next zoom.

@@ -49,7 +49,7 @@ fn is_in_line(scene: &Scene, board: &Board, id: AreaId, ribbon: &Ribbon) -> bool
 
 /// The side of the square by which the name is sized.
 pub fn side(scene: &Scene, id: AreaId, group: Option<&Group>) -> f64 {
-    group.map_or(scene.areas[id].shape.side(), |group| group.span(scene.areas))
+    group.map_or(scene.areas[id].side(), |group| group.span(scene.areas))
 }
 
 fn search(scene: &Scene, board: &Board, id: AreaId, group: Option<&Group>) -> Option<Found> {
@@ -134,7 +134,7 @@ fn our_labels(scene: &Scene, board: &Board, id: AreaId, range: Rect) -> Option<V
 }
 
 /// A word must not lose a letter in a tile that is passed on untouched.
-fn can_be_stored(scene: &Scene, label: &Label) -> bool {
+pub fn can_be_stored(scene: &Scene, label: &Label) -> bool {
     let corrupt = &scene.map.stitched.observed.corrupt;
     let mut places = label.letters().map(|(at, _)| at.mid).chain([label.mid()]);
     places.all(|p| TileId::holding(p, scene.zoom).is_some_and(|(tile, _)| !corrupt.contains(tile)))

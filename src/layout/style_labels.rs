@@ -84,7 +84,7 @@ pub struct StyleLabels<'a> {
 impl<'a> StyleLabels<'a> {
     pub fn new(tiles: Option<&'a Archive>, plan: &'a Plan, map: &Map) -> Self {
         let z = map.z;
-        let has_room = |area: &Area| area.shape.side() >= area.sizing.min_size / 4.0;
+        let has_room = |area: &Area| area.side() >= area.sizing.min_size / 4.0;
         let styled = map
             .areas
             .iter()

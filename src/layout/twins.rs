@@ -3,7 +3,7 @@
 use super::Layout;
 use super::outcome::{FitKind, Placed, next_step};
 use crate::areas::AreaId;
-use crate::geometry::{Arc, Point};
+use crate::geometry::{Arc, LineSet, Path, Point};
 use crate::place::{Fitting, Label, Spine, twin};
 use crate::text::Spread;
 
@@ -14,6 +14,8 @@ pub struct Twin {
     pub label: Label,
     pub minzoom: f64,
     pub overruns: bool,
+    /// It lies on a line, and is drawn above that or below.
+    pub is_above: Option<bool>,
 }
 
 impl Layout<'_> {
@@ -22,12 +24,24 @@ impl Layout<'_> {
         let Placed { label, minzoom, .. } = placed;
         if let (Spine::Arc(arc), true) = (&label.spine, matches!(placed.fit_kind, FitKind::Spanning { .. })) {
             return self.closed_up(id, area, arc, placed, max_size);
+        } else if let (Some(course), FitKind::Beside) = (&self.map.areas[id].course, placed.fit_kind) {
+            return at_line(course, placed);
         } else if let FitKind::ByHand { overruns } = placed.fit_kind {
             let gap = area.text.spacing_for(label.length / label.size).min(Spread::AlongLine.widest_gap());
             let straight = Label::on(label.chord().upright(), label.size, label.size * area.text.spaced(gap).aspect());
-            return Twin { label: Label { wording: label.wording, ..straight }, minzoom: *minzoom, overruns };
+            return Twin {
+                label: Label { wording: label.wording, ..straight },
+                minzoom: *minzoom,
+                overruns,
+                is_above: None,
+            };
         } else if placed.fit_kind.overruns() {
-            return Twin { label: twin::straightened(label, NEXT_ZOOM_SHARE), minzoom: *minzoom, overruns: true };
+            return Twin {
+                label: twin::straightened(label, NEXT_ZOOM_SHARE),
+                minzoom: *minzoom,
+                overruns: true,
+                is_above: None,
+            };
         }
         // One that takes over from a label on screen must be readable at once. Any other can wait.
         let (zoom, min_size) = (f64::from(self.map.z), area.sizing.min_size);
@@ -35,7 +49,7 @@ impl Layout<'_> {
         let (twin, overruns) = twin::inside(area, label, max_size, least);
         let must_wait = least == 0.0 && twin.size < label.size;
         let minzoom = if must_wait { minzoom.max(next_step(zoom + (min_size / twin.size).log2())) } else { *minzoom };
-        Twin { label: twin, minzoom, overruns }
+        Twin { label: twin, minzoom, overruns, is_above: None }
     }
 
     /// The twin of a name that spans its area is one word, as single letters would drift apart for ever.
@@ -78,6 +92,20 @@ impl Layout<'_> {
         // One that is at its cap by the next zoom has the label's size.
         let size = if shown.size == full { label.size } else { shown.size };
         let label = Label { size, length: shown.length * size / shown.size, ..shown };
-        Twin { label, minzoom: placed.minzoom, overruns }
+        Twin { label, minzoom: placed.minzoom, overruns, is_above: None }
     }
+}
+
+/// A place beside a line would drift off as the map zooms in. So the twin is anchored on the line, where that comes
+/// nearest to the middle half of the label, and runs along the label there. The line then stays on one side of it.
+fn at_line(course: &LineSet, Placed { label, minzoom, .. }: &Placed) -> Twin {
+    let nearest = Path::new(label.line()).and_then(|line| {
+        let places = (0..=8).map(|i| line.length() * (0.25 + f64::from(i) / 16.0));
+        let hits = places.filter_map(|along| Some((course.nearest(line.at(along), label.length, |_| true)?, along)));
+        let (hit, along) = hits.min_by(|a, b| a.0.distance.total_cmp(&b.0.distance))?;
+        Some((Arc::straight(hit.point, line.direction_at(along)).upright(), line.at(along)))
+    });
+    let arc = nearest.map_or(label.chord(), |(arc, _)| arc);
+    let is_above = nearest.map(|(arc, beside)| arc.locate(beside).y < 0.0);
+    Twin { label: Label { spine: Spine::Arc(arc), ..label.clone() }, minzoom: *minzoom, overruns: false, is_above }
 }

@@ -74,6 +74,9 @@ pub struct LayerOptions {
     /// See [`Options::letter_spacing`](crate::Options::letter_spacing).
     #[serde(alias = "letter_spacing")]
     pub letter_spacing: Option<f64>,
+    /// For a layer of lines: the name lies on its line and spans it, as a range's does, and not beside it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub on_line: Option<bool>,
     /// Settings for the features that pass each entry's `filter`. The first that matches wins.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub class: Vec<LayerOptions>,
@@ -105,6 +108,7 @@ impl LayerOptions {
             glyphs,
             uppercase: self.uppercase.or(other.uppercase),
             letter_spacing: self.letter_spacing.or(other.letter_spacing),
+            on_line: self.on_line.or(other.on_line),
             class: [self.class, other.class].concat(),
         }
     }

@@ -36,6 +36,9 @@ pub struct Options {
     /// Layers for paired names, each as `LAYER` or, for lines, `LAYER=LEFT,RIGHT`.
     #[serde(deserialize_with = "one_or_many")]
     pub boundary: Vec<String>,
+    /// Layers of lines that get names along them, as rivers do, each as `LAYER` or `LAYER=FIELD,...`.
+    #[serde(deserialize_with = "one_or_many", skip_serializing_if = "Vec::is_empty")]
+    pub line: Vec<String>,
     /// Write no area labels.
     #[serde(alias = "no_area")]
     pub no_area: bool,
@@ -153,6 +156,7 @@ impl Default for Options {
         Options {
             area: Vec::new(),
             boundary: Vec::new(),
+            line: Vec::new(),
             no_area: false,
             no_boundary: false,
             callouts: Vec::new(),

@@ -13,6 +13,7 @@ pub struct Request {
     pub options: Options,
     pub area: Vec<LayerSpec>,
     pub boundary: Vec<LayerSpec>,
+    pub line: Vec<LayerSpec>,
     /// In a basemap, each may name a kind.
     pub callouts: Vec<LayerSpec>,
     /// The one field of each is the layer that holds the names.
@@ -47,6 +48,7 @@ impl Request {
             options: options.clone(),
             area: parse("area", "LAYER or LAYER=FIELD", &options.area, &is_whole)?,
             boundary: parse("boundary", "LAYER or LAYER=LEFT,RIGHT", &options.boundary, &is_whole)?,
+            line: parse("line", "LAYER or LAYER=FIELD", &options.line, &is_whole)?,
             callouts: options.callouts.iter().map(|text| LayerSpec::parse(text)).collect(),
             names_from: parse("names_from", "AREA_LAYER=POINT_LAYER", &options.names_from, &|_, it| {
                 it.fields.len() == 1
@@ -111,12 +113,12 @@ impl fmt::Display for LayerSpec {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use AreaKind::{Lake, Park, Town};
+    use AreaKind::{Lake, Park, Town, Waterway};
 
     #[test]
     fn signed_kinds_change_the_defaults_and_plain_ones_replace_them() {
         let changed = kinds(&["+town".into(), "-park".into()]).unwrap();
-        assert_eq!(changed, AreaKind::ALL.into_iter().filter(|&kind| kind != Park).collect());
+        assert_eq!(changed, AreaKind::ALL.into_iter().filter(|kind| ![Park, Waterway].contains(kind)).collect());
         assert_eq!(kinds(&["Lake".into(), "+town".into()]).unwrap(), [Lake, Town].into());
     }
 }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::{LayerOptions, Options, PairOptions};
 use crate::error::{Error, Result};
 use crate::message::list;
-use crate::schema::{NO_SCHEMA, Profile};
+use crate::schema::{AreaKind, Construction, NO_SCHEMA, Profile};
 use crate::text::MAX_ROWS;
 use crate::tile::MAX_ZOOM;
 
@@ -32,7 +32,8 @@ impl Options {
         weights("`conform.weights`", &self.conform.weights)?;
         validate_pairs(&self.pair)?;
         self.validate_schemas()?;
-        if self.no_area && self.no_boundary {
+        let has_lines = !self.line.is_empty() || AreaKind::made_by(Construction::Lines).any(|kind| self.asks_for(kind));
+        if self.no_area && self.no_boundary && !has_lines {
             return Err(Error::usage("`no_area` and `no_boundary` together leave nothing to do; drop one"));
         }
         if self.uppercase && self.no_uppercase {

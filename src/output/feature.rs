@@ -26,7 +26,7 @@ pub const FIELDS: [(&str, &str); 12] = [
 ];
 
 /// The attributes that came after format version 1. A kept field of one of these names takes its place.
-pub const LATER_FIELDS: [(&str, &str); 11] = [
+pub const LATER_FIELDS: [(&str, &str); 12] = [
     ("label_kind", "String"),
     ("max_size", "Number"),
     ("grows_from", "Number"),
@@ -38,7 +38,11 @@ pub const LATER_FIELDS: [(&str, &str); 11] = [
     ("spread", "Number"),
     (HAS_LETTERS, "Boolean"),
     (DATA_NAME, "String"),
+    (BESIDE, "String"),
 ];
+
+/// `above` or `below`, on a twin that is anchored on the line that it names.
+pub const BESIDE: &str = "beside";
 
 /// The name in the data, on a label to which a correction gives another text.
 pub const DATA_NAME: &str = "data_name";
@@ -122,7 +126,7 @@ impl LabelPart {
             stack.translations.get(index)
         };
         let (drawn, letter) = (self.drawn_text(), self.setting.letter.map(String::from));
-        let name = letter.as_deref().unwrap_or(if self.attributes.is_new_to_styles { "" } else { name });
+        let name = letter.as_deref().unwrap_or(if self.is_new_to_styles() { "" } else { name });
         let texts = [
             ("name", Some(name)),
             drawn.as_ref().map_or((TEXT, None), |(field, text)| (field, Some(text))),
@@ -131,6 +135,7 @@ impl LabelPart {
             (DATA_NAME, self.attributes.new_name().map(|_| self.attributes.name.as_str())),
             ("label_kind", job.kind.map(|kind| kind.name())),
             ("side", self.setting.half.map(|half| if half.is_left { "left" } else { "right" })),
+            (BESIDE, self.setting.is_above.map(|is_above| if is_above { "above" } else { "below" })),
             ("anchor", self.setting.side.map(Side::anchor)),
         ];
         let mut tags: Vec<(&str, Value)> = Vec::with_capacity(FIELDS.len() + kept.len());
@@ -144,6 +149,11 @@ impl LabelPart {
         let for_style: Vec<(String, &Value)> = self.for_style(plan).collect();
         tags.extend(for_style.iter().map(|(field, value)| (field.as_str(), (*value).clone())));
         builder.add(id.filter(|_| self.setting.half.is_none()), &self.path, &tags);
+    }
+
+    /// Whether a style of format version 2 must pass over it, and knows its layer.
+    fn is_new_to_styles(&self) -> bool {
+        self.attributes.is_new_to_styles || (self.setting.is_of_line && self.layer == LabelLayer::Overzoom)
     }
 
     /// The text that is drawn, and the whole name on one line: in a style's language, where the text starts with that.
@@ -162,15 +172,14 @@ impl LabelPart {
     fn drawn_text(&self) -> Option<(&'static str, Cow<'_, str>)> {
         let (name, is_taken) = (self.names().0, self.attributes.kept.iter().any(|(field, _)| field == TEXT));
         let text = self.setting.letter.is_none().then(|| self.setting.case.apply(name))?;
-        (is_taken || self.attributes.is_new_to_styles || text != *name)
+        (is_taken || self.is_new_to_styles() || text != *name)
             .then_some((if is_taken { SPARE_TEXT } else { TEXT }, text))
     }
 
     /// The fields by which a merged style chooses an area label's layer and paint. A kept field of the same name wins.
     pub(super) fn for_style<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = (String, &'a Value)> {
         let (hand_over, attributes) = (&plan.job(self.attributes.source).hand_over, &self.attributes);
-        let is_area = matches!(self.layer, LabelLayer::Area | LabelLayer::Overzoom | LabelLayer::Letter)
-            && self.setting.half.is_none();
+        let is_area = (self.layer.has_own_labels() || self.layer.is_turned()) && self.setting.half.is_none();
         let fields = attributes.for_style.iter().filter(move |(field, _)| is_area && hand_over.fields.contains(field));
         let fields = fields.map(|(field, value)| (format!("{SOURCE_FIELD_PREFIX}{field}"), value));
         fields.filter(|(field, _)| attributes.kept.iter().all(|(kept, _)| kept != field))
@@ -185,9 +194,10 @@ impl LabelPart {
             ("grows_from", grows_from.is_some()),
             ("overrun", overrun),
             (CLASS, self.attributes.class_number.is_some()),
-            ("full_name", name != full_name || letter.is_some() || self.attributes.is_new_to_styles),
+            ("full_name", name != full_name || letter.is_some() || self.is_new_to_styles()),
             ("spread", spread.is_some()),
             (HAS_LETTERS, has_letters),
+            (BESIDE, self.setting.is_above.is_some()),
             (DATA_NAME, self.attributes.new_name().is_some()),
         ];
         fields.into_iter().filter_map(|(field, has_it)| has_it.then_some(field)).chain(self.drawn_text().map(|it| it.0))

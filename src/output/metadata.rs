@@ -38,7 +38,8 @@ pub fn metadata(
     layers.extend(written.layers.iter().map(|(&layer, contents)| of_labels(layer, contents, plan)));
     // A style must be ready for the letters of a later build, and MapLibre faults a layer that its source does not list.
     let has_none_yet = plan.has_letters && !written.layers.contains_key(&LabelLayer::Letter);
-    let unwritten = written.layers.get(&LabelLayer::Area).filter(|_| has_none_yet);
+    let unwritten =
+        written.layers.get(&LabelLayer::Area).or(written.layers.get(&LabelLayer::Line)).filter(|_| has_none_yet);
     let unwritten = unwritten.map(|areas| WrittenLayer { zooms: areas.zooms.clone(), ..WrittenLayer::default() });
     layers.extend(unwritten.map(|letters| of_labels(LabelLayer::Letter, &letters, plan)));
     json.insert("vector_layers".into(), layers.into());
@@ -84,7 +85,7 @@ fn has_field(layer: LabelLayer, field: &str) -> bool {
         _ if layer == LabelLayer::Point => LabelLayer::MARKS.contains(&field),
         "repeat" | "side" | "pair" if layer == LabelLayer::Overzoom => true,
         "size" | "spacing" | "quality" => layer != LabelLayer::Leader,
-        "repeat" => layer == LabelLayer::Area,
+        "repeat" => layer.has_own_labels(),
         "side" | "pair" => layer == LabelLayer::Boundary,
         "anchor" => layer == LabelLayer::Callout,
         "maxzoom" => matches!(layer, LabelLayer::Callout | LabelLayer::Leader),

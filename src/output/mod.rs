@@ -10,7 +10,7 @@ mod takeovers;
 mod tally;
 mod tiles;
 
-pub use feature::{ANGLE, CLASS, DATA_NAME, FIELDS, HAS_LETTERS, SPARE_TEXT, TEXT};
+pub use feature::{ANGLE, BESIDE, CLASS, DATA_NAME, FIELDS, HAS_LETTERS, SPARE_TEXT, TEXT};
 pub use metadata::metadata;
 pub use reasons::{Entry, ReasonLog};
 pub use record::{LayerRecord, Record, TypefaceRecord};

@@ -149,7 +149,7 @@ impl<'a> ReasonLog<'a> {
         /// In pixels. In a smaller area the middle of the bounds is near enough.
         const SMALL: f64 = 16.0;
         let (job, bounds) = (self.reader.plan.job(area.attributes.source), area.shape.bounds());
-        let inner = || (bounds.extent() > SMALL).then(|| area.shape.inner_points(1).next()).flatten();
+        let inner = || (bounds.extent() > SMALL).then(|| area.inner_point()).flatten();
         let (at, bounds) = ground.unwrap_or_else(|| (inner().unwrap_or(bounds.centre()), bounds));
         Entry {
             drawn: (area.drawn_name() != area.attributes.name).then(|| area.drawn_name().into()),

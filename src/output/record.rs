@@ -66,6 +66,9 @@ pub struct LayerRecord {
     /// Those at which its areas may get labels. Empty in older files.
     #[serde(default)]
     pub zooms: Vec<u8>,
+    /// Its labels are in `label_line`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub along_lines: bool,
     /// It has no area labels.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub pairs_only: bool,
@@ -127,6 +130,7 @@ impl Record {
                 classes: job.classes.iter().map(|class| TypefaceRecord::of(&class.lettering)).collect(),
                 max_size: job.highest_cap(),
                 zooms: plan.zooms.iter().copied().filter(|&z| job.labels_areas_at(z)).collect(),
+                along_lines: job.is_of_lines(),
                 pairs_only: !job.rules.area_labels,
                 hand_over: job.hand_over.clone(),
             }

@@ -71,6 +71,8 @@ pub struct LayerReport {
     pub layer: String,
     /// In a basemap, the kind of area that was made from it.
     pub kind: Option<String>,
+    /// Its names run along lines. The counts of areas are then those of lines.
+    pub along_lines: bool,
     /// The further layers that the kind was made from.
     pub other_layers: Vec<String>,
     /// Where the tiles lack the kind's points or lines, in words.
@@ -132,6 +134,7 @@ impl LayerReport {
             LayerReport {
                 layer: job.source.selector.layer.clone(),
                 kind: job.kind.map(|kind| kind.name().into()),
+                along_lines: job.is_of_lines(),
                 fields: job.name_fields().into(),
                 close_fields: job.source.close_fields.clone(),
                 names_from: names.map(|_| Vec::from_iter(name_layers.iter().map(|it| &*it.selector.layer)).join(", ")),
@@ -263,8 +266,8 @@ impl Report {
             *self.labels.entry(layer.name().into()).or_default() += count;
             if let Some(report) = self.layer_of(source) {
                 match layer {
-                    LabelLayer::Area if is_repeat => report.repeats += count,
-                    LabelLayer::Area => report.area_labels += count,
+                    LabelLayer::Area | LabelLayer::Line if is_repeat => report.repeats += count,
+                    LabelLayer::Area | LabelLayer::Line => report.area_labels += count,
                     LabelLayer::Boundary => report.pairs += count / 2,
                     LabelLayer::Callout => report.callouts += count,
                     LabelLayer::Leader | LabelLayer::Overzoom | LabelLayer::Point | LabelLayer::Letter => {}

@@ -20,10 +20,10 @@ use crate::geometry::{Point, Rect, clip};
 use crate::layout::{Layout, Takeover, TileLabels};
 use crate::parallel;
 use crate::schema::{Construction, Surface};
-use crate::stitch::name_in;
+use crate::stitch::{Stitched, name_in};
 use crate::stylesheet::{NameFeatures, SOURCE_FIELD_PREFIX};
 use crate::survey::{Attributes, Job, Visibility};
-use crate::tile::{Feature, Kind, LayerBuilder, TILE, Tile, TileId, TileRange, Value, world};
+use crate::tile::{Feature, Kind, LayerBuilder, TILE, Tile, TileId, TileRange, TileSet, Value, world};
 
 /// `true` on the stand-in for a polygon, which is a point.
 pub const FOR_POLYGON: &str = "for_polygon";
@@ -46,6 +46,8 @@ pub struct StandIns<'a> {
     z: u8,
     /// Less than `z` when that is deeper than the tileset goes.
     stored_zoom: u8,
+    /// The tiles of zoom `z` that have lines with names of their own.
+    with_courses: &'a TileSet,
     takeovers: Takeovers,
     style_labels: Option<TileLabels<'a>>,
     /// The areas that a style may label by their polygons and that have no label of ours, each with a point in it.
@@ -53,10 +55,19 @@ pub struct StandIns<'a> {
 }
 
 impl<'a> StandIns<'a> {
-    pub fn new(reader: &'a MapReader<'a>, z: u8) -> Self {
+    pub fn new(reader: &'a MapReader<'a>, stitched: &'a Stitched) -> Self {
+        let (z, with_courses) = (stitched.z, &stitched.observed.with_courses);
         let stored_zoom = reader.tiles.archive.stored_zoom(z);
         let style_labels = reader.plan.styling.as_ref().map(|styling| TileLabels::new(reader.plan, styling));
-        StandIns { reader, z, stored_zoom, takeovers: Takeovers::default(), style_labels, unlabelled: BTreeMap::new() }
+        StandIns {
+            reader,
+            z,
+            stored_zoom,
+            with_courses,
+            takeovers: Takeovers::default(),
+            style_labels,
+            unlabelled: BTreeMap::new(),
+        }
     }
 
     /// Goes on to the strip of `layout`.
@@ -97,6 +108,7 @@ impl<'a> StandIns<'a> {
         let top_of = |x: u32| TileId::top_of(self.z, x);
         let mut tiles: Vec<TileId> =
             self.unlabelled.range(top_of(columns.start)..top_of(columns.end)).map(|it| *it.0).collect();
+        tiles.extend(self.with_courses.in_columns(self.z, columns.clone()));
         let per_stored = 1 << (self.z - self.stored_zoom);
         let stored = self
             .reader
@@ -113,7 +125,9 @@ impl<'a> StandIns<'a> {
     pub fn of_tile(&self, id: TileId) -> Result<(LayerBuilder, Fields)> {
         let mut layer = (LayerBuilder::default(), Fields::new());
         let unlabelled = self.unlabelled.get(&id).map_or(&[][..], Vec::as_slice);
-        let has_any = |stored: &TileId| !unlabelled.is_empty() || self.reader.name_tiles().contains(*stored);
+        let has_any = |stored: &TileId| {
+            !unlabelled.is_empty() || self.with_courses.contains(id) || self.reader.name_tiles().contains(*stored)
+        };
         let Some(stored) = id.range().ancestors(self.stored_zoom).first().filter(has_any) else { return Ok(layer) };
         let Some(tile) = self.reader.tiles.get(stored)? else { return Ok(layer) };
         let in_tile = |p: Point| (p + stored.origin()) * self.scale() - id.origin();

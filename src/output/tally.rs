@@ -6,7 +6,6 @@ use super::report::MOST_LISTED;
 use super::{Report, UnnamedArea};
 use crate::areas::{Area, AreaKey, MapReader};
 use crate::layout::{Failure, Layout};
-use crate::schema::Construction;
 use crate::stitch::Reason;
 use crate::survey::{Job, SourceId};
 
@@ -25,7 +24,7 @@ struct Verdict {
 
 /// Such areas leave the map when they grow too large, so every zoom has a say. Any others are all in their last.
 fn may_outgrow(job: &Job) -> bool {
-    !matches!(job.construction(), Construction::Polygons | Construction::Channels)
+    job.construction().is_from_points()
 }
 
 impl Tally {
@@ -42,7 +41,7 @@ impl Tally {
             }
             let is_last = || !plan.zooms.iter().any(|&z| z > map.z && job.labels_areas_at(z));
             if job.labels_areas_at(map.z) && (may_outgrow(job) || is_last()) {
-                self.note(area, map.z, area.shape.side() / map.areas.world.width(), failure);
+                self.note(area, map.z, area.side() / map.areas.world.width(), failure);
             }
         }
         for job in plan.jobs.iter().filter(|job| !may_outgrow(job)) {

@@ -57,7 +57,7 @@ pub struct PendingTiles<'a> {
 
 impl<'a> PendingTiles<'a> {
     pub fn new(reader: &'a MapReader<'a>, stitched: &'a Stitched, written: &'a mut Written) -> Self {
-        let stand_ins = StandIns::new(reader, stitched.z);
+        let stand_ins = StandIns::new(reader, stitched);
         PendingTiles { plan: reader.plan, stitched, written, parts: BTreeMap::new(), stand_ins, taken_to: REACH as u32 }
     }
 

@@ -1,5 +1,6 @@
 //! One shape and one text in, a label out. Pure functions, all in pixels.
 
+pub mod beside;
 pub mod by_hand;
 mod conform;
 mod fit;

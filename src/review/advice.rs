@@ -34,11 +34,16 @@ pub fn in_words(
     reason: Option<Reason>,
 ) -> (String, Option<String>) {
     let table = area.kind.map_or(format!("[layers.{}]", area.layer), |kind| format!("[kind.{kind}]"));
+    let is_line = record.layers.iter().any(|own| own.along_lines && own.layer == area.layer && own.kind == area.kind);
     let (why, advice): (&str, &str) = match reason {
         None => ("The name is on the map.", ""),
         Some(Reason::TooSmall) if entry.is_none() => (
             "The tiles hold no outline of its own for the name, as producers leave out or merge small areas.",
             "Tile the data with more detail.",
+        ),
+        Some(Reason::TooSmall | Reason::Sliver) if is_line => (
+            "The line is too short for its name, winds too widely, or runs too close to other lines.",
+            "Lower min-size, or write a correction with along.",
         ),
         Some(Reason::TooSmall | Reason::Sliver) => (
             "The area is too small or too narrow for its name.",

@@ -153,8 +153,7 @@ fn without_equal<'a>(labels: &'a [Shown], others: &[Shown]) -> Vec<&'a Shown> {
 /// The `top` zoom also has the labels that come due only past it.
 fn shown_in(id: TileId, tile: &Tile, top: u8, is_new: bool) -> Vec<Shown> {
     let counts = |label: &LabelFeature| {
-        label.get("repeat").is_none()
-            && if id.z == top { label.layer == LabelLayer::Area } else { label.is_due_at(id.z) }
+        label.get("repeat").is_none() && if id.z == top { label.layer.has_own_labels() } else { label.is_due_at(id.z) }
     };
     let shown = |label: LabelFeature| Shown {
         name: (label.name(), label.text(&["layer"]), label.text(&["label_kind"])),
@@ -164,7 +163,7 @@ fn shown_in(id: TileId, tile: &Tile, top: u8, is_new: bool) -> Vec<Shown> {
         direction: (label.path[label.path.len() - 1] - label.path[0]).normalize_or(Point::X),
         size: label.number("size").unwrap_or(0.0),
     };
-    LabelFeature::all_in(id, tile, &[LabelLayer::Area, LabelLayer::Callout])
+    LabelFeature::all_in(id, tile, &[LabelLayer::Area, LabelLayer::Line, LabelLayer::Callout])
         .into_iter()
         .filter(counts)
         .map(shown)

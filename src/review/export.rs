@@ -15,7 +15,8 @@ use crate::tile::{
     Feature, Kind, LabelLayer, MAX_LINE_PX, MAX_ZOOM, TILE, Tile, TileId, TileRange, Value, lon_lat, mercator, world,
 };
 
-const LAYERS: [LabelLayer; 4] = [LabelLayer::Area, LabelLayer::Boundary, LabelLayer::Callout, LabelLayer::Leader];
+const LAYERS: [LabelLayer; 5] =
+    [LabelLayer::Area, LabelLayer::Line, LabelLayer::Boundary, LabelLayer::Callout, LabelLayer::Leader];
 /// In pixels: the largest page that Illustrator has.
 const LARGEST_PAGE: f64 = 16_383.0;
 /// Past these, a GIS or a drawing program takes minutes to open the file.
@@ -123,6 +124,7 @@ impl<'a> Export<'a> {
         let mut selectors = Vec::from_iter(profile.land.clone().or(profile.sea.clone()));
         for layer in &self.record.layers {
             let of_kind = layer.kind.into_iter().flat_map(|kind| profile.selectors(kind));
+            selectors.extend(of_kind.clone().filter(|_| layer.along_lines).flat_map(|it| it.names.clone()));
             selectors.extend(of_kind.flat_map(|it| [&it.lines, &it.polygons]).flatten().cloned());
             selectors.extend(layer.kind.is_none().then(|| Selector::all_of(&layer.layer)));
         }

@@ -27,8 +27,15 @@ impl Class {
         })
     }
 
-    /// From 0 for an ocean to 1 for a strait, if the field holds such a class.
-    pub fn rank_among_seas(field: &str, value: &Value) -> Option<f32> {
+    /// From 0 for an ocean to 1 for a strait, or from a river to a stream, if the field holds such a class.
+    pub fn rank_among_waters(field: &str, value: &Value) -> Option<f32> {
+        let of_waterways =
+            [("river", 0.0), ("canal", 0.5), ("stream", 1.0)].into_iter().find(|it| value.reads_as(it.0));
+        if let Some((_, rank)) =
+            of_waterways.filter(|_| Class::of(field, value).is_some() || field == "pmap:kind_detail")
+        {
+            return Some(rank);
+        }
         const IN_ORDER: [&[&str]; 5] = [&["ocean"], &["sea"], &["gulf"], &["bay", "fjord"], &["strait"]];
         let place =
             Class::of(field, value).and(IN_ORDER.iter().position(|all| all.iter().any(|it| value.reads_as(it))))?;

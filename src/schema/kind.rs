@@ -19,6 +19,7 @@ pub enum AreaKind {
     Island,
     River,
     Park,
+    Waterway,
 }
 
 /// How the outlines of a kind are made from the tiles.
@@ -33,6 +34,15 @@ pub enum Construction {
     Channels,
     /// The holes in water.
     Holes,
+    /// There is no outline. The name runs along the lines that bear it.
+    Lines,
+}
+
+impl Construction {
+    /// Whether each area belongs to one name point, and is no feature of the tiles.
+    pub fn is_from_points(self) -> bool {
+        matches!(self, Construction::Faces | Construction::OpenWater | Construction::Holes)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -80,10 +90,24 @@ const LAYER: KindRules = KindRules {
     paint: ("#d8e8ee", 0.0),
 };
 
+/// A layer of the user's own lines.
+const LINE_LAYER: KindRules = KindRules {
+    name: "line",
+    plural: "lines",
+    construction: Construction::Lines,
+    surface: Surface::InlandWater,
+    is_detail: true,
+    max_size: 14.0,
+    growth_in_style: 1.15,
+    text_colour: "#2f7f9e",
+    paint: ("#a9c6d4", 0.8),
+    ..LAYER
+};
+
 impl AreaKind {
-    pub const ALL: [AreaKind; 8] = {
+    pub const ALL: [AreaKind; 9] = {
         use AreaKind::*;
-        [Country, Sea, State, Town, Lake, Island, River, Park]
+        [Country, Sea, State, Town, Lake, Island, River, Park, Waterway]
     };
 
     #[rustfmt::skip]
@@ -122,6 +146,7 @@ impl AreaKind {
                 name: "park", plural: "parks", is_detail: true, overruns_in_style: false,
                 zooms: [6, MAX_ZOOM], max_size: 14.0, growth_in_style: 1.3, text_colour: "#4d6b3c", paint: ("#dfe8c3", 0.0), ..LAYER
             },
+            AreaKind::Waterway => &KindRules { name: "waterway", plural: "waterways", is_default: false, ..LINE_LAYER },
         }
     }
 
@@ -169,6 +194,15 @@ impl KindRules {
             None if layer_names::is_sea(layer) => &KindRules { surface: Surface::Sea, ..LAYER },
             None if layer_names::is_water(layer) => &KindRules { surface: Surface::InlandWater, ..LAYER },
             None => &LAYER,
+        }
+    }
+
+    /// For a layer of the user's own lines. A name that lies `on_line` stands for more ground, and is larger.
+    pub fn of_lines(on_line: bool) -> &'static KindRules {
+        if on_line {
+            &KindRules { surface: Surface::Land, max_size: 20.0, growth_in_style: 1.6, ..LINE_LAYER }
+        } else {
+            &LINE_LAYER
         }
     }
 

@@ -75,7 +75,7 @@ impl KindSelectors {
             (_, true) => {
                 (has_lines || self.polygons.is_none()).then_some("is made of polygons; give it those, and no lines")
             }
-            _ => (has_lines || self.polygons.is_some()).then_some("is made of the coast; give it only names"),
+            _ => (has_lines || self.polygons.is_some()).then_some("has no outlines of its own; give it only names"),
         }
     }
 }

@@ -15,7 +15,7 @@ use crate::tile::{Fault, Feature, Kind, Layer, MAX_VERTICES, Tile, Value};
 /// A point that labels keep off travels as a line of this length, in pixels.
 const DOT: f64 = 1e-3;
 
-/// A border line, and what is to its left and right.
+/// A border line, and what is to its left and right. A line that bears a name has its own attributes in place of the left.
 #[derive(Clone)]
 pub struct Line {
     pub sides: Arc<[Attributes; 2]>,
@@ -105,6 +105,17 @@ impl Features {
                         self.polygons.push((attributes.clone(), polygon));
                     }
                 }
+            }
+            // A line without a name gets no label, but a name beside it may be taken for its own.
+            (Role::Lines { fields }, Some(Kind::Line)) => {
+                let name = name_in(source, feature, fields).unwrap_or_default();
+                if text::is_too_long(&name) {
+                    return Err(Reason::NameTooLong);
+                }
+                self.add_lines(
+                    feature,
+                    [source.attributes(name, feature.id(), feature.tags()), Attributes::default()],
+                )?;
             }
             // A line without both names gets no pair, but text must still keep off it.
             (Role::Borders { sides }, Some(Kind::Line)) => {

@@ -79,6 +79,15 @@ impl LineStore {
         self.blocks.iter().map(|(first, stored)| (first.block(), stored.weight))
     }
 
+    /// The lines of each block from the west, with the block's west edge.
+    pub(super) fn by_block(&self) -> impl Iterator<Item = Result<(f64, Vec<Line>)>> + '_ {
+        let lines = |stored: &StoredLines| match &stored.storage {
+            Storage::Memory(block) => Ok(block.lines.clone()),
+            Storage::Disk(slot) => self.spill.load(*slot).map(|bundles| Block::new(bundles).lines),
+        };
+        self.blocks.iter().map(move |(first, stored)| Ok((first.origin().x, lines(stored)?)))
+    }
+
     /// Lets go of what was fetched from disk and has not been used since this was last called.
     pub fn move_on(&self) {
         self.fetched.age();

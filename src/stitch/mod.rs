@@ -5,6 +5,7 @@
 
 mod antimeridian;
 mod borders;
+mod courses;
 mod dissolve;
 mod faces;
 mod features;
@@ -23,6 +24,7 @@ mod sweep;
 mod whole_zoom;
 
 pub use borders::{SharedBorder, shared_borders};
+pub use courses::{Course, for_each_course};
 pub use faces::faces;
 pub use features::{Features, Line, name_in};
 pub use ground::{Ground, outline_error};

@@ -16,6 +16,8 @@ pub struct Observed {
     pub corrupt: TileSet,
     /// The tiles that already have label layers, or others of the same names.
     pub labelled: TileSet,
+    /// The tiles that lines with names of their own run through.
+    pub with_courses: TileSet,
     pub precision: Precision,
     /// The bounds of the tiles.
     pub covered: Rect,
@@ -40,6 +42,7 @@ impl Observed {
         self.faulty.extend(other.faulty);
         self.labelled.absorb(other.labelled);
         self.corrupt.absorb(other.corrupt);
+        self.with_courses.absorb(other.with_courses);
         self.patches.extend(other.patches);
         self.covered = self.covered.union(&other.covered);
     }

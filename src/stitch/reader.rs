@@ -80,6 +80,11 @@ impl<'a> Reader<'a> {
         source.is_some_and(|source| matches!(source.role, Role::Obstacles { .. }))
     }
 
+    pub(super) fn is_course(&self, line: &Line) -> bool {
+        let source = self.sources.iter().find(|source| source.id == line.sides[0].source);
+        source.is_some_and(|source| matches!(source.role, Role::Lines { .. }))
+    }
+
     /// Pixels at this zoom for one pixel of the stored tiles.
     pub fn scale(&self) -> f64 {
         f64::from(1u32 << (self.zoom - self.stored_zoom))

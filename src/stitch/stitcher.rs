@@ -90,10 +90,10 @@ impl Stitcher {
 }
 
 /// The root of a group is its lowest member.
-struct UnionFind(Vec<usize>);
+pub(super) struct UnionFind(pub Vec<usize>);
 
 impl UnionFind {
-    fn root(&mut self, mut member: usize) -> usize {
+    pub fn root(&mut self, mut member: usize) -> usize {
         while self.0[member] != member {
             self.0[member] = self.0[self.0[member]];
             member = self.0[member];
@@ -101,7 +101,7 @@ impl UnionFind {
         member
     }
 
-    fn join(&mut self, a: usize, b: usize) {
+    pub fn join(&mut self, a: usize, b: usize) {
         let (a, b) = (self.root(a), self.root(b));
         self.0[a.max(b)] = a.min(b);
     }

@@ -33,6 +33,8 @@ pub struct Stitched {
     pub borders: LineStore,
     /// The other lines that labels keep off, and the points.
     pub obstacles: LineStore,
+    /// The lines that bear names, and the nameless ones among them.
+    pub courses: LineStore,
     /// The blocks that were read, column by column.
     pub blocks: Vec<TileRange>,
     pub observed: Observed,
@@ -40,19 +42,20 @@ pub struct Stitched {
 
 impl Stitched {
     pub fn empty(z: u8, folder: &Path) -> Stitched {
-        let (borders, obstacles) = (LineStore::new(z, folder), LineStore::new(z, folder));
-        Stitched { z, borders, obstacles, blocks: Vec::new(), observed: Observed::default() }
+        let [borders, obstacles, courses] = [(); 3].map(|()| LineStore::new(z, folder));
+        Stitched { z, borders, obstacles, courses, blocks: Vec::new(), observed: Observed::default() }
     }
 
     /// For each strip: lets go of the lines that the one before did not use.
     pub fn move_on(&self) {
         self.borders.move_on();
         self.obstacles.move_on();
+        self.courses.move_on();
     }
 
     /// Fails if lines were missed because they could not be read back.
     pub fn check(&self) -> Result<()> {
-        self.borders.check().and(self.obstacles.check())
+        self.borders.check().and(self.obstacles.check()).and(self.courses.check())
     }
 }
 
@@ -66,7 +69,7 @@ pub fn sweep(
     task: Task,
 ) -> Result<Stitched> {
     let (z, blocks) = (reader.zoom(), reader.blocks()?);
-    let (world, Stitched { mut borders, mut obstacles, mut observed, .. }) =
+    let (world, Stitched { mut borders, mut obstacles, mut courses, mut observed, .. }) =
         (world(z).width(), Stitched::empty(z, folder));
     // Closes the pieces that have no seams left, and returns the others.
     let harvest = |mut pieces: Vec<Piece>, front: f64, round: usize| {
@@ -83,8 +86,9 @@ pub fn sweep(
     for batch in column_batches(&blocks, BLOCKS_PER_BATCH) {
         let stitch = |(i, block)| {
             let (pieces, runs, observed) = stitch_block(reader, block)?;
-            let (avoided, others) = runs.into_iter().partition(|run| reader.is_obstacle(run));
-            let lines = [borders.store(others)?, obstacles.store(avoided)?];
+            let (avoided, others): (_, Vec<_>) = runs.into_iter().partition(|run| reader.is_obstacle(run));
+            let (named, others) = others.into_iter().partition(|run| reader.is_course(run));
+            let lines = [borders.store(others)?, obstacles.store(avoided)?, courses.store(named)?];
             let at_edge = harvest(pieces, 0.0, rounds + i)?;
             task.one_of(blocks.len()).done()?;
             Ok((at_edge, lines, observed))
@@ -92,9 +96,10 @@ pub fn sweep(
         let mut stitcher = Stitcher::default();
         open.drain(..).for_each(|piece| stitcher.add(piece));
         let done = parallel::over(batch.iter().enumerate()).try_map(stitch)?;
-        for (block, (at_edge, [others, avoided], noticed)) in batch.iter().zip(done) {
+        for (block, (at_edge, [others, avoided, named], noticed)) in batch.iter().zip(done) {
             borders.list(block, others);
             obstacles.list(block, avoided);
+            courses.list(block, named);
             at_edge.into_iter().for_each(|piece| stitcher.add(piece));
             observed.absorb(noticed);
         }
@@ -106,7 +111,7 @@ pub fn sweep(
     harvest(settled(join_over_antimeridian(open, world), |_| false), world, rounds)?;
 
     observed.precision = Precision::new(std::mem::take(&mut observed.patches), crate::tile::world(z));
-    Ok(Stitched { z, borders, obstacles, blocks, observed })
+    Ok(Stitched { z, borders, obstacles, courses, blocks, observed })
 }
 
 /// The islands that are complete in a piece of the sea, all of whose tiles west of `front` have been read.
@@ -125,6 +130,11 @@ fn stitch_block(reader: &Reader, block: &TileRange) -> Result<(Vec<Piece>, Vec<L
         placed.cut.pieces.iter().for_each(|piece| stitcher.add_moved(piece, placed.offset));
         runs.extend(placed.cut.lines.iter().map(|line| line.moved(placed.offset)));
         observed.note(&placed);
+        if placed.cut.lines.iter().any(|line| reader.is_course(line)) {
+            observed
+                .with_courses
+                .extend(TileRange::covering(&placed.cut.rect.moved(placed.offset).padded(-1.0), block.z).tiles());
+        }
     }
     observed.patches = Precision::patches(observed.patches);
     let rect = block.rect();

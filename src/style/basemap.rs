@@ -19,7 +19,11 @@ pub fn layers(archive: &Archive, record: &Record) -> Vec<Value> {
         Profile::all(&record.options.schemas).into_iter().find(|(name, _)| Some(name) == record.schema.as_ref());
     let under = match profile {
         Some((_, profile)) => {
-            let under = outline_map::layers(&profile, |layer| names.iter().any(|name| name == layer));
+            let under = outline_map::layers(
+                &profile,
+                &Vec::from_iter(record.layers.iter().filter_map(|it| it.kind)),
+                |layer| names.iter().any(|name| name == layer),
+            );
             names.retain(|name| record.layers.iter().any(|layer| layer.kind.is_none() && layer.layer == *name));
             under
         }

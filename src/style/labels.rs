@@ -8,7 +8,8 @@ use super::language;
 use super::steps::Step;
 use super::text_size::{self, Curve, FIT_TEST_ZOOM, number};
 use crate::archive::Archive;
-use crate::output::{ANGLE, HAS_LETTERS, Record, TypefaceRecord};
+use crate::output::{ANGLE, BESIDE, HAS_LETTERS, Record, TypefaceRecord};
+use crate::place::beside::NEAREST;
 use crate::place::span::HALF_A_LETTER;
 use crate::stylesheet::{ID_PREFIX, filter};
 use crate::tile::{LabelLayer, MAX_ZOOM};
@@ -80,16 +81,26 @@ impl<'a> LabelLayers<'a> {
         self.record.has_drawn_text() && self.translations.is_empty()
     }
 
+    /// The twins and letters of lines are drawn with those of areas.
     fn forms(&self, layer: LabelLayer) -> Vec<Form> {
+        let own = [Form::Line, Form::DeepLine].into_iter().filter(|_| self.has(layer));
+        let has_any =
+            layer != LabelLayer::Line && (self.has(layer) || (layer == LabelLayer::Area && self.has(LabelLayer::Line)));
         let twin = self.has(LabelLayer::Overzoom).then_some(Form::Twin);
         let letters = (layer == LabelLayer::Area && self.has(LabelLayer::Letter)).then_some(Form::Letters);
-        [Form::Line, Form::DeepLine].into_iter().chain(twin).chain(letters).filter(|_| self.has(layer)).collect()
+        own.chain(twin.into_iter().chain(letters).filter(|_| has_any)).collect()
     }
 
-    /// Those of `forms` that this tileset ever shows.
-    pub fn needed_forms(&self) -> Vec<Form> {
-        let mut forms = self.forms(LabelLayer::Area);
-        forms.retain(|&form| {
+    /// Those of the own labels, each with its layer. Lines lie below areas.
+    fn own_forms(&self) -> Vec<(LabelLayer, Form)> {
+        let of_layer = |layer: LabelLayer| self.forms(layer).into_iter().map(move |form| (layer, form));
+        [LabelLayer::Line, LabelLayer::Area].into_iter().flat_map(of_layer).collect()
+    }
+
+    /// Those of `own_forms` that this tileset ever shows.
+    pub fn needed_forms(&self) -> Vec<(LabelLayer, Form)> {
+        let mut forms = self.own_forms();
+        forms.retain(|&(_, form)| {
             form != Form::DeepLine || self.top_zoom >= FIT_TEST_ZOOM || !self.has(LabelLayer::Overzoom)
         });
         forms
@@ -104,11 +115,11 @@ impl<'a> LabelLayers<'a> {
 
     pub fn areas(&self) -> Vec<Value> {
         let own = || filter::not(filter::any([self.handed_over.clone(), self.left_out.clone()]));
-        let steps = |form| {
+        let steps = |(layer, form)| {
             let steps = Step::all().filter(move |&step| form != Form::Letters || step == Step::WHOLE);
-            steps.map(move |step| self.along_lines(LabelLayer::Area, form, step, own()))
+            steps.map(move |step| self.along_lines(layer, form, step, own()))
         };
-        self.forms(LabelLayer::Area).into_iter().flat_map(steps).collect()
+        self.own_forms().into_iter().flat_map(steps).collect()
     }
 
     /// For those labels of `layer` that pass `test` and come due at `step`.
@@ -125,7 +136,9 @@ impl<'a> LabelLayers<'a> {
         symbols["paint"]["text-opacity"] = step.opacity(zooms, [0, 1]);
         let layout = &mut symbols["layout"];
         layout["text-size"] = match layer {
-            LabelLayer::Area => text_size::growing(pick(self.record, |_, own| number(own.max_size)), step, curve),
+            LabelLayer::Area | LabelLayer::Line => {
+                text_size::growing(pick(self.record, |_, own| number(own.max_size)), step, curve)
+            }
             _ => text_size::fixed(curve),
         };
         if !self.has_glyphs {
@@ -136,6 +149,11 @@ impl<'a> LabelLayers<'a> {
             layout["text-letter-spacing"] = 0.into();
             // The line height is that of the box by which a letter hides other labels.
             layout["text-line-height"] = (2.0 * HALF_A_LETTER).into();
+        }
+        if form == Form::Twin && layer == LabelLayer::Area && self.has(LabelLayer::Line) {
+            let down = |ems: f64| json!(["literal", [0, ems]]);
+            layout["text-offset"] =
+                json!(["match", ["get", BESIDE], "above", down(-NEAREST), "below", down(NEAREST), down(0.0)]);
         }
         if matches!(form, Form::Twin | Form::Letters) {
             layout["text-rotation-alignment"] = "map".into();
@@ -167,7 +185,7 @@ impl<'a> LabelLayers<'a> {
         let is_translated = filter::any(self.translations.iter().map(|field| json!(["has", field])));
         match form {
             Form::Letters => filter::not(is_translated),
-            Form::Line | Form::DeepLine if layer == LabelLayer::Area && self.has(LabelLayer::Letter) => {
+            Form::Line | Form::DeepLine if layer.has_own_labels() && self.has(LabelLayer::Letter) => {
                 filter::any([json!(["!=", ["get", HAS_LETTERS], true]), is_translated])
             }
             _ => true.into(),

@@ -2,14 +2,14 @@
 
 use serde_json::{Value, json};
 
-use crate::schema::{AreaKind, Profile, Selector, Surface};
+use crate::schema::{AreaKind, Construction, Profile, Selector, Surface};
 use crate::stylesheet::{SOURCE, filter};
 
 const LAND: &str = "#f5edd6";
 const WATER: &str = "#d8e8ee";
 
-/// Bottom to top, for the layers that the tileset `has`.
-pub fn layers(profile: &Profile, has: impl Fn(&str) -> bool) -> Vec<Value> {
+/// Bottom to top, for the layers that the tileset `has`. Of the kinds that are lines, only the `labelled` ones are drawn.
+pub fn layers(profile: &Profile, labelled: &[AreaKind], has: impl Fn(&str) -> bool) -> Vec<Value> {
     let polygons = |kind| profile.selectors(kind).iter().filter_map(|selectors| selectors.polygons.as_ref());
     let lines = |kind| {
         profile.selectors(kind).iter().flat_map(|selectors| selectors.lines.iter().chain(&selectors.outer_lines))
@@ -25,6 +25,10 @@ pub fn layers(profile: &Profile, has: impl Fn(&str) -> bool) -> Vec<Value> {
     }
     let water = profile.sea.iter().chain(water.into_iter().flat_map(polygons));
     drawn.extend(water.map(|water| ("water", water, fill(WATER))));
+    for kind in AreaKind::made_by(Construction::Lines).filter(|kind| labelled.contains(kind)) {
+        let lines = profile.selectors(kind).iter().flat_map(|selectors| &selectors.names);
+        drawn.extend(lines.map(|lines| (kind.name(), lines, stroke(kind.rules().paint))));
+    }
     for kind in AreaKind::levels().rev() {
         drawn.extend(lines(kind).map(|lines| (kind.name(), lines, stroke(kind.rules().paint))));
     }

@@ -106,8 +106,12 @@ impl<'a> TakeOver<'a> {
         if ours != false {
             let paint = self.paint(layer, warn);
             let mut forms = labels.needed_forms();
-            let is_detail = |own: &LayerRecord| own.kind.is_some_and(|kind| kind.rules().is_detail);
-            forms.retain(|&form| form != Form::Letters || !self.following(layer).all(is_detail));
+            let is_detail = |own: &LayerRecord| own.kind.is_some_and(|kind| kind.rules().is_detail) && !own.along_lines;
+            forms.retain(|&(of, form)| match form {
+                Form::Letters => !self.following(layer).all(is_detail),
+                Form::Twin => true,
+                _ => self.following(layer).any(|own| own.along_lines == (of == LabelLayer::Line)),
+            });
             layers.extend(forms.into_iter().filter_map(|form| self.areas(layer, form, &ours, &paint, labels)));
         }
         layers
@@ -145,8 +149,15 @@ impl<'a> TakeOver<'a> {
     }
 
     /// `None` if the style's layer shows at none of this form's zooms.
-    fn areas(&self, layer: &TextLayer, form: Form, ours: &Value, paint: &Value, labels: &LabelLayers) -> Option<Value> {
-        let mut symbols = labels.along_lines(LabelLayer::Area, form, Step::WHOLE, ours.clone());
+    fn areas(
+        &self,
+        layer: &TextLayer,
+        (of, form): (LabelLayer, Form),
+        ours: &Value,
+        paint: &Value,
+        labels: &LabelLayers,
+    ) -> Option<Value> {
+        let mut symbols = labels.along_lines(of, form, Step::WHOLE, ours.clone());
         symbols["id"] = format!("{}:{}", symbols["id"].as_str()?, layer.id()).into();
         symbols["paint"] = paint.clone();
         let (from, until) = layer.zooms();

@@ -60,6 +60,7 @@ impl Basemap {
                 Construction::Faces => planner.level(kind),
                 Construction::Polygons | Construction::Channels => planner.polygons(kind),
                 Construction::OpenWater | Construction::Holes => planner.coast(kind),
+                Construction::Lines => planner.lines(kind),
             }
         }
     }
@@ -148,6 +149,15 @@ impl KindPlanner<'_> {
             Some(sea) if kind.rules().construction == Construction::Holes => self.add(kind, sea, Role::Coast, &names),
             sea => self.add(kind, sea.unwrap_or_else(|| (*first).clone()), Role::Derived, &names),
         };
+    }
+
+    fn lines(&mut self, kind: AreaKind) {
+        for lines in self.basemap.profile.selectors(kind).iter().flat_map(|selectors| &selectors.names) {
+            let fields = self.fields(kind, &lines.layer, &lines.layer);
+            if !fields.is_empty() && !self.request.line.iter().any(|spec| spec.layer == lines.layer) {
+                self.add(kind, lines.clone(), Role::Lines { fields }, &[]).rules.area_labels = true;
+            }
+        }
     }
 
     fn add(&mut self, kind: AreaKind, selector: Selector, role: Role, names: &[&Selector]) -> &mut Job {

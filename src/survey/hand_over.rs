@@ -40,6 +40,11 @@ impl HandOver {
                     fields: fields.clone(),
                 })
             }
+            Role::Lines { fields } => Some(NameFeatures {
+                selector: job.source.selector.clone(),
+                geometries: vec![Kind::Line],
+                fields: fields.clone(),
+            }),
             _ => None,
         };
         let names: Vec<NameFeatures> = borrowed.chain(own).collect();

@@ -135,7 +135,7 @@ fn rows<'a>(layer: &str, geometry: Kind, catalog: &'a Catalog) -> Vec<&'a Row> {
 fn names_of<'a>(job: &Job, catalog: &'a Catalog) -> Vec<&'a str> {
     let rows = match (job.source.name_layers.first(), &job.source.role) {
         (Some(names), _) => rows(&names.selector.layer, Kind::Point, catalog),
-        (None, Role::Borders { .. }) => rows(job.layer(), Kind::Line, catalog),
+        (None, Role::Borders { .. } | Role::Lines { .. }) => rows(job.layer(), Kind::Line, catalog),
         (None, _) => rows(job.layer(), Kind::Polygon, catalog),
     };
     let name = |row: &'a Row| match job.name_fields().iter().find_map(|field| row.get(field))? {

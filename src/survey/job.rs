@@ -18,6 +18,8 @@ use crate::text::{Case, FontStack, Typeface};
 const DIVIDING: usize = usize::MAX / 4;
 /// The order of any other layer. The kinds of a basemap follow.
 const BEFORE_KINDS: usize = usize::MAX / 2;
+/// The user's lines follow all kinds.
+const LINES_AFTER: usize = 1 + AreaKind::ALL.len();
 
 /// One source of features, and what is done with them. With no labels to make, they only help to place those of others.
 pub struct Job {
@@ -38,6 +40,7 @@ pub struct Job {
 #[derive(Clone)]
 pub struct Rules {
     pub of_kind: &'static KindRules,
+    /// Own labels, of areas or of lines.
     pub area_labels: bool,
     pub pairs: bool,
     pub callouts: bool,
@@ -46,6 +49,8 @@ pub struct Rules {
     /// Those of its area labels.
     pub zooms: RangeInclusive<u8>,
     pub may_overrun: bool,
+    /// The name of a line lies on the line, and not beside it.
+    pub on_line: bool,
     /// The sources of the lines and points that its area labels keep off.
     pub avoids: Vec<SourceId>,
     /// How many labelled levels nest within its areas: 1 for states over counties.
@@ -73,6 +78,7 @@ impl Rules {
         }
         self.zooms = settings.min_zoom.unwrap_or(*self.zooms.start())..=settings.max_zoom.unwrap_or(*self.zooms.end());
         self.may_overrun = settings.no_overrun.map_or(self.may_overrun, |is_barred| !is_barred);
+        self.on_line = settings.on_line.unwrap_or(self.on_line);
     }
 
     /// For the layer that has this `place` among those that divide the land.
@@ -104,8 +110,11 @@ impl Job {
     /// With the settings for its layer or kind, the built-in font, and nothing to label yet.
     pub fn new(id: SourceId, selector: Selector, role: Role, kind: Option<AreaKind>, request: &Request) -> Job {
         let (options, settings) = (&request.options, request.settings(&selector.layer, kind));
-        let of_kind = KindRules::of(kind, &selector.layer);
-        let usual_cap = kind.map_or(options.max_size, |_| of_kind.max_size_under(options.max_size));
+        let is_line_layer = kind.is_none() && matches!(role, Role::Lines { .. });
+        let on_line = settings.on_line == Some(true);
+        let of_kind = if is_line_layer { KindRules::of_lines(on_line) } else { KindRules::of(kind, &selector.layer) };
+        let has_own_cap = kind.is_some() || is_line_layer;
+        let usual_cap = if has_own_cap { of_kind.max_size_under(options.max_size) } else { options.max_size };
         let source = Source {
             keep: FieldPatterns([options.keep.as_slice(), &options.fit_fields].concat()),
             translations: FieldPatterns(options.fit_fields.clone()),
@@ -119,9 +128,13 @@ impl Job {
             area_labels: false,
             pairs: false,
             callouts: false,
-            priority: (0, BEFORE_KINDS + kind.map_or(0, |kind| 1 + kind as usize)),
+            priority: (
+                0,
+                BEFORE_KINDS + kind.map_or(usize::from(is_line_layer) * LINES_AFTER, |kind| 1 + kind as usize),
+            ),
             zooms: of_kind.zooms[0]..=of_kind.zooms[1],
             may_overrun: !options.no_overrun,
+            on_line,
             avoids: Vec::new(),
             levels_below: 0,
         };
@@ -187,7 +200,7 @@ impl Job {
     pub fn name_fields(&self) -> &[String] {
         match (&self.source.role, self.source.name_layers.first()) {
             (_, Some(names)) => &names.fields,
-            (Role::Areas { fields, .. }, _) => fields,
+            (Role::Areas { fields, .. } | Role::Lines { fields }, _) => fields,
             (Role::Borders { sides }, _) => sides,
             _ => &[],
         }
@@ -196,6 +209,10 @@ impl Job {
     /// Whether the tiles hold its areas as polygons.
     pub fn has_polygons(&self) -> bool {
         self.kind.is_none_or(AreaKind::has_polygons)
+    }
+
+    pub fn is_of_lines(&self) -> bool {
+        self.construction() == Construction::Lines
     }
 
     pub fn is_detail(&self) -> bool {

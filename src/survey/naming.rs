@@ -49,6 +49,11 @@ impl<'a> Naming<'a> {
         by_values.or_else(|| by_name_alone(info)).map(|choice| choice.field)
     }
 
+    pub fn of_lines(&self, info: &LayerInfo) -> Option<String> {
+        let by_values = NameChoice::among(&info.rows(&[Kind::Line]), |field| !self.is_basemap || is_like_a_name(field));
+        by_values.or_else(|| by_name_alone(info).filter(|_| self.catalog.may_hide(info, Kind::Line))).map(|it| it.field)
+    }
+
     /// The layers that hold the names of a layer's polygons: as asked, or by a known schema if they have none.
     pub fn name_layers(&self, layer: &str) -> Vec<&'a str> {
         let mut layers = self.asked_layers(layer);

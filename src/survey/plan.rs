@@ -107,10 +107,17 @@ impl Plan {
             let open_end = Some(top_zoom).filter(|&top| archive.zooms().iter().all(|&z| z <= top || z > MAX_ZOOM));
             jobs.iter_mut().for_each(|job| hand_over::set_zooms(job, &zooms, open_end));
         }
+        let has_own_lines = catalog.map_layers().any(|(name, _)| name == LabelLayer::Line.name());
+        if has_own_lines && !options.labels_only && jobs.iter().any(Job::is_of_lines) {
+            return Err(archive.foreign_layer(LabelLayer::Line, None));
+        }
         let has_twins = is_free(LabelLayer::Overzoom, catalog, options, &mut warnings);
         let spans = |job: &Job| {
             let mut letterings = job.classes.iter().map(|class| &class.lettering).chain([&job.lettering]);
-            job.rules.area_labels && letterings.any(|lettering| lettering.sizing.placement == Placement::Balanced)
+            let may_spread = !job.is_of_lines() || job.rules.on_line || job.classes.iter().any(|it| it.rules.on_line);
+            job.rules.area_labels
+                && may_spread
+                && letterings.any(|lettering| lettering.sizing.placement == Placement::Balanced)
         };
         let has_letters = jobs.iter().any(spans) && is_free(LabelLayer::Letter, catalog, options, &mut warnings);
         let tiling = Tiling {

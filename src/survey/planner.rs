@@ -49,6 +49,9 @@ impl<'a> Planner<'a> {
         for LayerSpec { layer, fields } in borders.into_iter().filter(|_| !options.no_boundary) {
             self.plan_borders(&layer, fields)?;
         }
+        for (order, LayerSpec { layer, fields }) in request.line.iter().enumerate() {
+            self.lines(layer, fields.clone())?.rules.priority.1 += order;
+        }
         // The polygons beside a line tell which name is on which side, whether or not they are labelled.
         if self.jobs.iter().any(|job| matches!(job.source.role, Role::Borders { .. })) {
             usual_areas.iter().try_for_each(|layer| self.areas(layer, Vec::new()).map(drop))?;
@@ -148,6 +151,33 @@ impl<'a> Planner<'a> {
         Ok(job)
     }
 
+    fn lines(&mut self, layer: &str, mut fields: Vec<String>) -> Result<&mut Job> {
+        let (info, has_lines) = (self.layer(layer)?, |info: &LayerInfo| info.kinds.contains_key(&Kind::Line));
+        if !has_lines(info) && !self.catalog.may_hide(info, Kind::Line) {
+            let others = list(self.catalog.map_layers().filter(|(_, info)| has_lines(info)).map(|(name, _)| name));
+            return Err(
+                self.error(format!("layer {layer} has no lines"), format!("choose from {others}, or use `area`"))
+            );
+        }
+        if fields.is_empty() {
+            fields = self.settings(layer).field;
+        }
+        let filter = self.settings(layer).filter;
+        let is_lacking = |field: &&String| !info.fields.contains_key(*field);
+        let lacking = fields.first().filter(|_| fields.iter().all(|field| is_lacking(&field)));
+        if let Some(field) = lacking.or(filter.keys().find(is_lacking)) {
+            return Err(self.no_such_field(layer, info, field));
+        }
+        fields.extend(self.naming.of_lines(info).filter(|_| fields.is_empty()));
+        if fields.is_empty() {
+            let cure = format!("choose one with `line` {layer}=FIELD; it has {}", list(info.fields.keys()));
+            return Err(self.error(format!("the lines of layer {layer} have no name field"), cure));
+        }
+        let job = self.job(layer, Role::Lines { fields }, Vec::new())?;
+        job.rules.area_labels = true;
+        Ok(job)
+    }
+
     fn names_from(&self, layer: &str, points: &str, fields: &[String]) -> Result<NameLayer> {
         let info = self.layer(points)?;
         let mut fields: Vec<String> = fields.iter().filter(|field| info.fields.contains_key(*field)).cloned().collect();
@@ -218,7 +248,7 @@ impl<'a> Planner<'a> {
         }
         // A layer of the user's own under one of these names would be replaced, and so lost.
         // This spares the wait where the sample or the metadata shows it. The writer tests every tile that it changes.
-        for layer in LabelLayer::ALL.into_iter().filter(|layer| !options.labels_only && !layer.is_auxiliary()) {
+        for layer in LabelLayer::ALL.into_iter().filter(|layer| !options.labels_only && !layer.may_be_users()) {
             let Some(info) = self.catalog.layers.get(layer.name()) else { continue };
             let is_ours = LabelLayer::MARKS.iter().all(|&field| info.fields.contains_key(field));
             if !is_ours && (!info.kinds.is_empty() || !info.fields.is_empty()) {
@@ -284,7 +314,7 @@ impl<'a> Planner<'a> {
             let layers = list(self.catalog.map_layers().map(|(name, _)| name));
             return self.error(
                 format!("nothing to label: it has no polygons and no lines with side names (layers: {layers})"),
-                "give a tileset with named areas",
+                "give a tileset with named areas, or name lines with `line` LAYER",
             );
         }
         let cause = format!("nothing to label: no named polygons in {}", list(described));

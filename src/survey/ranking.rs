@@ -26,7 +26,7 @@ pub struct Rank {
     pub first_zoom: Option<f32>,
     /// The zoom from which the producer shows the point that names it.
     pub point_zoom: Option<u8>,
-    /// Of a sea, from 0 for an ocean to 1 for a strait.
+    /// From 0 for an ocean to 1 for a strait, or from a river to a stream.
     by_class: Option<f32>,
 }
 
@@ -51,7 +51,7 @@ pub struct Ranking {
     pub first_zoom_field: Option<String>,
     /// In a basemap, the zooms over which the points of the kind appear.
     point_zooms: Option<[u8; 2]>,
-    has_sea_classes: bool,
+    has_water_classes: bool,
 }
 
 impl Ranking {
@@ -77,7 +77,9 @@ impl Ranking {
         Ranking {
             first_zoom_field: find(FIRST_ZOOM_FIELD).filter(|field| !values(&layers, field).is_empty()),
             point_zooms: (job.kind.is_some() && asked.is_none()).then_some([first, last.min(LAST_BASEMAP_ZOOM)]),
-            has_sea_classes: job.construction() == Construction::OpenWater && asked.is_none(),
+            has_water_classes: matches!(job.construction(), Construction::OpenWater | Construction::Lines)
+                && job.kind.is_some()
+                && asked.is_none(),
             ..by_field.filter(Ranking::tells_apart).unwrap_or_default()
         }
     }
@@ -88,8 +90,8 @@ impl Ranking {
 
     /// Notes in `rank` what one of a feature's tags says.
     pub fn read(&self, rank: &mut Rank, field: &str, value: &Value) {
-        if self.has_sea_classes && rank.by_class.is_none() {
-            rank.by_class = Class::rank_among_seas(field, value);
+        if self.has_water_classes && rank.by_class.is_none() {
+            rank.by_class = Class::rank_among_waters(field, value);
         }
         if self.field.as_deref() == Some(field) {
             let place = number(value).map(|value| self.values.partition_point(|&known| known < value));

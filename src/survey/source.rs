@@ -62,6 +62,8 @@ pub struct NameLayer {
 pub enum Role {
     /// Polygons, named by the first of `fields` that they have.
     Areas { fields: Vec<String>, nameless_too: bool },
+    /// Lines that bear their names, in the first of `fields` that they have.
+    Lines { fields: Vec<String> },
     /// Lines, with the fields that name their left and right.
     Borders { sides: [String; 2] },
     /// The lines that enclose a basemap's areas. Their sides hold codes, if anything.

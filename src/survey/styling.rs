@@ -164,7 +164,7 @@ impl Styling {
 
 fn is_asked_for(job: &Job, request: &Request) -> bool {
     let name = job.kind.map_or(job.source.selector.layer.as_str(), |kind| kind.name());
-    let mut specs = [&request.area, &request.boundary, &request.callouts].into_iter().flatten();
+    let mut specs = [&request.area, &request.line, &request.boundary, &request.callouts].into_iter().flatten();
     job.kind.is_some_and(|kind| request.options.asks_for(kind)) || specs.any(|spec| spec.layer == name)
 }
 

@@ -37,12 +37,14 @@ pub enum LabelLayer {
     Point,
     /// The letters of spread names, one by one.
     Letter,
+    /// Names along lines.
+    Line,
 }
 
 impl LabelLayer {
-    pub const ALL: [LabelLayer; 7] = {
+    pub const ALL: [LabelLayer; 8] = {
         use LabelLayer::*;
-        [Area, Boundary, Callout, Leader, Overzoom, Point, Letter]
+        [Area, Boundary, Callout, Leader, Overzoom, Point, Letter, Line]
     };
     /// Every feature that arclabel writes has these fields, which tells its layers from others of the same name.
     pub const MARKS: [&str; 3] = ["layer", "zoom", "minzoom"];
@@ -56,10 +58,21 @@ impl LabelLayer {
             LabelLayer::Overzoom => "label_overzoom",
             LabelLayer::Point => "label_point",
             LabelLayer::Letter => "label_letter",
+            LabelLayer::Line => "label_line",
         }
     }
 
-    /// It only serves the others. Format version 1 left its name to users, so it gives way to a layer of theirs.
+    /// Format version 1 left its name to users, so it gives way to a layer of theirs.
+    pub fn may_be_users(self) -> bool {
+        self.is_auxiliary() || self == LabelLayer::Line
+    }
+
+    /// It holds the own labels and the repeats, of areas or of lines.
+    pub fn has_own_labels(self) -> bool {
+        matches!(self, LabelLayer::Area | LabelLayer::Line)
+    }
+
+    /// It only serves the others.
     pub fn is_auxiliary(self) -> bool {
         matches!(self, LabelLayer::Overzoom | LabelLayer::Point | LabelLayer::Letter)
     }
@@ -72,7 +85,7 @@ impl LabelLayer {
     /// The label layer that a layer with this name and these fields is.
     pub fn of(name: &str, has_field: impl Fn(&str) -> bool) -> Option<LabelLayer> {
         let named = LabelLayer::ALL.into_iter().find(|layer| layer.name() == name)?;
-        (!named.is_auxiliary() || LabelLayer::MARKS.into_iter().all(has_field)).then_some(named)
+        (!named.may_be_users() || LabelLayer::MARKS.into_iter().all(has_field)).then_some(named)
     }
 
     /// The same, for an entry of `vector_layers`.

@@ -35,7 +35,7 @@ pub struct Flags {
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
 
-    /// In a basemap, label these; +town adds to the defaults, and -park takes from them
+    /// In a basemap, label these; +town or +waterway adds to the defaults, and -park takes from them
     /// [default: country,state,sea,lake,river,island,park]
     #[arg(long, value_name = "KIND,...", value_delimiter = ',', allow_hyphen_values = true, help_heading = WHAT)]
     kinds: Vec<String>,
@@ -48,6 +48,9 @@ pub struct Flags {
     /// Label the borders in this polygon layer, or this line layer with side names; repeatable [default: all]
     #[arg(long, value_name = "LAYER[=LEFT,RIGHT]", help_heading = WHAT)]
     boundary: Vec<String>,
+    /// Set names along the lines of this layer, as of rivers; repeatable
+    #[arg(long, value_name = "LAYER[=FIELD,...]", help_heading = WHAT)]
+    line: Vec<String>,
     /// Write no area labels
     #[arg(long, conflicts_with = "area", help_heading = WHAT)]
     no_area: bool,
@@ -222,6 +225,7 @@ impl Flags {
         set(&mut options.kinds, given(self.kinds));
         set(&mut options.area, given(self.area));
         set(&mut options.boundary, given(self.boundary));
+        set(&mut options.line, given(self.line));
         set(&mut options.callouts, given(self.callouts));
         set(&mut options.names_from, given(self.names_from));
         set(&mut options.group_by, given(self.group_by));

@@ -24,7 +24,13 @@ pub fn describe(layer: &LayerReport) -> String {
 
 /// As in `171 of 177 countries named (4 too small, 2 no room), pairs along borders`.
 fn achieved(layer: &LayerReport) -> Vec<String> {
-    let plural = KindRules::of(layer.kind.as_deref().and_then(AreaKind::named), &layer.layer).plural;
+    let kind = layer.kind.as_deref().and_then(AreaKind::named);
+    let plural = if layer.along_lines && kind.is_none() {
+        KindRules::of_lines(false)
+    } else {
+        KindRules::of(kind, &layer.layer)
+    }
+    .plural;
     let all = layer.named + layer.unnamed.values().sum::<u64>();
     let reasons = if layer.unnamed.is_empty() { String::new() } else { format!(" ({})", counted(&layer.unnamed)) };
     let said = [

@@ -141,7 +141,7 @@ impl Site {
             "zoom": zoom,
             "slider": self.own_style.is_some(),
             "has_twins": declared.iter().any(|(_, layer)| LabelLayer::declared(layer) == Some(LabelLayer::Overzoom)),
-            "compare": self.record.layers.iter().filter(|layer| layer.kind.is_none()).filter_map(comparable).collect::<Vec<_>>(),
+            "compare": self.record.layers.iter().filter(|layer| layer.kind.is_none() && !layer.along_lines).filter_map(comparable).collect::<Vec<_>>(),
             "name_fields": BTreeSet::from_iter(self.record.layers.iter().flat_map(|layer| &layer.fields)),
             "fonts": self.fonts.iter().enumerate().map(files).collect::<Vec<_>>(),
         })))

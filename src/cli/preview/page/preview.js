@@ -104,10 +104,11 @@ function featureAt(map, { x, y }, fields) {
  */
 function middleOf(map, feature, pointer) {
   const { source, sourceLayer = "", properties } = feature;
-  if (!["label_area", "label_letter", "label_overzoom"].includes(sourceLayer) || properties.repeat || "pair" in properties) return undefined;
+  if (!["label_area", "label_line", "label_letter", "label_overzoom"].includes(sourceLayer) || properties.repeat || "pair" in properties) return undefined;
   const isItsLine = (/** @type {{properties: Record<string, any>}} */ { properties: line }) =>
     line.has_letters && (line.full_name ?? line.name) === properties.full_name && line.size === properties.size;
-  const { geometry } = (sourceLayer === "label_letter" && map.querySourceFeatures(source, { sourceLayer: "label_area" }).find(isItsLine)) || feature;
+  const lines = () => ["label_area", "label_line"].flatMap((sourceLayer) => map.querySourceFeatures(source, { sourceLayer }));
+  const { geometry } = (sourceLayer === "label_letter" && lines().find(isItsLine)) || feature;
   const path = geometry.type === "LineString" ? geometry.coordinates : geometry.type === "Point" ? [geometry.coordinates] : [pointer.toArray()];
   const inCopy = (/** @type {number[]} */ [lon, lat]) => map.project([lon + 360 * Math.round((pointer.lng - lon) / 360), lat]);
   const [a, b] = [Math.floor, Math.ceil].map((round) => inCopy(path[round((path.length - 1) / 2)]));

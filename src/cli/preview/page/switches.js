@@ -6,10 +6,11 @@ import { element, make } from "./elements.js";
 /** @typedef {{layer: string, field: string, font: string}} Comparable */
 
 export const SOURCE = "arclabel";
-const LINES = ["label_area", "label_boundary"];
+const LINES = ["label_area", "label_line", "label_boundary"];
 /** For each switch, how the ids of its layers start, and whether it is on at first. */
 const SWITCHES = [
   { title: "Area labels", starts: ["arclabel-area"], isOn: true },
+  { title: "Names along lines", starts: ["arclabel-line"], isOn: true },
   { title: "Boundary labels", starts: ["arclabel-boundary"], isOn: true },
   { title: "Callouts", starts: ["arclabel-callout", "arclabel-leader"], isOn: true },
   { title: "Label lines", starts: ["lines-"], isOn: false },
