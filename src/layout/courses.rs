@@ -11,6 +11,7 @@ use crate::geometry::{LineSet, Path, Point, polyline};
 use crate::options::Sizing;
 use crate::place::beside::{self, Candidate};
 use crate::place::{Fitting, Label, by_hand};
+use crate::schema::Construction;
 use crate::stitch::Reason;
 
 /// In pixels, between the middles of two labels of one name: at least, and for a new repeat.
@@ -27,7 +28,7 @@ const NEAR: f64 = 2.8;
 // Prices, on the scale of `beside`.
 /// For each pixel from where it is wanted: for a new label, and for one that readers have seen.
 const STRAYING: [f64; 2] = [0.001, 0.02];
-/// For another line through the name, and for another that is nearer than its own all along the name.
+/// For another line through the name, and for another that is as near as its own all along the name.
 const CROSSED: f64 = 0.8;
 const MISLEADING: f64 = 2.0;
 /// For a border, a lake or a layer to avoid.
@@ -66,7 +67,9 @@ impl<'a> Search<'a> {
     }
 
     /// Where readers saw it if that is still good, or else near the middle. One that fits only later in the zoom is smaller.
-    pub fn own_label(&self, board: &Board) -> Result<Label, Failure> {
+    ///
+    /// With it comes any label that others kept out.
+    pub fn own_label(&self, board: &Board) -> Result<(Label, Option<Label>), Failure> {
         let previous = self.scene.previous[self.id].as_ref().filter(|it| it.minzoom.is_some());
         let seen = previous.and_then(|previous| self.as_seen(previous.label.mid()));
         let middle = |path: &'a Path| Wish { path, along: path.length() / 2.0, range: RANGE, seen: None, apart: APART };
@@ -77,7 +80,7 @@ impl<'a> Search<'a> {
         for size in [self.size()].into_iter().chain((self.size() > least).then_some(least)).chain(later) {
             if let Some(found) = wishes.iter().find_map(|wish| self.cheapest(board, wish, size, f64::MAX, &mut blocked))
             {
-                return Ok(found);
+                return Ok((found, blocked));
             }
         }
         Err(blocked.map_or(self.scene.too_small(), |label| self.blocked_at(board, &label)))
@@ -86,7 +89,7 @@ impl<'a> Search<'a> {
     /// Why a name is not where `label` is.
     fn blocked_at(&self, board: &Board, label: &Label) -> Failure {
         let style = StyleClearance { scene: self.scene, id: self.id }.names_in_the_way(label);
-        let has_namesake = board.occupied.has_name_near(&self.area.attributes, label.mid(), APART);
+        let has_namesake = self.has_namesake(board, label.mid(), APART);
         let reason = if has_namesake { Reason::NamesakeNearby } else { Reason::NoRoom };
         Failure::from(reason).unless_blocked([board.names_in_the_way(self.id, label), style].concat())
     }
@@ -101,13 +104,22 @@ impl<'a> Search<'a> {
             path.samples(REPEAT_RANGE).map(move |along| Wish { path, along, range: REPEAT_RANGE, seen: None, apart })
         });
         let repeat = |wish: Wish| {
-            let is_gap = !board.occupied.has_name_near(&self.area.attributes, wish.path.at(wish.along), wish.apart);
+            let is_gap = !self.has_namesake(board, wish.path.at(wish.along), wish.apart);
             let highest = if wish.seen.is_some() { 2.0 } else { 1.0 } * HIGHEST_FOR_REPEAT;
             let label = is_gap.then(|| self.cheapest(board, &wish, self.size(), highest, &mut None))??;
             board.occupied.insert(self.id.index(), label.ribbon(), &self.area.attributes);
             Some(label)
         };
         seen.chain(new).filter_map(repeat).collect()
+    }
+
+    /// Whether its name is within `distance` of `p`, on a line or on the river's own water. A country of that name does not count.
+    fn has_namesake(&self, board: &Board, p: Point, distance: f64) -> bool {
+        let named = &self.area.attributes;
+        board.occupied.has_near(p, distance, &named.visibility, |other| {
+            let construction = || self.scene.plan.job(other.source).construction();
+            other.name == named.name && matches!(construction(), Construction::Lines | Construction::Channels)
+        })
     }
 
     fn as_seen(&self, mid: Point) -> Option<Wish<'a>> {
@@ -138,7 +150,7 @@ impl<'a> Search<'a> {
             } else if straddles(scene, &label) || !can_be_stored(scene, &label) {
                 continue;
             }
-            let is_free = !board.occupied.has_name_near(&self.area.attributes, label.mid(), wish.apart)
+            let is_free = !self.has_namesake(board, label.mid(), wish.apart)
                 && board.is_free(self.id, &label.ribbon().padded(beside::NEAREST / 4.0 * size))
                 && !scene.style_labels.strike(&label, scene.style_labels.request(Some(self.area)));
             let Some(price) =
@@ -193,19 +205,21 @@ impl<'a> Search<'a> {
 
     /// What the lines round `label` add to its price. `None` if it is far from its own or on it, or may be taken for another's.
     fn toll(&self, label: &Label) -> Option<f64> {
+        /// In ems, how much further off than its own another line may be and still mislead: on the same side, and on the other.
+        const RIVALS_WITHIN: [f64; 2] = [-0.2, 0.5];
         const SHARES: [f64; 7] = [0.0, 0.17, 0.33, 0.5, 0.67, 0.83, 1.0];
         let (scene, named, reach) = (self.scene, &self.area.attributes, NEAR * label.size);
         let text = Path::new(Label { length: label.length - label.size, ..label.clone() }.line())?;
         let places = SHARES.map(|share| text.at(share * text.length()));
-        let own: Vec<f64> =
-            places.iter().map(|&p| Some(self.course.nearest(p, reach, |_| true)?.distance)).collect::<Option<_>>()?;
+        let to_own = places.iter().map(|&p| Some(self.course.nearest(p, reach, |_| true)?.point - p));
+        let to_own: Vec<Point> = to_own.collect::<Option<_>>()?;
         let struck = STRUCK * f64::from(scene.obstacles.strike(self.area, label));
         if scene.rules(self.id).on_line {
             return Some(struck);
         }
         let (ribbon, mut is_crossed) = (label.ribbon(), false);
-        // Whether another line is clearly nearer at each place: one without a name, and one with another.
-        let mut is_nearer = [[false; SHARES.len()]; 2];
+        // Whether a reader may take another line for its own at each place: one without a name, and one with another.
+        let mut is_rival = [[false; SHARES.len()]; 2];
         let range = ribbon.bounds().padded(reach);
         let is_on_own = scene.map.stitched.courses.any_near(&range, |[line, _], points| {
             let mut edges = polyline::edges(points)
@@ -216,13 +230,15 @@ impl<'a> Search<'a> {
             for (a, b) in edges {
                 is_crossed |= ribbon.touches_edge(a, b);
                 for (i, &p) in places.iter().enumerate() {
-                    let distance = polyline::squared_distance_to_edge(p, a, b).sqrt();
-                    is_nearer[usize::from(!line.name.is_empty())][i] |= distance < own[i] - label.size / 5.0;
+                    let to_other = a.lerp(b, polyline::nearest_share(p, a, b)) - p;
+                    let is_opposite = to_other.dot(to_own[i]) < 0.0;
+                    let margin = label.size * RIVALS_WITHIN[usize::from(is_opposite)];
+                    is_rival[usize::from(!line.name.is_empty())][i] |= to_other.length() < to_own[i].length() + margin;
                 }
             }
             false
         });
-        let [nameless, other] = is_nearer.map(|all| all.iter().filter(|&&it| it).count() as f64 / all.len() as f64);
+        let [nameless, other] = is_rival.map(|all| all.iter().filter(|&&it| it).count() as f64 / all.len() as f64);
         (!is_on_own && other < 0.5)
             .then_some(struck + CROSSED * f64::from(is_crossed) + MISLEADING * (other + nameless / 2.0))
     }

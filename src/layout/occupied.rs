@@ -112,10 +112,16 @@ impl Occupied {
         !self.any(bounds, visibility, |entry, shift| ribbons.iter().any(|ribbon| entry.overlaps(shift, ribbon)))
     }
 
-    /// Whether a label of the same name has its middle within about `distance` of `p`.
-    pub fn has_name_near(&self, named: &Attributes, p: Point, distance: f64) -> bool {
-        self.any(Rect::new(p, p).padded(distance), &named.visibility, |entry, shift| {
-            entry.named.name == named.name && (entry.ribbon.bounds().centre() + shift).distance(p) < distance
+    /// Whether the label of something that `counts` has its middle within about `distance` of `p`.
+    pub fn has_near(
+        &self,
+        p: Point,
+        distance: f64,
+        visibility: &Visibility,
+        counts: impl Fn(&Attributes) -> bool,
+    ) -> bool {
+        self.any(Rect::new(p, p).padded(distance), visibility, |entry, shift| {
+            counts(&entry.named) && (entry.ribbon.bounds().centre() + shift).distance(p) < distance
         })
     }
 

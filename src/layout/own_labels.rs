@@ -203,7 +203,8 @@ impl Rounds<'_> {
         searches.sort_by_key(|&(id, _)| !scene.is_established(id));
         for (id, search) in searches.iter().filter(|(id, _)| !self.is_by_hand[*id]) {
             match self.eligibility(*id).and_then(|()| search.own_label(board)) {
-                Ok(label) if board.pin(*id, &label) => {
+                Ok((label, blocked)) if board.pin(*id, &label) => {
+                    self.wishes[*id] = blocked.map(Box::new);
                     let fit_kind =
                         if scene.rules(*id).on_line { FitKind::ByHand { overruns: false } } else { FitKind::Beside };
                     let next_size =

@@ -127,7 +127,7 @@ impl LayerReport {
     /// One for each source that gets labels, with nothing counted yet.
     pub(crate) fn planned(plan: &Plan) -> Vec<LayerReport> {
         let planned = |job: &Job| {
-            let names = job.source.name_layers.first();
+            let names = job.source.name_layers.iter().find(|names| names.is_evidence);
             // A kind's further selectors are details of its schema.
             let name_layers =
                 if job.kind.is_some() { names.map_or(&[][..], std::slice::from_ref) } else { &job.source.name_layers };

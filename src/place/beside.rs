@@ -41,7 +41,7 @@ pub fn candidates(stretch: &Path, text: &Measure, size: f64) -> Vec<Candidate> {
     let at_middle = |middle: f64| {
         let (first, last) = (index(middle - half), index(middle + half));
         let arc = circle_fit::circle(&smooth[first..=last], 1)?;
-        let most = MAX_BEND / (size * text.aspect());
+        let most = most_curvature(text, size);
         let arc = arc.slid(arc.locate(smooth[index(middle)]).x).upright();
         let arc = Arc { curvature: arc.curvature.clamp(-most, most), ..arc };
         let near = &points[first.saturating_sub(2 * SMOOTHING)..(last + 2 * SMOOTHING).min(points.len())];
@@ -49,6 +49,12 @@ pub fn candidates(stretch: &Path, text: &Measure, size: f64) -> Vec<Candidate> {
         Some([-1.0, 1.0].into_iter().filter_map(move |side| on_side(&arc, &located, side, text, size)))
     };
     middles.filter_map(at_middle).flatten().collect()
+}
+
+fn most_curvature(text: &Measure, size: f64) -> f64 {
+    /// In radians for each em. At more than some 10°, the letters of a short name fan out.
+    const TIGHTEST: f64 = 0.18;
+    (MAX_BEND / text.aspect()).min(TIGHTEST) / size
 }
 
 /// The ends stay where they are.
@@ -74,7 +80,8 @@ fn on_side(arc: &Arc, located: &[Point], side: f64, text: &Measure, size: f64) -
     });
     let (offset, length) = (side * (highest + NEAREST) * size, size * text.aspect());
     let arc = (NEAREST + worst <= FARTHEST && arc.curvature * offset < 0.5).then(|| arc.parallel(offset))?;
-    let arc = Arc { curvature: arc.curvature.clamp(-MAX_BEND / length, MAX_BEND / length), ..arc };
+    let most = most_curvature(text, size);
+    let arc = Arc { curvature: arc.curvature.clamp(-most, most), ..arc };
     let of_form = BENT * (arc.curvature * length).powi(2) + STEEP * (arc.tilt() / FRAC_PI_2).powi(2);
     let price = GAP[0] * mean + GAP[1] * worst + of_form + BELOW * side.max(0.0);
     Some(Candidate { label: Label { wording: text.wording, ..Label::on(arc, size, length) }, price })

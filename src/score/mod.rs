@@ -77,7 +77,10 @@ fn options_of(archive: &Archive) -> Result<Options> {
     }
     // The release that wrote the labels may have chosen another name field than this one would.
     let is_chosen = options.names_from.is_empty() && options.area.iter().all(|spec| !spec.contains('='));
-    for layer in layers.into_iter().filter(|layer| is_chosen && layer.kind.is_none() && layer.fields.len() == 1) {
+    for layer in layers
+        .into_iter()
+        .filter(|layer| is_chosen && layer.kind.is_none() && !layer.along_lines && layer.fields.len() == 1)
+    {
         options.layers.entry(layer.layer).or_default().field = layer.fields;
     }
     Ok(options)

@@ -15,6 +15,9 @@ pub struct NameFeatures {
     pub geometries: Vec<Kind>,
     /// Each has one of these at least.
     pub fields: Vec<String>,
+    /// The tiles seem to have none. Any are taken over, but a layer that would draw them says nothing of our labels.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_unseen: bool,
 }
 
 /// A layer that draws the names of some areas.
@@ -105,7 +108,7 @@ fn guarded(test: &Value, known: &impl Fn(&str) -> bool) -> Option<Value> {
 impl<'a> NamingLayer<'a> {
     /// Those of `layers` that draw any of `names`. Where several draw one name, the first counts.
     pub fn all(layers: &'a [TextLayer], names: &[NameFeatures], known: impl Fn(&str) -> bool) -> Vec<NamingLayer<'a>> {
-        let mut found: Vec<NamingLayer> = Vec::new();
+        let (names, mut found) = (Vec::from_iter(names.iter().filter(|it| !it.is_unseen)), Vec::<NamingLayer>::new());
         for layer in layers {
             let each: Vec<Value> = names.iter().map(|names| names.filter_in(layer, &known)).collect();
             let is_alike = each.iter().all(|own| *own == each[0]);
@@ -113,7 +116,7 @@ impl<'a> NamingLayer<'a> {
                 let selector = filter::loosened(&filter::of_selector(&names.selector), &|test| guarded(test, &known));
                 if is_alike { own } else { filter::all([selector, own]) }
             };
-            let filter = filter::any(names.iter().zip(each).map(among));
+            let filter = filter::any(names.iter().copied().zip(each).map(among));
             let (from, until) = layer.zooms();
             let covers_it = |earlier: &NamingLayer| {
                 let (earlier_from, earlier_until) = earlier.layer.zooms();
@@ -138,7 +141,8 @@ mod tests {
         let layers = TextLayer::all(&json!({"layers": filters.iter().map(layer).collect::<Vec<_>>()}), &["s"], |_| ());
         let classes = [("class".into(), vec!["ocean".into(), "sea".into()]), ("level".into(), vec!["2".into()])];
         let selector = Selector { filter: classes.into(), ..Selector::all_of("water") };
-        let names = [NameFeatures { selector, geometries: geometries.into(), fields: vec!["name".into()] }];
+        let names =
+            [NameFeatures { selector, geometries: geometries.into(), fields: vec!["name".into()], is_unseen: false }];
         NamingLayer::all(&layers, &names, |_| known)
             .into_iter()
             .map(|found| (found.layer.index, found.filter))

@@ -4,6 +4,7 @@ use super::catalog::LayerInfo;
 use super::{Catalog, Job, NameLayer, Role, SourceId};
 use crate::options::{LayerSpec, Options, Request};
 use crate::schema::{AreaKind, Construction, KindSelectors, Profile, Selector};
+use crate::tile::{Kind, Row};
 
 pub struct Basemap {
     pub schema: String,
@@ -119,21 +120,7 @@ impl KindPlanner<'_> {
                 Some(lakes) => Role::SameAs(lakes.source.id),
                 None => Role::Areas { fields: self.fields(kind, &polygons.layer, &polygons.layer), nameless_too: true },
             };
-            let repeating = |names: &Selector| NameLayer {
-                selector: names.clone(),
-                fields: self.fields(kind, &polygons.layer, &names.layer),
-                lines_too: true,
-                is_evidence: false,
-            };
-            let also = Vec::from_iter(
-                self.basemap
-                    .profile
-                    .selectors(kind)
-                    .iter()
-                    .flat_map(|it| &it.also_named)
-                    .map(repeating)
-                    .filter(|names| !names.fields.is_empty()),
-            );
+            let also = self.also_named(kind, &polygons.layer);
             let job = self.add(kind, polygons, role, &selectors.names.iter().collect::<Vec<_>>());
             job.source.name_layers.extend(also.into_iter().filter(|_| job.rules.area_labels));
         }
@@ -155,9 +142,27 @@ impl KindPlanner<'_> {
         for lines in self.basemap.profile.selectors(kind).iter().flat_map(|selectors| &selectors.names) {
             let fields = self.fields(kind, &lines.layer, &lines.layer);
             if !fields.is_empty() && !self.request.line.iter().any(|spec| spec.layer == lines.layer) {
-                self.add(kind, lines.clone(), Role::Lines { fields }, &[]).rules.area_labels = true;
+                let also = self.also_named(kind, &lines.layer);
+                let job = self.add(kind, lines.clone(), Role::Lines { fields }, &[]);
+                (job.rules.area_labels, job.source.name_layers) = (true, also);
             }
         }
+    }
+
+    /// The features that repeat the names of those in `layer`.
+    fn also_named(&self, kind: AreaKind, layer: &str) -> Vec<NameLayer> {
+        let repeating = |names: &Selector| {
+            let passes = |row: &&Row| {
+                let has_one = |(field, values): (&String, &Vec<String>)| {
+                    row.get(field).is_some_and(|own| values.iter().any(|text| own.reads_as(text)))
+                };
+                names.filter.iter().all(has_one)
+            };
+            let is_unseen = !self.catalog.layers.get(&names.layer)?.rows(&[Kind::Point, Kind::Line]).iter().any(passes);
+            let fields = Some(self.fields(kind, layer, &names.layer)).filter(|fields| !fields.is_empty())?;
+            Some(NameLayer { selector: names.clone(), fields, lines_too: true, is_evidence: false, is_unseen })
+        };
+        self.basemap.profile.selectors(kind).iter().flat_map(|it| &it.also_named).filter_map(repeating).collect()
     }
 
     fn add(&mut self, kind: AreaKind, selector: Selector, role: Role, names: &[&Selector]) -> &mut Job {
@@ -172,6 +177,7 @@ impl KindPlanner<'_> {
                 || (rules.is_lake() && names.layer != *layer)
                 || (rules.construction == Construction::OpenWater && names.since_format_3),
             is_evidence: true,
+            is_unseen: false,
         };
         job.source.name_layers = names.iter().map(name_layer).filter(|names| !names.fields.is_empty()).collect();
         let has_own_names = matches!(&job.source.role, Role::Areas { fields, .. } if !fields.is_empty());

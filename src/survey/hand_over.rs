@@ -29,7 +29,12 @@ impl HandOver {
                 (_, true) => vec![Kind::Point, Kind::Line],
                 (_, false) => vec![Kind::Point],
             };
-            NameFeatures { selector: names.selector.clone(), geometries, fields: names.fields.clone() }
+            NameFeatures {
+                selector: names.selector.clone(),
+                geometries,
+                fields: names.fields.clone(),
+                is_unseen: names.is_unseen,
+            }
         });
         let own = match &job.source.role {
             // The styles of basemaps hardly ever label polygons, and there are a great many.
@@ -38,12 +43,14 @@ impl HandOver {
                     selector: job.source.selector.clone(),
                     geometries: vec![Kind::Polygon],
                     fields: fields.clone(),
+                    is_unseen: false,
                 })
             }
             Role::Lines { fields } => Some(NameFeatures {
                 selector: job.source.selector.clone(),
                 geometries: vec![Kind::Line],
                 fields: fields.clone(),
+                is_unseen: false,
             }),
             _ => None,
         };

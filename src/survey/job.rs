@@ -198,7 +198,7 @@ impl Job {
 
     /// Those that give its names: tried in turn, or a line's left and right.
     pub fn name_fields(&self) -> &[String] {
-        match (&self.source.role, self.source.name_layers.first()) {
+        match (&self.source.role, self.source.name_layers.iter().find(|names| names.is_evidence)) {
             (_, Some(names)) => &names.fields,
             (Role::Areas { fields, .. } | Role::Lines { fields }, _) => fields,
             (Role::Borders { sides }, _) => sides,

@@ -78,7 +78,11 @@ impl<'a> Planner<'a> {
         // A field in the config file asks for a layer that no kind reads.
         let is_unread = |name: &&str| self.is_for_kinds(|it| it.owns(name) && !it.takes_callouts(name));
         let configured = self.request.options.layers.iter().filter(|(_, settings)| !settings.field.is_empty());
-        named.chain(configured.map(|(name, _)| name.as_str()).filter(is_unread)).collect()
+        let is_of_lines = |name: &&str| {
+            let lacks_polygons = self.layer(name).is_ok_and(|info| !info.kinds.contains_key(&Kind::Polygon));
+            lacks_polygons && self.request.line.iter().any(|spec| spec.layer == *name)
+        };
+        named.chain(configured.map(|(name, _)| name.as_str()).filter(is_unread)).filter(|it| !is_of_lines(it)).collect()
     }
 
     /// The layers of `specs` with their fields, or if there are none, the `usual` ones.
@@ -187,7 +191,13 @@ impl<'a> Planner<'a> {
             return Err(self.error(format!("layer {points} has no name field"), cure));
         }
         // The lines in a polygon layer are its rivers, not the centre lines of its lakes.
-        Ok(NameLayer { selector: Selector::all_of(points), fields, lines_too: points != layer, is_evidence: true })
+        Ok(NameLayer {
+            selector: Selector::all_of(points),
+            fields,
+            lines_too: points != layer,
+            is_evidence: true,
+            is_unseen: false,
+        })
     }
 
     fn job(&mut self, layer: &str, role: Role, names_from: Vec<NameLayer>) -> Result<&mut Job> {

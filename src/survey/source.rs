@@ -56,6 +56,8 @@ pub struct NameLayer {
     pub lines_too: bool,
     /// If not, its features only repeat names that others give.
     pub is_evidence: bool,
+    /// Its features repeat names in some producers' tiles, and the sample of these tiles has none.
+    pub is_unseen: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

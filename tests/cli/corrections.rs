@@ -90,7 +90,7 @@ fn a_name_spans_its_baseline_whichever_way_that_bends_or_runs() {
         let (line, letters) = (tiles.only("Corvel", 3).line, tiles.letters("Corvel", 3));
         assert!(rough.iter().all(|&at| Euclidean.distance(&Point::from(at), &line) < 20.0), "{line:?}");
         assert!(letters.len() == 6 && letters.iter().all(|it| Euclidean.distance(&it.mid(), &line) < 1.0));
-        assert!(letters.iter().any(|it| it.name() == "C" && it.mid().x() < 1260.0));
+        assert!(letters.iter().any(|it| it.tags["name"] == "C" && it.mid().x() < 1260.0));
     }
 }
 

@@ -15,6 +15,7 @@ mod groups;
 mod large;
 mod lettering;
 mod library;
+mod lines;
 mod manual;
 mod names;
 mod overzoom;

@@ -74,6 +74,7 @@ fn every_key_of_the_run_is_named_where_it_cannot_act() {
         ("area = 'farms=title,name'", ""),
         ("area = 'boundary'", ""),
         ("boundary = 'water'", ""),
+        ("line = 'boundary=title,admin_level'", ""),
         ("callouts = 'town'", ""),
         ("callouts = 'farms'", ""),
         ("names-from = 'sheds=poi'", ""),
@@ -108,7 +109,8 @@ fn every_key_of_pairs_and_conformity_is_named_where_it_cannot_act() {
     assert_each_is_named("[conform]", "--conform-", &rows, "");
 }
 
-const OF_LAYER_OR_KIND: [(&str, &str); 11] = [
+const OF_LAYER_OR_KIND: [(&str, &str); 12] = [
+    ("on-line = true", ""),
     ("rank = 'name'", ""),
     ("class = [{ filter.name = 'Atlantis' }]", ""),
     ("field = ['title', 'name']", ""),
