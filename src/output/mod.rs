@@ -2,6 +2,7 @@
 
 mod feature;
 mod metadata;
+mod missing_glyphs;
 mod reasons;
 mod record;
 mod report;
@@ -12,6 +13,7 @@ mod tiles;
 
 pub use feature::{ANGLE, BESIDE, CLASS, DATA_NAME, FIELDS, HAS_LETTERS, SPARE_TEXT, TEXT};
 pub use metadata::metadata;
+pub use missing_glyphs::MissingGlyphs;
 pub use reasons::{Entry, ReasonLog};
 pub use record::{LayerRecord, Record, TypefaceRecord};
 pub use report::{LayerReport, Report, UnnamedArea, UnusedCorrection};

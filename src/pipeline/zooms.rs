@@ -7,7 +7,7 @@ use crate::archive::{Appendix, Changes, Output, TileLabels};
 use crate::areas::{COLUMN_TILES, MapReader};
 use crate::error::Result;
 use crate::layout::{EdgeLabels, History, Layout, Windows};
-use crate::output::{PendingTiles, ReasonLog, Report, Tally, Written};
+use crate::output::{MissingGlyphs, PendingTiles, ReasonLog, Report, Tally, Written};
 use crate::progress::{Progress, Task};
 use crate::tile::MAX_ZOOM;
 
@@ -23,6 +23,7 @@ pub fn label(
     let mut writer = Writer { output, progress, queued: Vec::new(), changes: Changes::default(), time: Duration::ZERO };
     let (mut written, mut tally, mut reasons) = (Written::default(), Tally::default(), ReasonLog::new(reader));
     let (mut labels_above, mut lines_above) = (History::new(0, &reader.folder), None);
+    let mut missing_glyphs = MissingGlyphs::default();
 
     for (i, &(z, task)) in zooms.iter().enumerate() {
         let [sweeping, task] = task.split([1.0, 4.0]);
@@ -39,6 +40,7 @@ pub fn label(
             let layout = report
                 .timed("place", || writer.beside(|| Layout::new(plan, Some(archive), map, &labels_above, west)))?;
             tally.observe(&layout, report);
+            missing_glyphs.observe(&layout);
             let remember = || history.add(&layout).and_then(|()| reasons.observe(&layout));
             let (remembered, ()) = rayon::join(remember, || tiles.add_strip(&layout));
             remembered.and(placing.done())?;
@@ -65,6 +67,7 @@ pub fn label(
     }
     writer.beside(|| Ok(()))?;
     tally.finish(reader, report);
+    report.warnings.extend(missing_glyphs.warnings());
     report.add_corrections(reader)?;
     report.timings.insert("write".into(), writer.time.as_secs_f64());
     Ok((written, writer.changes, reasons.finish()?))

@@ -126,6 +126,15 @@ impl FontStack {
         known.map_or_else(|| script::safe_advance(c), |pixels| margin * f64::from(pixels) / f64::from(EM_PIXELS))
     }
 
+    /// A letter of `text` that its stored range lacks. MapLibre then leaves the letter out, with no fallback.
+    pub fn missing_letter(&self, text: &str) -> Option<char> {
+        let folder = self.range_folder.as_ref().filter(|_| !self.range_advances.is_empty())?;
+        let is_missing =
+            |&c: &char| c.is_alphabetic() && !self.range_advances.contains_key(&c.into()) && !script::is_square(c);
+        let letter = arabic::joined(text).iter().copied().find(is_missing)?;
+        folder.join(glyph_range::file_name(u32::from(letter) / 256 * 256)).exists().then_some(letter)
+    }
+
     /// The encoded range of 256 characters from `start`, or `None` if the stack has no font for them.
     pub fn glyph_range(&self, start: u32) -> Option<Vec<u8>> {
         let stored = self
@@ -193,6 +202,18 @@ mod tests {
         assert_eq!((from_ranges.name(), from_ranges.glyph_range(0)), ("House Bold", bold.glyph_range(0)));
         assert!("m é".chars().all(|c| from_ranges.advance(c) == bold.advance(c)));
         assert_eq!(from_ranges.advance('Ж'), FontStack::default().advance('Ж'));
+    }
+
+    #[test]
+    fn a_letter_is_missing_only_from_a_range_that_is_stored() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("0-255.pbf"), FontStack::default().glyph_range(0).unwrap()).unwrap();
+        std::fs::write(folder.path().join("1280-1535.pbf"), []).unwrap();
+        let fonts = FontStack::load(&[], Some(folder.path())).unwrap();
+        assert_eq!(
+            ["Aras Արաքս", "Aras", "Аракс", "黄河"].map(|name| fonts.missing_letter(name)),
+            [Some('Ա'), None, None, None]
+        );
     }
 
     #[test]

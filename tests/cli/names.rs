@@ -91,6 +91,20 @@ fn a_wider_font_gives_a_smaller_label() {
     scratch.run("label in.mbtiles -o x.mbtiles --glyphs .").fails(1, &["no glyph ranges"]);
 }
 
+#[test]
+fn a_letter_that_the_glyphs_lack_is_reported() {
+    /// A glyph range that holds only the letter A.
+    const RANGE: [u8; 8] = [0x0a, 6, 0x1a, 4, 0x08, b'A', 0x38, 14];
+    let warning = |name: &str| {
+        let scratch = Scratch::with(&World::new(0..=0, [Feature::area(name, rect(50.0, 50.0, 120.0, 30.0))]));
+        std::fs::create_dir(scratch.path("House")).unwrap();
+        scratch.write("House/0-255.pbf", RANGE);
+        scratch.run("label in.mbtiles -o out.mbtiles --glyphs House").ok().stderr
+    };
+    assert_eq!(warning("AA"), "");
+    assert!(warning("AB").contains("font House lack letters, such as B in AB"));
+}
+
 fn waters(polygons: &str, points: &str) -> World {
     let name = |name: &str, x: f64, y: f64| Feature {
         min_zoom: 2,
