@@ -51,17 +51,15 @@ fn pairs(criterion: &mut Criterion) {
 fn callouts(criterion: &mut Criterion) {
     const SITES: usize = 482;
     let areas = europe().map(ZOOM, None).unwrap().areas;
-    let outline = areas
-        .iter()
-        .find(|(name, polygon)| name == "Sweden" && polygon.exterior().0.len() > SITES)
-        .unwrap()
-        .1
-        .exterior();
+    let parts = areas.iter().filter(|(name, _)| name == "Sweden").map(|(_, polygon)| polygon.exterior());
+    let outline = parts.max_by_key(|ring| ring.0.len()).unwrap();
     let simplified =
         (1..).map(|step| outline.simplify(f64::from(step) * 0.01)).find(|ring| ring.0.len() <= SITES + 1).unwrap();
     let mut ring: Vec<[f64; 2]> = simplified.0[1..].iter().map(|c| [c.x, c.y]).collect();
-    for i in 0..SITES - ring.len() {
-        ring.insert(2 * i + 1, [0, 1].map(|axis| (ring[2 * i][axis] + ring[2 * i + 1][axis]) / 2.0));
+    while ring.len() < SITES {
+        let length = |i: usize| (ring[i][0] - ring[i - 1][0]).hypot(ring[i][1] - ring[i - 1][1]);
+        let longest = (1..ring.len()).max_by(|&a, &b| length(a).total_cmp(&length(b))).unwrap();
+        ring.insert(longest, [0, 1].map(|axis| (ring[longest - 1][axis] + ring[longest][axis]) / 2.0));
     }
     criterion.bench_function("callouts 482 sites", |bencher| {
         bencher.iter(|| four_sided_callouts(black_box(&ring)).unwrap())
