@@ -188,6 +188,11 @@ impl Area {
         self.styled.as_ref().map_or(self.attributes.text(), |styled| &styled.text)
     }
 
+    /// Each character of its drawn name, with its advance in ems.
+    pub fn advances(&self, plan: &Plan) -> Vec<(char, f64)> {
+        self.typeface(plan).advances(self.drawn_name())
+    }
+
     pub fn typeface<'a>(&'a self, plan: &'a Plan) -> &'a Typeface {
         self.styled.as_ref().map_or(&plan.lettering(&self.attributes).typeface, |styled| &styled.typeface)
     }

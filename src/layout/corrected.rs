@@ -34,7 +34,7 @@ pub fn label(scene: &Scene, id: AreaId, side: f64) -> Option<(Label, bool)> {
     let (area, texts) = (&scene.areas[id], Some(scene.full_names(id)).filter(|texts| !texts.is_empty())?);
     let (correction, min_size) = (area.attributes.correction()?, area.sizing.min_size);
     let has_letters = scene.may_have_letters() && scene.may_show(id, 0.0);
-    let advances = if has_letters { area.typeface(scene.plan).advances(area.drawn_name()) } else { Vec::new() };
+    let advances = if has_letters { area.advances(scene.plan) } else { Vec::new() };
     let request = by_hand::Request {
         fitting: fitting(area),
         texts: &texts,

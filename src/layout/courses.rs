@@ -180,8 +180,7 @@ impl<'a> Search<'a> {
         let (area, plain) = (self.area, size * self.area.text.aspect());
         let is_readable = size >= area.sizing.min_size && self.scene.may_show(self.id, 0.0);
         let has_letters = self.scene.may_have_letters() && is_readable;
-        let advances =
-            if has_letters { area.typeface(self.scene.plan).advances(area.drawn_name()) } else { Vec::new() };
+        let advances = if has_letters { area.advances(self.scene.plan) } else { Vec::new() };
         let sizing = &Sizing { max_size: size, ..area.sizing.clone() };
         let fitting = Fitting { sizing, ..fitting(area) };
         let request = by_hand::Request { fitting, texts: &[area.text], advances: &advances, size };

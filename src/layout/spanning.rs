@@ -12,7 +12,6 @@ use crate::place::Label;
 use crate::place::span::{self, Found, Leeway, Obstacle, Request, Toll};
 use crate::schema::Surface;
 use crate::text::Spread;
-use crate::tile::TileId;
 
 // Prices, on the scale of `span`.
 /// Above this, a label that is fitted into the room does better. Among a style's labels, that seldom finds any.
@@ -63,7 +62,7 @@ fn search(scene: &Scene, board: &Board, id: AreaId, group: Option<&Group>) -> Op
     let land = group.map_or_else(|| vec![PlacedShape::of(&area.shape)], |group| group.placed_shapes(scene.areas));
     let texts = Some(scene.full_names(id)).filter(|texts| !texts.is_empty())?;
     let has_letters = scene.may_have_letters() && texts[0].spread == Spread::ByLetter;
-    let advances = if has_letters { area.typeface(scene.plan).advances(area.drawn_name()) } else { Vec::new() };
+    let advances = if has_letters { area.advances(scene.plan) } else { Vec::new() };
     let threads = area.styled.is_some();
     let request = Request {
         form: if group.is_some() { Form::of(&land) } else { area.shape.form() }?,
@@ -135,7 +134,6 @@ fn our_labels(scene: &Scene, board: &Board, id: AreaId, range: Rect) -> Option<V
 
 /// A word must not lose a letter in a tile that is passed on untouched.
 pub fn can_be_stored(scene: &Scene, label: &Label) -> bool {
-    let corrupt = &scene.map.stitched.observed.corrupt;
     let mut places = label.letters().map(|(at, _)| at.mid).chain([label.mid()]);
-    places.all(|p| TileId::holding(p, scene.zoom).is_some_and(|(tile, _)| !corrupt.contains(tile)))
+    places.all(|p| scene.map.stitched.can_store_at(p))
 }

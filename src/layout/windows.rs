@@ -145,10 +145,7 @@ impl Window<'_> {
 
     /// `ribbons` are the room that `labels` need.
     pub fn is_free(&self, labels: &[Label], ribbons: &[Ribbon], visibility: &Visibility) -> bool {
-        let (z, corrupt) = (self.layout.map.z, &self.layout.map.stitched.observed.corrupt);
-        let can_be_stored =
-            |label: &Label| TileId::holding(label.mid(), z).is_some_and(|(tile, _)| !corrupt.contains(tile));
-        labels.iter().all(can_be_stored)
+        labels.iter().all(|label| self.layout.map.stitched.can_store_at(label.mid()))
             && self.occupied.is_free(ribbons, visibility)
             && self.layout.occupied.is_free(ribbons, visibility)
     }

@@ -16,7 +16,7 @@ use crate::layout::{Failure, Layout};
 use crate::schema::{AreaKind, Construction};
 use crate::stitch::Reason;
 use crate::survey::{Attributes, Evidence, Job};
-use crate::tile::{TileId, world};
+use crate::tile::world;
 
 /// In bytes of JSON, of one part of the appendix.
 const PART: usize = 1 << 19;
@@ -130,8 +130,7 @@ impl<'a> ReasonLog<'a> {
                 Err(Failure { reason: Reason::InGroup, .. }) => continue,
                 Err(failure) => self.entry(area, map.z, None, Some(failure)),
                 Ok(placed) => {
-                    let tile = TileId::holding(placed.label.mid(), map.z);
-                    let is_written = tile.is_some_and(|(tile, _)| !map.stitched.observed.corrupt.contains(tile));
+                    let is_written = map.stitched.can_store_at(placed.label.mid());
                     let (due, lost) =
                         (Some(placed.minzoom).filter(|&due| due > map.z.into()), Reason::CorruptTile.into());
                     let failure = if is_written { due.and(placed.delay.as_deref()) } else { Some(&lost) };
@@ -163,7 +162,7 @@ impl<'a> ReasonLog<'a> {
 
     fn add_area(&mut self, area: &Area, entry: Entry) -> Result<()> {
         let job = self.reader.plan.job(area.attributes.source);
-        if matches!(job.construction(), Construction::Faces | Construction::OpenWater) {
+        if job.rules.of_kind.is_region() {
             self.outlined.insert(area.key);
         }
         if job.has_labels() { self.add(&entry) } else { Ok(()) }

@@ -14,9 +14,10 @@ use super::precision::Precision;
 use super::seams::Seam;
 use super::stitcher::Stitcher;
 use crate::error::Result;
+use crate::geometry::Point;
 use crate::parallel;
 use crate::progress::Task;
-use crate::tile::{TileRange, column_batches, world};
+use crate::tile::{TileId, TileRange, column_batches, world};
 
 /// Enough to keep the threads busy, and few enough to hold their pieces.
 const BLOCKS_PER_BATCH: usize = 48;
@@ -44,6 +45,11 @@ impl Stitched {
     pub fn empty(z: u8, folder: &Path) -> Stitched {
         let [borders, obstacles, courses] = [(); 3].map(|()| LineStore::new(z, folder));
         Stitched { z, borders, obstacles, courses, blocks: Vec::new(), observed: Observed::default() }
+    }
+
+    /// Whether a tile that can take labels holds `p`. A corrupt one is passed on untouched.
+    pub fn can_store_at(&self, p: Point) -> bool {
+        TileId::holding(p, self.z).is_some_and(|(tile, _)| !self.observed.corrupt.contains(tile))
     }
 
     /// For each strip: lets go of the lines that the one before did not use.
